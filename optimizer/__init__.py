@@ -1,0 +1,1 @@
+"""Designs filterless optical networks. Plain Python: start at `optimizer.solve.solve`."""

@@ -1,0 +1,30 @@
+"""A design: subnetworks and lightpaths. `optimizer.verify` says whether one is valid."""
+
+from dataclasses import dataclass
+
+from optimizer.network import Fibre
+
+
+@dataclass(frozen=True, slots=True)
+class Subnetwork:
+    """Fibres joined by passive splitters and combiners: the paper's FSN."""
+
+    id: int
+    fibres: tuple[Fibre, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Lightpath:
+    """One request with its subnetwork's id, its wavelength (from 1) and its route's nodes."""
+
+    source: str
+    target: str
+    subnetwork: int
+    wavelength: int
+    route: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Design:
+    subnetworks: tuple[Subnetwork, ...]
+    lightpaths: tuple[Lightpath, ...] = ()

@@ -1,0 +1,55 @@
+"""What a design must serve, and within which limits."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from optimizer.demands import Demand
+from optimizer.errors import InputError
+from optimizer.network import Network
+
+REACH_SLACK_KM = 1e-6
+"""A route exactly as long as the reach fits, whatever the rounding of its sum."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A network, its demands and the limits, checked on creation. None means no limit."""
+
+    network: Network
+    demands: tuple[Demand, ...]
+    trees: int | None = None
+    reach_km: float | None = None
+
+    def __post_init__(self) -> None:
+        if problems := [*self._limit_problems(), *self._demand_problems()]:
+            raise InputError(problems)
+
+    def _limit_problems(self) -> Iterator[str]:
+        if self.trees is not None and self.trees < 1:
+            yield f"the limit on trees is {self.trees}; it must be at least 1"
+        if self.reach_km is None:
+            return
+        if not (math.isfinite(self.reach_km) and self.reach_km > 0):
+            yield f"the reach is {self.reach_km} km; it must be a positive number"
+        if unknown := [link.id for link in self.network.links if link.km is None]:
+            more = f" and {len(unknown) - 5} more" if len(unknown) > 5 else ""
+            yield (
+                f"a reach needs the length of every link, and none is known for "
+                f"{', '.join(unknown[:5])}{more}: give the lengths or leave the reach out"
+            )
+
+    def _demand_problems(self) -> Iterator[str]:
+        names = set(self.network.names)
+        seen = set()
+        for demand in self.demands:
+            pair = demand.source, demand.target
+            place = f"demand {demand.source!r}→{demand.target!r}"
+            yield from (f"{place} names the unknown node {n!r}" for n in pair if n not in names)
+            if demand.source == demand.target:
+                yield f"{place} runs from a node to itself"
+            if demand.count < 1:
+                yield f"{place} has {demand.count} requests; it needs at least 1"
+            if pair in seen:
+                yield f"{place} is listed twice; add up its counts"
+            seen.add(pair)
