@@ -1,0 +1,45 @@
+"""Everything that a member can do. The pages and the API both call these, so no rule stands twice.
+
+Bad input raises Django's `ValidationError`, keyed by field; another member's item raises
+`PermissionDenied`.
+"""
+
+from planner.actions.demand_sets import (
+    add_listed_demands,
+    add_random_demands,
+    add_uniform_demands,
+    import_demands,
+    preview_demands,
+)
+from planner.actions.items import Dependants, InUseError, delete, dependants, rename
+from planner.actions.runs import cancel_run, check_run, start_run
+from planner.actions.topologies import (
+    import_from_catalogue,
+    import_json,
+    import_topology,
+    offer_examples,
+    preview_topology,
+)
+from planner.actions.uploads import receive
+
+__all__ = [
+    "Dependants",
+    "InUseError",
+    "add_listed_demands",
+    "add_random_demands",
+    "add_uniform_demands",
+    "cancel_run",
+    "check_run",
+    "delete",
+    "dependants",
+    "import_demands",
+    "import_from_catalogue",
+    "import_json",
+    "import_topology",
+    "offer_examples",
+    "preview_demands",
+    "preview_topology",
+    "receive",
+    "rename",
+    "start_run",
+]

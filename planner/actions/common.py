@@ -1,0 +1,66 @@
+"""What every action needs: how to refuse, and how to store an item."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TypeVar
+
+from django.contrib.auth.models import User
+from django.core.exceptions import NON_FIELD_ERRORS, PermissionDenied, ValidationError
+from django.db import transaction
+from django.db.models import ForeignKey
+
+from optimizer.errors import InputError
+from planner.models import Item
+from planner.models.base import NAME_LENGTH
+
+AnItem = TypeVar("AnItem", bound=Item)
+
+
+def refusal(field: str, *messages: str, code: str = "invalid") -> ValidationError:
+    return ValidationError({field: [ValidationError(text, code=code) for text in messages]})
+
+
+@contextmanager
+def blaming(field: str = NON_FIELD_ERRORS) -> Iterator[None]:
+    """Turns the optimizer's objections into errors of a field."""
+    try:
+        yield
+    except InputError as error:
+        raise refusal(field, *error.problems) from error
+
+
+def require_at_most(limit: int, count: int, things: str, field: str) -> None:
+    if count > limit:
+        message = f"That is {count:,} {things}; this service takes at most {limit:,}."
+        raise refusal(field, message, code="too_large")
+
+
+def require_control(user: User, item: Item) -> None:
+    if not item.may_be_changed_by(user):
+        owner = f"{item.owner}, who owns it, or " if item.owner else ""
+        raise PermissionDenied(
+            f"Only {owner}an administrator may change the {item._meta.verbose_name} “{item}”."
+        )
+
+
+def name_or(name: str, default: str) -> str:
+    return name.strip() or default[:NAME_LENGTH]
+
+
+def validate(item: Item, *fields: str) -> None:
+    item.clean_fields(exclude=[f.name for f in item._meta.fields if f.name not in fields])
+
+
+def store(item: AnItem) -> AnItem:
+    """Saves a new item, holding what it refers to so that no one deletes that meanwhile."""
+    validate(item, "name", "notes")
+    with transaction.atomic():
+        for field in item._meta.fields:
+            if not isinstance(field, ForeignKey) or field.name == "owner":
+                continue
+            pk = getattr(item, field.attname)
+            parents = field.related_model._default_manager.select_for_update()
+            if pk is not None and not parents.filter(pk=pk).values_list("pk"):
+                raise refusal(field.name, "It has been deleted.", code="does_not_exist")
+        item.save()
+    return item

@@ -1,0 +1,99 @@
+"""Filters, search and ordering, shared by the list pages and the API."""
+
+from collections.abc import Sequence
+from functools import reduce
+from operator import or_
+from typing import Any
+
+import django_filters as filters
+from django import forms
+from django.db.models import F, Q, QuerySet
+
+from planner import limits
+from planner.models import DemandSet, Run, Topology
+
+
+class IntegerFilter(filters.NumberFilter):
+    field_class = forms.IntegerField
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, min_value=0, max_value=limits.LARGEST_INTEGER, **options)
+
+
+class StableOrdering(filters.OrderingFilter):
+    """Empty values come last on every database, and ties fall to the newest so that pages hold."""
+
+    def __init__(self, *own: str, **renamed: str) -> None:
+        names = {name: name for name in ("id", "name", "created_at", *own)}
+        renamed = {"owner": "owner__username", **renamed}
+        super().__init__(fields=names | {column: name for name, column in renamed.items()})
+
+    def filter(self, qs: QuerySet, value: Sequence[str] | None) -> QuerySet:
+        order = []
+        for name in filter(None, value or ()):
+            column = F(self.param_map[name.removeprefix("-")])
+            order.append((column.desc if name.startswith("-") else column.asc)(nulls_last=True))
+        return qs.order_by(*order, "-id") if order else qs
+
+
+class ItemFilter(filters.FilterSet):
+    searched: tuple[str, ...] = ("name", "notes")
+
+    q = filters.CharFilter(
+        method="search", label="Search", max_length=200, help_text="Words in names and notes."
+    )
+    owner = filters.CharFilter("owner__username", label="Owner", help_text="A user name.")
+
+    def search(self, items: QuerySet, _name: str, text: str) -> QuerySet:
+        for word in text.split():
+            matches = (Q(**{f"{field}__icontains": word}) for field in self.searched)
+            items = items.filter(reduce(or_, matches))
+        return items
+
+
+class TopologyFilter(ItemFilter):
+    source = filters.ChoiceFilter(choices=Topology.Source.choices)
+    ordering = StableOrdering("node_count", "link_count")
+
+    class Meta:
+        model = Topology
+        fields: list[str] = []
+
+
+class DemandSetFilter(ItemFilter):
+    searched = ("name", "notes", "topology__name")
+
+    topology = IntegerFilter("topology_id", label="Topology")
+    kind = filters.ChoiceFilter(choices=DemandSet.Kind.choices)
+    ordering = StableOrdering("kind", "request_count", topology="topology__name")
+
+    class Meta:
+        model = DemandSet
+        fields: list[str] = []
+
+
+class RunFilter(ItemFilter):
+    searched = ("name", "notes", "demand_set__name", "demand_set__topology__name")
+
+    topology = IntegerFilter("demand_set__topology_id", label="Topology")
+    demand_set = IntegerFilter("demand_set_id", label="Demand set")
+    state = filters.MultipleChoiceFilter(choices=Run.State.choices, distinct=False)
+    status = filters.ChoiceFilter(choices=Run.ResultStatus.choices)
+    method = filters.ChoiceFilter(choices=Run.SolveMethod.choices)
+    trees = IntegerFilter()
+    best = filters.BooleanFilter(
+        method="best_only", label="Best of its scenario", help_text="Only each scenario's best run."
+    )
+    ordering = StableOrdering(
+        *("state", "status", "trees", "reach_km", "method", "time_limit_s", "seed", "elapsed_s"),
+        *("wavelengths", "lp_bound", "lp_gap", "lower_bound", "gap", "finished_at"),
+        topology="demand_set__topology__name",
+        demand_set="demand_set__name",
+    )
+
+    class Meta:
+        model = Run
+        fields: list[str] = []
+
+    def best_only(self, runs: QuerySet, _name: str, wanted: bool) -> QuerySet:
+        return runs.filter(pk__in=Run.objects.best_of_scenarios().values("pk")) if wanted else runs

@@ -1,0 +1,46 @@
+"""What topologies, demand sets and runs have in common."""
+
+from typing import Any
+
+from django.conf import settings
+from django.contrib.auth.models import User
+from django.db import models
+from django.utils import timezone
+
+NAME_LENGTH = 200
+NOTES_LENGTH = 10_000
+
+
+class Item(models.Model):
+    """Something that a member made. Once it is stored, only its name and notes can be saved."""
+
+    EDITABLE = frozenset({"name", "notes"})
+
+    name = models.CharField(max_length=NAME_LENGTH)
+    notes = models.TextField(blank=True, max_length=NOTES_LENGTH)
+    owner = models.ForeignKey(
+        settings.AUTH_USER_MODEL,
+        on_delete=models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        help_text="Empty for the examples that come with an installation.",
+    )
+    created_at = models.DateTimeField(default=timezone.now, editable=False)
+
+    class Meta:
+        abstract = True
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def save(self, **options: Any) -> None:  # type: ignore[override]
+        fields = options.get("update_fields")
+        if not self._state.adding and (fields is None or not self.EDITABLE.issuperset(fields)):
+            raise ValueError(f"Only the name and notes of a {self._meta.verbose_name} can change.")
+        super().save(**options)
+
+    def may_be_changed_by(self, user: User) -> bool:
+        """Only the owner or an administrator changes, cancels or deletes."""
+        return user.is_staff or (self.owner_id is not None and self.owner_id == user.pk)

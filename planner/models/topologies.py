@@ -1,0 +1,130 @@
+"""What a run is given: a topology and a demand set, with the files that they came from."""
+
+from functools import cached_property
+from typing import Self, cast
+
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+
+from optimizer.demands import Demand
+from optimizer.network import Coordinates, Link, Network, Node
+from planner.models.base import NAME_LENGTH, Item
+
+
+class UploadQuerySet(models.QuerySet["Upload"]):
+    def unused(self) -> Self:
+        return self.filter(topology=None, placed_topology=None, demandset=None).only("pk")
+
+
+class Upload(models.Model):
+    """A file as it was received. One that nothing was imported from is swept away after a day."""
+
+    filename = models.CharField(max_length=NAME_LENGTH)
+    content = models.BinaryField()
+    owner = models.ForeignKey(
+        settings.AUTH_USER_MODEL, on_delete=models.PROTECT, null=True, related_name="+"
+    )
+    created_at = models.DateTimeField(default=timezone.now, editable=False)
+
+    objects = UploadQuerySet.as_manager()
+
+    def __str__(self) -> str:
+        return self.filename
+
+    @property
+    def data(self) -> bytes:
+        return bytes(self.content)
+
+
+class Imported(Item):
+    """An item that keeps how it was made, and its file if it had one."""
+
+    upload = models.ForeignKey(Upload, on_delete=models.PROTECT, null=True, blank=True)
+    file_format = models.CharField(max_length=100, blank=True)
+    options = models.JSONField(default=dict, blank=True)
+    reading_notes = models.JSONField(default=list, blank=True)
+    warnings = models.JSONField(default=list, blank=True)
+
+    class Meta(Item.Meta):
+        abstract = True
+
+
+class TopologyQuerySet(models.QuerySet["Topology"]):
+    def for_list(self) -> Self:
+        return self.select_related("owner").defer("nodes", "links")
+
+
+class Topology(Imported):
+    class Source(models.TextChoices):
+        FILE = "file"
+        CATALOGUE = "catalogue"
+        JSON = "json", "JSON"
+
+    class CoordinateType(models.TextChoices):
+        GEOGRAPHIC = "geographic", "Longitude and latitude"
+        PLANE = "plane"
+        NONE = "none"
+
+    source = models.CharField(max_length=20, choices=Source)
+    node_upload = models.ForeignKey(
+        Upload,
+        on_delete=models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="placed_topology",
+        help_text="A second file that gave the nodes' coordinates.",
+    )
+    coordinates = models.CharField(max_length=20, choices=CoordinateType)
+    node_count = models.PositiveIntegerField()
+    link_count = models.PositiveIntegerField()
+    has_lengths = models.BooleanField()
+    nodes = models.JSONField(help_text="A list of {name, x, y}.")
+    links = models.JSONField(help_text="A list of {id, a, b, km}.")
+
+    objects = TopologyQuerySet.as_manager()
+
+    class Meta(Imported.Meta):
+        verbose_name_plural = "topologies"
+
+    def get_absolute_url(self) -> str:
+        return reverse("topology", args=[self.pk])
+
+    @cached_property
+    def network(self) -> Network:
+        return Network(
+            tuple(Node(**node) for node in self.nodes),
+            tuple(Link(**link) for link in self.links),
+            cast(Coordinates, self.coordinates),
+        )
+
+
+class DemandSetQuerySet(models.QuerySet["DemandSet"]):
+    def for_list(self) -> Self:
+        return self.select_related("owner", "topology").defer(
+            "requests", "topology__nodes", "topology__links"
+        )
+
+
+class DemandSet(Imported):
+    class Kind(models.TextChoices):
+        UNIFORM = "uniform"
+        RANDOM = "random"
+        LIST = "list"
+        FILE = "file"
+
+    topology = models.ForeignKey(Topology, on_delete=models.PROTECT, related_name="demand_sets")
+    kind = models.CharField(max_length=20, choices=Kind)
+    pair_count = models.PositiveIntegerField()
+    request_count = models.PositiveIntegerField()
+    requests = models.JSONField(help_text="A list of {source, target, count}.")
+
+    objects = DemandSetQuerySet.as_manager()
+
+    def get_absolute_url(self) -> str:
+        return reverse("demand-set", args=[self.pk])
+
+    @cached_property
+    def demands(self) -> tuple[Demand, ...]:
+        return tuple(Demand(**request) for request in self.requests)

@@ -1,0 +1,50 @@
+import pytest
+from django.core.cache import cache
+from django.test import Client
+
+from planner import actions
+from tests import factories
+
+
+@pytest.fixture
+def member(django_user_model):
+    cache.clear()  # Ids start again in every test, and request rates are counted by id.
+    return django_user_model.objects.create_user("ada")
+
+
+@pytest.fixture
+def other_member(django_user_model):
+    return django_user_model.objects.create_user("bob")
+
+
+@pytest.fixture
+def administrator(django_user_model):
+    return django_user_model.objects.create_user("root", is_staff=True)
+
+
+@pytest.fixture
+def signed_in(member):
+    """A test client in which `member` is signed in."""
+    client = Client()
+    client.force_login(member, "django.contrib.auth.backends.ModelBackend")
+    return client
+
+
+@pytest.fixture
+def topology(member):
+    return actions.import_json(member, factories.RING, name="Ring")
+
+
+@pytest.fixture
+def demand_set(member, topology):
+    return actions.add_uniform_demands(member, topology)
+
+
+@pytest.fixture
+def queued_run(member, demand_set):
+    return actions.start_run(member, demand_set)
+
+
+@pytest.fixture
+def finished_run(member, demand_set):
+    return factories.solved_run(member, demand_set, trees=1)
