@@ -1,0 +1,112 @@
+"""Everything that a run has found and proven so far. Safe to share between threads."""
+
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+from optimizer.design import Design
+from optimizer.engine.instance import Instance
+from optimizer.engine.plan import Plan, to_design, without_surplus
+from optimizer.result import LowerBound, MasterLp, Result, StageReport
+
+
+class Record:
+    """`count_wavelengths` is the verifier: it raises on a design that is not valid."""
+
+    def __init__(self, instance: Instance, count_wavelengths: Callable[[Design], int]) -> None:
+        self.instance = instance
+        self.plan: Plan | None = None
+        self.result = Result("unknown")
+        self.stage = "start"
+        self.improved_at = time.monotonic()
+        self._count_wavelengths = count_wavelengths
+        self._stages: dict[str, StageReport] = {}
+        self._lock = threading.RLock()
+
+    @property
+    def settled(self) -> bool:
+        return self.result.status in ("optimal", "infeasible")
+
+    @property
+    def ceiling(self) -> int:
+        """A plan improves the record if it has fewer wavelengths than this."""
+        best = self.result.wavelengths
+        return self.instance.requests + 1 if best is None else best
+
+    @property
+    def floor(self) -> int:
+        return self.result.lower_bound.value if self.result.lower_bound else 0
+
+    def offer(self, plan: Plan, stage: str) -> bool:
+        """Verifies and keeps the plan if it is the best so far."""
+        if plan.wavelengths >= self.ceiling:
+            return False
+        plan = without_surplus(self.instance, plan)
+        design = to_design(self.instance, plan)
+        wavelengths = self._count_wavelengths(design)
+        with self._lock:
+            if wavelengths >= self.ceiling:
+                return False
+            if self.plan is not None:
+                self.credit(stage, wavelengths_saved=self.ceiling - wavelengths)
+            self.plan, self.improved_at = plan, time.monotonic()
+            self._update(design=design, wavelengths=wavelengths, lp_bound=None, lp_converged=False)
+        return True
+
+    def prove(self, value: int, method: str) -> None:
+        """Notes that no design has fewer than `value` wavelengths."""
+        with self._lock:
+            if self.result.lower_bound is None or value > self.floor:
+                self.improved_at = time.monotonic()
+                self._update(lower_bound=LowerBound(value, method))
+
+    def prove_infeasible(self, reason: str) -> None:
+        with self._lock:
+            assert self.plan is None, "a problem with a verified design was called infeasible"
+            self.result = replace(self.result, status="infeasible", reason=reason, lower_bound=None)
+
+    def bound_trees(self, plan: Plan, value: float, converged: bool) -> None:
+        """Notes the LP bound on the trees of `plan`, unless a better plan has replaced it."""
+        with self._lock:
+            if plan is self.plan and (converged or value > (self.result.lp_bound or 0.0)):
+                self._update(lp_bound=value, lp_converged=converged)
+
+    def note_master(self, value: float, converged: bool) -> None:
+        with self._lock:
+            self._update(master_lp=MasterLp(round(value, 6), converged))
+
+    def credit(
+        self, stage: str, seconds: float = 0.0, columns: int = 0, wavelengths_saved: int = 0
+    ) -> None:
+        with self._lock:
+            old = self._stages.get(stage, StageReport(stage))
+            self._stages[stage] = StageReport(
+                stage,
+                round(old.seconds + seconds, 6),
+                old.columns + columns,
+                old.wavelengths_saved + wavelengths_saved,
+            )
+            self.result = replace(self.result, stages=tuple(self._stages.values()))
+
+    @contextmanager
+    def working_on(self, stage: str) -> Iterator[None]:
+        self.stage, began = stage, time.monotonic()
+        try:
+            yield
+        finally:
+            self.credit(stage, seconds=time.monotonic() - began)
+
+    def _update(self, **changes: Any) -> None:
+        result = replace(self.result, **changes)
+        if result.status == "infeasible":
+            assert result.design is None, "a problem called infeasible has a verified design"
+            return
+        if result.wavelengths is not None:
+            floor = result.lower_bound.value if result.lower_bound else -1
+            assert floor <= result.wavelengths, f"false bound {result.lower_bound}"
+            status = "optimal" if floor == result.wavelengths else "feasible"
+            result = replace(result, status=status)  # type: ignore[arg-type]
+        self.result = result

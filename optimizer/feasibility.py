@@ -1,0 +1,84 @@
+"""Plain reasons why no design can exist, found without solving."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+import networkx as nx
+
+from optimizer.demands import Demand
+from optimizer.network import Network
+from optimizer.problem import REACH_SLACK_KM, Problem
+
+_MOST_NAMED = 10
+
+
+def obstacle(problem: Problem) -> str | None:
+    """Proves that there is no design, in words; None does not prove that there is one."""
+    reasons = [*_parts_obstacles(problem), *_reach_obstacles(problem)]
+    return " ".join(reasons) or None
+
+
+def longest_shortest_route(
+    network: Network, demands: Iterable[Demand]
+) -> tuple[str, str, float] | None:
+    """The demand whose shortest route is longest, with its km: no smaller reach can work."""
+    if not network.has_lengths:
+        return None
+    return max(_shortest_routes(network, demands), key=lambda route: route[2], default=None)
+
+
+def _parts_obstacles(problem: Problem) -> Iterator[str]:
+    parts = sorted(nx.connected_components(_graph(problem.network)), key=len, reverse=True)
+    part_of = {node: i for i, part in enumerate(parts) for node in part}
+    split = [d for d in problem.demands if part_of[d.source] != part_of[d.target]]
+    if split:
+        stranded = {max(d.source, d.target, key=part_of.__getitem__) for d in split}
+        yield (
+            f"No links connect {_some(sorted(stranded))} to the rest of the network, so there is "
+            f"no route for {_some([f'{d.source}→{d.target}' for d in split])}."
+        )
+        return
+    busy = sorted({part_of[demand.source] for demand in problem.demands})
+    if problem.trees is not None and len(busy) > problem.trees:
+        yield (
+            f"The demands lie in {len(busy)} unconnected parts of the network (those of "
+            f"{_some([min(parts[i]) for i in busy])}). Each needs a tree of its own, and the "
+            f"limit is {problem.trees}."
+        )
+
+
+def _reach_obstacles(problem: Problem) -> Iterator[str]:
+    if problem.reach_km is None:
+        return
+    routes = _shortest_routes(problem.network, problem.demands)
+    far = [route for route in routes if route[2] > problem.reach_km + REACH_SLACK_KM]
+    if far:
+        far.sort(key=lambda route: -route[2])
+        yield (
+            f"Even the shortest route is longer than the reach of {problem.reach_km:,.1f} km for "
+            f"{_some([f'{source}→{target} ({km:,.1f} km)' for source, target, km in far])}."
+        )
+
+
+def _shortest_routes(
+    network: Network, demands: Iterable[Demand]
+) -> Iterator[tuple[str, str, float]]:
+    graph = _graph(network)
+    distances: dict[str, dict[str, float]] = {}
+    for demand in demands:
+        source, target = demand.source, demand.target
+        if source not in distances:
+            distances[source] = nx.single_source_dijkstra_path_length(graph, source)
+        if target in distances[source]:
+            yield source, target, distances[source][target]
+
+
+def _graph(network: Network) -> nx.MultiGraph:
+    graph = nx.MultiGraph()
+    graph.add_nodes_from(network.names)
+    graph.add_weighted_edges_from((link.a, link.b, link.km or 0.0) for link in network.links)
+    return graph
+
+
+def _some(items: Sequence[str]) -> str:
+    more = len(items) - _MOST_NAMED
+    return ", ".join(items[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")

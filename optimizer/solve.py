@@ -1,0 +1,108 @@
+"""The one entry point: a problem in, a verified result out."""
+
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import replace
+from functools import partial
+
+from optimizer.design import Design
+from optimizer.engine.clock import Clock
+from optimizer.engine.instance import Instance
+from optimizer.engine.plan import from_design
+from optimizer.engine.record import Record
+from optimizer.engine.start import first_fit, spanning_trees
+from optimizer.errors import InputError, InvalidDesignError
+from optimizer.feasibility import obstacle
+from optimizer.options import Options
+from optimizer.problem import Problem
+from optimizer.result import Ending, Progress, Result
+from optimizer.verify import verify
+
+_POLL_S = 0.01
+_REPORT_EVERY_S = 0.25
+
+
+def solve(
+    problem: Problem,
+    options: Options | None = None,
+    progress: Callable[[Progress], object] | None = None,
+    stop: Callable[[], bool] | None = None,
+) -> Result:
+    """Designs a filterless network with as few wavelengths as it can find.
+
+    Both callbacks run in the calling thread. `progress` hears of each better design, and of the
+    run's state a few times a second. Once `stop` returns True the best result so far is returned.
+    """
+    options = options or Options()
+    clock = Clock(options.time_limit_s)
+    if options.start is not None and (broken := verify(problem, options.start).violations):
+        raise InputError(f"the design to start from breaks {rule}" for rule in broken[:10])
+    if reason := obstacle(problem):
+        return Result("infeasible", reason=reason, ending="proof")
+    record = Record(Instance(problem), partial(_count_wavelengths, problem))
+    ending = _supervise(record, options, clock, progress, stop)
+    result = replace(record.result, ending="proof" if record.settled else ending)
+    if result.status == "unknown":
+        result = replace(result, reason=_why_unknown(ending))
+    if progress:
+        progress(Progress(clock.elapsed, "done", result))
+    return result
+
+
+def warm_up() -> None:
+    """Compiles the search kernels if they are not cached yet, and loads them."""
+
+
+def _run(record: Record, options: Options, clock: Clock) -> Ending:
+    instance = record.instance
+    if options.start is not None:
+        record.offer(from_design(instance, options.start), "start")
+    with record.working_on("start"):
+        if plan := first_fit(instance, spanning_trees(instance, clock)):
+            record.offer(plan, "start")
+    return "completed"
+
+
+def _supervise(
+    record: Record,
+    options: Options,
+    clock: Clock,
+    progress: Callable[[Progress], object] | None,
+    stop: Callable[[], bool] | None,
+) -> Ending:
+    """Runs the method in a thread, so that no stage can keep the callbacks waiting."""
+    cancelled, shown, shown_at = False, None, 0.0
+    with ThreadPoolExecutor(1, "dfop-solve") as pool:
+        work = pool.submit(_run, record, options, clock)
+        try:
+            while not wait([work], _POLL_S).done:
+                cancelled = cancelled or (stop is not None and stop())
+                if cancelled or clock.expired:
+                    clock.halt()
+                best, now = record.result, time.monotonic()
+                if progress and (best.design is not shown or now > shown_at + _REPORT_EVERY_S):
+                    shown, shown_at = best.design, now
+                    progress(Progress(clock.elapsed, record.stage, best))
+        finally:
+            while not work.done():
+                clock.halt()
+                wait([work], _POLL_S)
+    ending = work.result()
+    return "cancelled" if cancelled else ending
+
+
+def _count_wavelengths(problem: Problem, design: Design) -> int:
+    verdict = verify(problem, design)
+    if not verdict.valid:
+        raise InvalidDesignError(f"the solver's design breaks {verdict.violations[0]}")
+    return verdict.wavelengths
+
+
+def _why_unknown(ending: Ending) -> str:
+    if ending == "cancelled":
+        return "The run was cancelled before it found a design."
+    return (
+        "The run ended with no design that routes every request within the limits, and with no "
+        "proof that there is none. Allow more trees, a longer reach or more time."
+    )
