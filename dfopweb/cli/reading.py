@@ -1,0 +1,185 @@
+"""The reading flags that `inspect`, `solve` and `check` share, and `inspect` itself."""
+
+import functools
+import json
+from collections.abc import Callable
+from dataclasses import dataclass, fields, replace
+from inspect import Parameter, Signature, signature
+from pathlib import Path
+from typing import Annotated, Any, NamedTuple
+
+import typer
+
+from optimizer import catalogue, formats
+from optimizer.demands import Demand, count_requests, uniform_demands
+from optimizer.errors import InputError
+from optimizer.formats import Reading, ReadOptions, Traffic, limits
+from optimizer.formats.options import (
+    HELP,
+    CoordinateChoice,
+    DecimalMark,
+    Direction,
+    LengthUnit,
+    OppositeLinks,
+)
+from optimizer.formats.wording import count, quote, suggestion
+from optimizer.network import Network
+
+Command = Callable[..., None]
+
+
+def _flag(text: str, *names: str, metavar: str | None = None) -> Any:
+    return typer.Option(*names, help=text, metavar=metavar, rich_help_panel="Reading")
+
+
+class Inputs(NamedTuple):
+    network: Network
+    demands: tuple[Demand, ...]
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class ReadingFlags:
+    """The NETWORK argument and the reading flags, as typer shows and parses them."""
+
+    network: Annotated[
+        Path, typer.Argument(metavar="NETWORK", help="A network file, or a name in the catalogue.")
+    ]
+    uniform: Annotated[bool, _flag("One request per ordered pair of nodes.", "--uniform")] = False
+    demands: Annotated[Path | None, _flag("Take the demands from here.", metavar="FILE")] = None
+    nodes: Annotated[Path | None, _flag("A node list with coordinates.", metavar="FILE")] = None
+    capacity: Annotated[float | None, _flag(HELP["capacity"], metavar="X")] = None
+    direction: Annotated[Direction, _flag(HELP["direction"])] = "auto"
+    coordinates: Annotated[CoordinateChoice, _flag(HELP["coordinates"])] = "auto"
+    km_per_unit: Annotated[float | None, _flag(HELP["km_per_unit"], metavar="KM")] = None
+    length: Annotated[
+        list[str] | None, _flag("A link's length, replacing the file's.", metavar="LINK=KM")
+    ] = None
+    length_unit: Annotated[LengthUnit, _flag(HELP["length_unit"])] = "auto"
+    length_column: Annotated[str, _flag(HELP["length_column"], metavar="NAME")] = ""
+    opposite_links: Annotated[OppositeLinks, _flag(HELP["opposite_links"])] = "auto"
+    encoding: Annotated[str, _flag(HELP["encoding"], metavar="NAME")] = "auto"
+    decimal: Annotated[DecimalMark, _flag(HELP["decimal"])] = "auto"
+
+    def read(self) -> Reading:
+        named = {f.name: getattr(self, f.name) for f in fields(ReadOptions) if f.name != "lengths"}
+        options = ReadOptions(lengths=dict(map(_link_length, self.length or ())), **named)
+        return _read(self.network, options, self.uniform, self.demands, self.nodes)
+
+
+def with_inputs(command: Command) -> Command:
+    """Give a command NETWORK and the reading flags. Its first parameter gets what they yield."""
+    return _with_flags(command, _inputs)
+
+
+def load(
+    path: Path,
+    options: ReadOptions,
+    *,
+    uniform: bool = False,
+    demands: Path | None = None,
+    nodes: Path | None = None,
+) -> Inputs:
+    """The network in a file, and the demands that the flags choose."""
+    return _inputs(_read(path, options, uniform, demands, nodes))
+
+
+def _inputs(reading: Reading) -> Inputs:
+    return Inputs(reading.network, reading.demands, reading.warnings)
+
+
+def _with_flags(command: Command, convert: Callable[[Reading], object] = lambda r: r) -> Command:
+    network, *flags = signature(ReadingFlags).parameters.values()
+    _, *own = signature(command, eval_str=True).parameters.values()
+    parameters = [p.replace(kind=Parameter.KEYWORD_ONLY) for p in (network, *own, *flags)]
+
+    @functools.wraps(command)
+    def run(**given: Any) -> None:
+        chosen = ReadingFlags(**{p.name: given.pop(p.name) for p in (network, *flags)})
+        command(convert(chosen.read()), **given)
+
+    run.__signature__ = Signature(parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {p.name: p.annotation for p in parameters}
+    return run
+
+
+def _link_length(flag: str) -> tuple[str, float]:
+    link, _, km = flag.rpartition("=")
+    try:
+        return link, float(km)
+    except ValueError:
+        raise InputError(f"--length {quote(flag)} must be LINK=KM, as in L1=120.5") from None
+
+
+def _read(
+    path: Path, options: ReadOptions, uniform: bool, demands: Path | None, nodes: Path | None
+) -> Reading:
+    if uniform and demands:
+        raise InputError("--uniform and --demands both choose the demands; give one of them")
+    data, node_list = _network_bytes(path), _bytes(nodes) if nodes else None
+    if not (uniform or demands):
+        return formats.read_network(data, options, node_list)
+    reading = formats.read_network(data, options, node_list, with_demands=False)
+    if not demands:
+        chosen = uniform_demands(reading.network)
+        notes = (*reading.notes, "Demand is uniform: one request per ordered pair.")
+        return replace(reading, traffic=Traffic.of(chosen), demands=chosen, notes=notes)
+    data = _bytes(demands)
+    try:
+        other = formats.read_demands(data, reading.network, options)
+    except InputError as error:
+        raise InputError(f"{demands}: {problem}" for problem in error.problems) from None
+    return replace(
+        other,
+        format=reading.format,
+        name=reading.name,
+        notes=(*reading.notes, f"Demands come from {demands} ({other.format}).", *other.notes),
+        warnings=(*reading.warnings, *other.warnings),
+    )
+
+
+def _network_bytes(path: Path) -> bytes:
+    entries = {entry.key: entry for entry in catalogue.entries()}
+    if str(path) in entries and not path.is_file():
+        return entries[str(path)].data
+    return _bytes(path, suggestion(str(path), entries, cutoff=0.8))
+
+
+def _bytes(path: Path, hint: str = "") -> bytes:
+    try:
+        with path.open("rb") as file:
+            return file.read(limits.MAX_FILE_BYTES + 1)  # One byte more, so it is refused.
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}{hint}") from None
+
+
+@_with_flags
+def inspect(
+    reading: Reading,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the network as JSON.")] = False,
+) -> None:
+    """Show how a file is read: its nodes, links, requests and warnings."""
+    if as_json:
+        how = {"format": reading.format, "notes": reading.notes, "warnings": reading.warnings}
+        typer.echo(json.dumps(formats.to_json(reading.network, reading.demands) | how, indent=1))
+    else:
+        typer.echo("\n".join(_summary(reading)))
+
+
+def _summary(reading: Reading) -> list[str]:
+    network, demands = reading.network, reading.demands
+    rows = [
+        (link.id, f"{link.a} – {link.b}", "unknown" if link.km is None else f"{link.km:,.1f} km")
+        for link in network.links
+    ]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return [
+        f"{reading.name} ({reading.format})" if reading.name else reading.format,
+        f"{count(len(network.nodes), 'node')}, {count(len(network.links), 'link')}, "
+        f"{count(count_requests(demands), 'request')} on {count(len(demands), 'ordered pair')}",
+        "",
+        *(f"  {id_:{widths[0]}}  {ends:{widths[1]}}  {km:>{widths[2]}}" for id_, ends, km in rows),
+        "",
+        *reading.notes,
+        *(f"warning: {warning}" for warning in reading.warnings),
+    ]

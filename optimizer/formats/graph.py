@@ -1,0 +1,116 @@
+"""Nodes and edges with named attributes, as GraphML, GML and JSON all have them."""
+
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+from optimizer.formats.columns import Role, classify
+from optimizer.formats.draft import DemandEntry, Draft, LinkEntry, NodeEntry, Value
+from optimizer.formats.quantities import length_unit
+from optimizer.formats.traffic import REQUESTS
+from optimizer.formats.wording import either, quote, some
+
+
+class Item(NamedTuple):
+    """A node, edge or demand. Its `id`, `source` and `target` are among its attributes."""
+
+    place: str
+    attributes: Mapping[str, object]
+
+
+def as_text(value: object) -> str:
+    if isinstance(value, float) and value.is_integer():
+        return f"{value:.0f}"
+    return "" if value is None else str(value)
+
+
+def as_value(value: object, place: str, unit: str | None = None) -> Value | None:
+    if value is None or (isinstance(value, str) and not value.strip()):
+        return None
+    return Value(value if isinstance(value, float) else str(value), place, unit)
+
+
+class _Fields:
+    """An item's attributes, found by what their names mean."""
+
+    def __init__(self, draft: Draft, item: Item) -> None:
+        self.draft = draft
+        self.place, self.attributes = item
+        self.names: dict[Role, list[str]] = {}
+        for name, value in item.attributes.items():
+            if value is not None and value != "":
+                role = classify(name, draft.options.length_column).role
+                self.names.setdefault(role, []).append(name)
+
+    def _name(self, role: Role) -> str | None:
+        """The format's own word for the role, such as `source`, wins over a synonym."""
+        names = self.names.get(role, [])
+        return role if role in names else next(iter(names), None)
+
+    def text(self, *roles: Role) -> str:
+        name = next(filter(None, map(self._name, roles)), None)
+        value = self.attributes[name] if name else None
+        if isinstance(value, list | dict):
+            self.draft.fail(self.place, f"{quote(name)} must be a name, not {quote(value)}")
+        return as_text(value)
+
+    def value(self, role: Role, unit: str | None = None) -> Value | None:
+        if not (name := self._name(role)):
+            return None
+        stated = classify(name, self.draft.options.length_column).unit
+        return as_value(self.attributes[name], self.place, stated or unit)
+
+
+def add_nodes(draft: Draft, items: Iterable[Item]) -> None:
+    nodes = [_Fields(draft, item) for item in items]
+    # Some files hold both; a drawing's pixels must not fill the gaps among the degrees.
+    degrees = any("longitude" in node.names or "latitude" in node.names for node in nodes)
+    if degrees:
+        draft.axes = "degrees"
+    for node in nodes:
+        x, y = (node.value("longitude"), node.value("latitude")) if degrees else _position(node)
+        key, label = node.text("id", "name", "town"), node.text("name")
+        draft.add_node(NodeEntry(node.place, key, x, y, label))
+
+
+def _position(node: _Fields) -> tuple[Value | None, Value | None]:
+    for name in ("pos", "position", "graphics"):
+        match node.attributes.get(name):
+            case [x, y] | [x, y, _] | {"x": x, "y": y}:
+                return as_value(x, node.place), as_value(y, node.place)
+            case other if other is not None and name != "graphics":
+                node.draft.fail(node.place, f"{name} is {quote(other)}; it must be [x, y]")
+    return node.value("x"), node.value("y")
+
+
+def add_edges(draft: Draft, items: Iterable[Item], unit: str | None = None) -> None:
+    """`unit` is that of lengths whose names state none, where the format fixes one."""
+    numeric: dict[str, None] = {}
+    for item in items:
+        edge = _Fields(draft, item)
+        if len(lengths := edge.names.get("length", [])) > 1:
+            which = either(map(quote, lengths))
+            draft.fail("", f"the length of a link could be {which}; set length_column to one")
+        stated = edge.text("unit")
+        span = edge.value("length", length_unit(stated) or unit)
+        if span and stated and not span.unit:
+            draft.fail(item.place, f"the unit of length {quote(stated)} is unknown")
+        a, b = edge.text("source"), edge.text("target")
+        draft.add_link(LinkEntry(item.place, edge.text("id"), a, b, (span,) if span else ()))
+        numeric |= {name: None for name in ("weight", "cost", "value") if name in item.attributes}
+    if numeric and not any(link.spans for link in draft.links):
+        draft.warnings.append(
+            f"Ignored the links' {some([quote(name) for name in numeric])}. "
+            f"If that is their length, name it in length_column."
+        )
+
+
+def add_demands(draft: Draft, items: Iterable[Item]) -> None:
+    for item in items:
+        demand = _Fields(draft, item)
+        value = demand.value("requests", REQUESTS) or demand.value("traffic")
+        value = value or demand.value("capacity")
+        times = demand.value("count", None if value else REQUESTS)
+        if not value:
+            value, times = times or Value("", item.place), None
+        ends = demand.text("source"), demand.text("target")
+        draft.add_demand(DemandEntry(item.place, demand.text("id"), *ends, value, times))

@@ -1,0 +1,153 @@
+"""JSON: our own plain shape, networkx's node-link data, and the way in to GNPy's."""
+
+import json
+from collections import Counter
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+from optimizer.errors import InputError
+from optimizer.formats import gnpy, graph, limits
+from optimizer.formats.draft import DemandEntry, Draft, Value
+from optimizer.formats.graph import Item
+from optimizer.formats.wording import quote, some
+
+PLAIN = "plain JSON"
+NODE_LINK = "node-link JSON"
+
+Document = dict[str, Any]
+
+
+def parse(text: str, draft: Draft) -> None:
+    document = _load(text, draft)
+    if "elements" in document and "connections" in document:
+        elements, connections = (
+            _items(draft, document, key) for key in ("elements", "connections")
+        )
+        gnpy.parse_topology(list(elements), list(connections), draft)
+        draft.name = graph.as_text(document.get("network_name"))
+    elif "path-request" in document:
+        gnpy.parse_services(_items(draft, document, "path-request"), draft)
+    elif "subnetworks" in document:
+        raise InputError("this is a design, not a network; use the network file it was made for")
+    elif document.keys() & {"nodes", "links", "edges", "requests", "demands"}:
+        _parse_graph(document, draft)
+    else:
+        keys = some([quote(key) for key in document]) or "no keys"
+        raise InputError(
+            f"this JSON is no network: it has {keys}, "
+            f'but needs "nodes" and "links", or GNPy\'s "elements" and "connections"'
+        )
+
+
+def _load(text: str, draft: Draft) -> Document:
+    values = sum(map(text.count, ",[{"))
+    limits.check_count(values, 2 * limits.MAX_ELEMENTS, "values")
+    try:
+        document = json.loads(text, object_pairs_hook=partial(_object, draft))
+    except json.JSONDecodeError as error:
+        rest = text[error.pos : error.pos + 30].partition("\n")[0]
+        cut = not text[error.pos :].strip() or error.msg.startswith("Unterminated")
+        where = "; is the file cut off?" if cut else f" at {quote(rest)}"
+        raise InputError(f"line {error.lineno}: the JSON is broken ({error.msg}){where}") from None
+    except (RecursionError, ValueError):
+        raise InputError("the JSON is nested too deeply, or holds an endless number") from None
+    if isinstance(document, list):
+        return {"demands" if draft.purpose == "demands" else "links": document}
+    if len(document) == 1 and (key := next(iter(document))).startswith("gnpy-"):
+        document = document[key] if isinstance(document[key], dict) else {}
+    return {key.lower(): value for key, value in document.items()}
+
+
+def _object(draft: Draft, pairs: list[tuple[str, Any]]) -> Document:
+    document = dict(pairs)
+    if len(document) < len(pairs):
+        [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
+        draft.fail("", f"the key {quote(key)} occurs twice in one object")
+    return document
+
+
+def _items(draft: Draft, document: Document, key: str, *fields: str) -> Iterator[Item]:
+    """The objects listed under `key`. A bare value or array stands for the given `fields`."""
+    entries = document.get(key)
+    if not isinstance(entries, list):
+        if entries is not None:
+            draft.fail("", f"{quote(key)} must be a list, not {quote(entries)}")
+        return
+    limits.check_count(len(entries), limits.MAX_DEMANDS, key)
+    for index, entry in enumerate(entries):
+        place = f"{key}[{index}]"
+        values = entry if isinstance(entry, list) else [entry]
+        if isinstance(entry, dict):
+            yield Item(place, entry)
+        elif 0 < len(values) <= len(fields):
+            yield Item(place, dict(zip(fields, values, strict=False)))
+        else:
+            draft.fail(place, f"{quote(entry)} must be an object")
+
+
+def _parse_graph(document: Document, draft: Draft) -> None:
+    about = document["graph"] if isinstance(document.get("graph"), dict) else {}
+    key = "links" if "links" in document else "edges"
+    edges = list(_items(draft, document, key, "source", "target", "length"))
+    plain = not any("source" in edge.attributes for edge in edges) and "graph" not in document
+    draft.format = PLAIN if plain else NODE_LINK
+    draft.name = graph.as_text(document.get("name") or about.get("name"))
+    if document.get("directed") is True:
+        draft.link_lines = "fibres"
+    elif plain and all("id" in edge.attributes for edge in edges):
+        draft.link_lines = "links"
+    if document.get("coordinates") in ("geographic", "plane"):
+        draft.axes = "degrees" if document["coordinates"] == "geographic" else "plane"
+
+    graph.add_nodes(draft, _nodes(draft, document, edges))
+    from_topohub = "stats" in about and "demands" in about
+    graph.add_edges(draft, edges, "km" if from_topohub else None)
+    if from_topohub:
+        _add_topohub(draft, about["demands"])
+    graph.add_demands(draft, _items(draft, document, "demands", "source", "target", "traffic"))
+    graph.add_demands(draft, _requests(draft, document))
+
+
+def _nodes(draft: Draft, document: Document, edges: list[Item]) -> list[Item]:
+    nodes = list(_items(draft, document, "nodes", "id"))
+    by_index = any(isinstance(edge.attributes.get("source"), int) for edge in edges)
+    if by_index and not any("id" in map(str.lower, node.attributes) for node in nodes):
+        nodes = [
+            Item(place, {"id": i, **rest}) for i, (place, rest) in enumerate(nodes)
+        ]  # As in d3.
+    positions = document.get("positions") or {}
+    if not isinstance(positions, dict):
+        draft.fail("", '"positions" must be an object that gives each node its [x, y]')
+        return nodes
+    placed = [
+        Item(place, {"pos": positions.pop(graph.as_text(rest.get("id")), None), **rest})
+        for place, rest in nodes
+    ]
+    for name in positions:
+        draft.fail("positions", f'{quote(name)} is not among the "nodes"')
+    return placed
+
+
+def _requests(draft: Draft, document: Document) -> Iterator[Item]:
+    """Requests are directed, and each entry is one unless it says how many."""
+    for place, attributes in _items(draft, document, "requests", "source", "target", "count"):
+        draft.directed_demands = True
+        ends_only = {name.lower() for name in attributes} <= {"id", "source", "target"}
+        yield Item(place, {"count": 1, **attributes} if ends_only else attributes)
+
+
+def _add_topohub(draft: Draft, demands: object) -> None:
+    """topohub takes every position for degrees, so a drawing's lengths there mean nothing."""
+    positions = [(n.x.raw, n.y.raw) for n in draft.nodes if n.x and n.y]
+    numbers = [(x, y) for x, y in positions if isinstance(x, float) and isinstance(y, float)]
+    if any(abs(x) > 180 or abs(y) > 90 for x, y in numbers) and all(
+        x.is_integer() and y.is_integer() for x, y in numbers
+    ):
+        draft.links = [link._replace(spans=()) for link in draft.links]
+        draft.warnings.append("Ignored topohub's lengths: it derived them from pixels as degrees.")
+    for source, row in demands.items() if isinstance(demands, dict) else ():
+        for target, value in row.items() if isinstance(row, dict) else [("", row)]:
+            place = f"graph.demands[{quote(source)}][{quote(target)}]"
+            amount = graph.as_value(value, place) or Value("", place)
+            draft.add_demand(DemandEntry(place, "", source, target, amount))

@@ -1,0 +1,172 @@
+"""The one way in: bytes and options become a network, its demands, and how they were read."""
+
+import re
+from dataclasses import dataclass
+from typing import Literal
+
+from optimizer.demands import Demand
+from optimizer.errors import InputError
+from optimizer.formats import detect, geography, names
+from optimizer.formats.draft import Draft, NodeEntry, Purpose
+from optimizer.formats.flows import build_traffic
+from optimizer.formats.links import build_links
+from optimizer.formats.options import ReadOptions
+from optimizer.formats.quantities import Numbers
+from optimizer.formats.traffic import Traffic, to_demands
+from optimizer.formats.wording import count, some
+from optimizer.network import Network
+
+_DEFAULTS = ReadOptions()
+
+
+@dataclass(frozen=True)
+class Reading:
+    """`notes` say how the file was read; `warnings`, what was guessed, dropped or doubtful."""
+
+    network: Network
+    traffic: Traffic
+    demands: tuple[Demand, ...]
+    direction: Literal["both", "listed"]
+    format: str
+    name: str
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+
+def read_network(
+    data: bytes,
+    options: ReadOptions = _DEFAULTS,
+    nodes: bytes | None = None,
+    *,
+    with_demands: bool = True,
+) -> Reading:
+    """Read a network in any format. `nodes` is a second file, with the nodes' coordinates.
+
+    A caller that brings its own demands can leave the file's out, and their warnings with them.
+    Raises InputError with every problem found.
+    """
+    draft = _parse(data, options, "network")
+    if not draft.links:
+        raise InputError(_in_file_order(draft.problems) or _why_no_network(draft))
+    if nodes is not None:
+        _add_node_list(draft, nodes)
+
+    entries = names.declared_nodes(draft) or names.nodes_of_links(draft)
+    directory = names.Directory(draft, {name: node.key for name, node in entries.items()})
+    numbers = Numbers(draft)
+    points = geography.read_points(draft, entries, numbers)
+    links = build_links(draft, directory, numbers)
+    traffic = build_traffic(draft, directory, numbers) if with_demands else Traffic()
+    directory.report()
+    if not draft.problems:  # Link ids are certain only once every link has been read.
+        geography.check_given_lengths(draft, links)
+    if not (links or draft.problems):
+        draft.fail("", "every link of the file runs from a node to itself")
+    _raise_problems(draft)
+
+    linked = {end for link in links for end in (link.a, link.b)}
+    if alone := [name for name in entries if name not in linked]:
+        draft.warnings.append(f"No link reaches {count(len(alone), 'node')}: {some(alone)}.")
+    return _reading(draft, geography.locate(draft, list(entries), points, links), traffic)
+
+
+def read_demands(data: bytes, network: Network, options: ReadOptions = _DEFAULTS) -> Reading:
+    """Read the demands of a file in any format, between the nodes of `network`.
+
+    Raises InputError with every problem found.
+    """
+    draft = _parse(data, options, "demands")
+    own = {node.key: name for name, node in names.declared_nodes(draft).items()}
+    draft.demands = [
+        entry._replace(
+            source=own.get(entry.source, entry.source), target=own.get(entry.target, entry.target)
+        )
+        for entry in draft.demands
+    ]
+    directory = names.Directory(draft, {name: name for name in network.names})
+    traffic = build_traffic(draft, directory, Numbers(draft))
+    directory.report()
+    _raise_problems(draft)
+    reading = _reading(draft, network, traffic)
+    if not reading.demands:
+        reason = "all are zero or run from a node to itself" if traffic.flows else "it lists none"
+        raise InputError(f"this file ({draft.format}) has no demands: {reason}")
+    return reading
+
+
+def _parse(data: bytes, options: ReadOptions, purpose: Purpose) -> Draft:
+    draft = Draft(options, purpose)
+    detect.parse(data, draft)
+    return draft
+
+
+def _why_no_network(draft: Draft) -> str:
+    start = f"this file ({draft.format}) has no links"
+    if draft.demands:
+        return (
+            f"{start}: it is a demand matrix or list, with {count(len(draft.demands), 'demand')}. "
+            f"Read its network first, then attach this file as the demands"
+        )
+    if draft.nodes:
+        return (
+            f"{start} and no demands, only {count(len(draft.nodes), 'node')}: it is a node list, "
+            f"an empty demand matrix, or cut off. A node list goes together with a file of links"
+        )
+    return f"{start} and no nodes: it is empty or cut off"
+
+
+def _add_node_list(draft: Draft, data: bytes) -> None:
+    """The list supplies the nodes of a file that has none, and otherwise their coordinates."""
+    try:
+        extra = _parse(data, draft.options, "nodes")
+    except InputError as error:
+        raise InputError([*draft.problems, *(f"node list: {p}" for p in error.problems)]) from None
+    listed = names.declared_nodes(extra)
+    if not listed:
+        extra.fail("", f"this file ({extra.format}) lists no nodes")
+    draft.problems += [f"node list: {problem}" for problem in extra.problems]
+    draft.warnings += [f"Node list: {warning}" for warning in extra.warnings]
+    draft.axes = extra.axes
+    entries = [_in_node_list(node) for node in listed.values()]
+    if not draft.nodes:
+        draft.nodes = entries
+        return
+    own = names.declared_nodes(draft)
+    directory = names.Directory(draft, {name: node.key for name, node in own.items()})
+    for entry in entries:
+        if name := directory.find(entry.label or entry.key, entry.place, "the entry"):
+            own[name] = own[name]._replace(place=entry.place, x=entry.x, y=entry.y)
+    directory.report()
+    draft.nodes = [node._replace(label=name) for name, node in own.items()]
+
+
+def _in_node_list(node: NodeEntry) -> NodeEntry:
+    x, y = (v and v._replace(place=f"node list, {v.place}") for v in (node.x, node.y))
+    return node._replace(place=f"node list, {node.place}", x=x, y=y)
+
+
+def _in_file_order(problems: list[str]) -> list[str]:
+    def position(problem: str) -> tuple[str, int]:
+        place = re.match(r"([^:]*?)(?:line |row |cell [A-Z]+|\[)([0-9]{1,9})", problem)
+        return (place[1], int(place[2])) if place else ("", 0)
+
+    return sorted(dict.fromkeys(problems), key=position)
+
+
+def _raise_problems(draft: Draft) -> None:
+    if draft.problems:
+        raise InputError(_in_file_order(draft.problems))
+
+
+def _reading(draft: Draft, network: Network, traffic: Traffic) -> Reading:
+    conversion = to_demands(traffic, draft.options.direction, draft.options.capacity)
+    return Reading(
+        network,
+        traffic,
+        conversion.demands,
+        conversion.direction,
+        draft.format,
+        names.printable(draft.name),
+        notes=tuple(dict.fromkeys((*draft.notes, *conversion.notes))),
+        warnings=tuple(dict.fromkeys((*draft.warnings, *conversion.warnings))),
+    )

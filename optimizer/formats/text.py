@@ -1,0 +1,116 @@
+"""From bytes to text, however it was saved."""
+
+import codecs
+import re
+import unicodedata
+from collections.abc import Iterator
+
+import charset_normalizer
+
+from optimizer.errors import InputError
+from optimizer.formats import limits
+from optimizer.formats.draft import Draft
+from optimizer.formats.options import is_text_encoding
+from optimizer.formats.wording import quote
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = [
+    *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"),
+    *("cp932", "gb18030", "cp949", "cp950", "cp850", "mac_roman"),
+]
+_DECLARATION = re.compile(rb"""\s{0,99}<\?xml[^>]{0,99}?encoding\s*=\s*["']([-\w]{1,40})""")
+_FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]{0,40}")
+_SAMPLE_BYTES = 1_000_000
+
+
+def decode(data: bytes, draft: Draft) -> str:
+    """The text, with its lines ending in a line feed."""
+    encoding = _encoding(data, draft)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"line {line}: the bytes {data[error.start : error.end].hex(' ')} are not {encoding}; "
+            f"the file is cut off, or encoding must be set to the one it was saved in"
+        ) from None
+    except UnicodeError as error:
+        raise InputError(f"the file is not {encoding} text: {error}") from None
+    # DOS tools end a file with Ctrl-Z, and some pad it with NULs.
+    text = text.lstrip("\ufeff").rstrip("\x1a\x00")
+    if "\x00" in text:
+        raise InputError("the file is not text, nor a workbook or archive that can be read")
+    if encoding != "utf-8":
+        draft.notes.append(f"The text is encoded in {encoding}.")
+    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+
+
+def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
+    """The lines that are not empty, one at a time, so a large file is never held twice."""
+    number, position = 1, 0
+    for line in re.finditer(r"\S[^\n]*", text):
+        number += text.count("\n", position, line.start())
+        position = line.end()
+        if position - line.start() > limits.MAX_LINE_LENGTH:
+            raise InputError(f"line {number} is over {limits.MAX_LINE_LENGTH:,} characters long")
+        yield number, line[0]
+
+
+def _encoding(data: bytes, draft: Draft) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    if draft.options.encoding != "auto":
+        return draft.options.encoding
+    head = data[:2000]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if abs(even - odd) > len(head) / 8:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    # Valid UTF-8 is no accident, whereas editors leave a stale XML declaration behind.
+    if data.isascii() or _decodes(data, "utf-8"):
+        return "utf-8"
+    if 0 in head:
+        return "latin-1"  # Takes any bytes, so that they are refused as not being text.
+    declared = match[1].decode().lower() if (match := _DECLARATION.match(data)) else ""
+    if is_text_encoding(declared) and not declared.startswith("utf") and _decodes(data, declared):
+        latin = codecs.lookup(declared).name == "iso8859-1"
+        return "cp1252" if latin and _decodes(data, "cp1252") else declared
+    return _guess_code_page(data, draft)
+
+
+def _decodes(data: bytes, encoding: str) -> bool:
+    try:
+        data.decode(encoding)
+    except UnicodeError:
+        return False
+    return True
+
+
+def _guess_code_page(data: bytes, draft: Draft) -> str:
+    words = list(dict.fromkeys(_FOREIGN_WORD.findall(data[:_SAMPLE_BYTES])))[:500]
+    sample = b" ".join(words)
+    # Statistics need more text than a few place names, so the two commonest pages go first.
+    encoding = next((page for page in _CODE_PAGES[:2] if _reads_as_latin(sample, page)), None)
+    if not encoding:
+        best = charset_normalizer.from_bytes(sample, cp_isolation=_CODE_PAGES).best()
+        encoding = best.encoding if best else "cp1252"
+    shown = ", ".join(quote(word.decode(encoding, "replace")) for word in words[:3])
+    draft.warnings.append(
+        f"The file does not state its encoding and is read as {encoding}"
+        f"{f', which gives {shown}' if shown else ''}. If that is wrong, set encoding."
+    )
+    return encoding
+
+
+def _reads_as_latin(sample: bytes, encoding: str) -> bool:
+    """Whether accented letters come out few at a time, with no stray signs among them."""
+    text = sample.decode(encoding, "replace")
+    foreign = {c for c in text if not c.isascii() and c not in "\xa0°–—‘’“”„€×"}
+    letters = all(unicodedata.category(c) in ("Ll", "Lu") for c in foreign)
+    return letters and not re.search(r"[^\x00-\x7f]{4}|[a-zß-ÿ][À-ÞŒŠŽŸ]", text)
