@@ -1,12 +1,131 @@
 """Tells a file's format from its content, and hands it to that format's parser."""
 
-from optimizer.formats import json_files, sndlib_native
+import re
+
+from optimizer.errors import InputError
+from optimizer.formats import (
+    archive,
+    delimited,
+    gml,
+    gnpy,
+    graphml,
+    json_files,
+    limits,
+    net2plan,
+    sndlib,
+    sndlib_native,
+    sndlib_xml,
+    spreadsheet,
+    workbook,
+    xml_tree,
+)
 from optimizer.formats.draft import Draft
+from optimizer.formats.sheet import Sheet
 from optimizer.formats.text import decode
+from optimizer.formats.wording import quote, some
 
-FORMATS = (sndlib_native.LABEL, json_files.PLAIN)
+FORMATS = (
+    sndlib_native.LABEL,
+    sndlib_xml.LABEL,
+    delimited.LABEL,
+    workbook.LABEL,
+    gnpy.LABEL,
+    spreadsheet.GNPY_WORKBOOK,
+    net2plan.LABEL,
+    graphml.LABEL,
+    gml.LABEL,
+    json_files.NODE_LINK,
+    json_files.PLAIN,
+)
+
+_HEAD = 200_000
+_MOST_WRAPPERS = 2
+_JSON = re.compile(r"\s*(?:\{|\[\s*[\[{\]])")
+_XML = re.compile(r"\s*<(?:[?!]|[A-Za-z][\w:.-]*(?:\s+[\w:.-]+\s*=|\s*/?>\s*(?:<|$)))")
+_FOREIGN = {
+    rb"%PDF-": "a PDF document, which cannot be read; save its tables as CSV",
+    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a": "a picture, which cannot be read; list its links in a CSV",
+    rb"7z\xbc\xaf|Rar!\x1a|BZh[1-9]1AY|\xfd7zXZ|.{257}ustar[\0 ]": (
+        "an archive other than zip or gzip; unpack it first"
+    ),
+}
 
 
-def parse(data: bytes, draft: Draft) -> None:
+def parse(data: bytes, draft: Draft, wrappers: int = 0) -> None:
+    limits.check_size(len(data), limits.MAX_FILE_BYTES, "the file")
+    for signature, what in _FOREIGN.items():
+        if re.match(signature, data, re.S):
+            raise InputError(f"this file is {what}")
+    if data.startswith(archive.GZIP):
+        _parse_unpacked({"": archive.gunzip(data)}, draft, wrappers + 1)
+    elif data.startswith(archive.ZIP) and (members := archive.unzip(data)) is not None:
+        _parse_unpacked(members, draft, wrappers + 1)
+    elif data.startswith((*archive.ZIP, workbook.OLD_EXCEL)):
+        draft.format = workbook.LABEL
+        spreadsheet.parse(workbook.read_sheets(data, draft), draft)
+    elif sheet := _parse_text(data, draft):
+        draft.format = delimited.LABEL
+        spreadsheet.parse([sheet], draft)
+
+
+def _parse_unpacked(members: dict[str, bytes], draft: Draft, wrappers: int) -> None:
+    """One file of any format, or several CSV files that stand for a workbook's sheets."""
+    if wrappers > _MOST_WRAPPERS:
+        raise InputError("the file is an archive inside other archives; unpack it first")
+    if len(members) == 1:
+        [(name, data)] = members.items()
+        draft.notes.append(f"Unpacked {quote(name) if name else 'the file'} from its archive.")
+        parse(data, draft, wrappers)
+        return
+    if not members or not all(name.lower().endswith((".csv", ".tsv")) for name in members):
+        held = some([quote(name) for name in members]) or "no file"
+        raise InputError(f"the archive holds {held}; it must hold one file, or only CSV files")
+    limits.check_size(sum(map(len, members.values())), limits.MAX_DOCUMENT_BYTES, "the CSV text")
+    sheets: list[Sheet] = []
+    for name, data in members.items():
+        try:
+            sheets.append(delimited.read_sheet(decode(data, draft), name))
+        except InputError as error:
+            raise InputError(f"{quote(name)}, {problem}" for problem in error.problems) from None
+        cells = sum(len(row.cells) for sheet in sheets for row in sheet.rows)
+        limits.check_count(cells, limits.MAX_ELEMENTS, "cells")
+    draft.format = delimited.LABEL
+    spreadsheet.parse(sheets, draft)
+
+
+def _parse_text(data: bytes, draft: Draft) -> Sheet | None:
+    """Parse a format that marks itself. Any other text is taken for a table, and returned."""
     text = decode(data, draft)
-    (json_files if text.lstrip().startswith("{") else sndlib_native).parse(text, draft)
+    if not text or text.isspace():
+        raise InputError("the file is empty")
+    head = text[:_HEAD]
+    if _XML.match(head):
+        _parse_xml(text, draft)
+    elif sndlib_native.recognises(head):
+        sndlib_native.parse(text, draft)
+    else:
+        limits.check_size(len(text), limits.MAX_DOCUMENT_BYTES, "a JSON, GML or CSV file")
+        if _JSON.match(head):
+            json_files.parse(text, draft)
+        elif gml.recognises(head):
+            gml.parse(text, draft)
+        else:
+            return delimited.read_sheet(text)
+    return None
+
+
+def _parse_xml(text: str, draft: Draft) -> None:
+    tree = xml_tree.parse(text, {*sndlib_xml.BULK, *net2plan.BULK, *graphml.BULK})
+    root = tree.root
+    if root.tag in sndlib.NOT_NETWORKS:
+        sndlib.refuse(root.tag)
+    elif root.tag == "graphml":
+        graphml.parse(root, draft)
+    elif sndlib_xml.recognises(root):
+        sndlib_xml.parse(tree, draft)
+    elif net2plan.recognises(root):
+        net2plan.parse(root, draft)
+    else:
+        raise InputError(
+            f"this XML ({quote(root.tag)}) holds no SNDlib, Net2Plan or GraphML network"
+        )

@@ -40,6 +40,8 @@ class LinkEntry(NamedTuple):
     a: str
     b: str
     spans: tuple[Value, ...] = ()
+    back: tuple[Value, ...] = ()
+    """The spans from b to a, where the file gives them apart."""
 
 
 class DemandEntry(NamedTuple):
@@ -65,8 +67,8 @@ class Draft:
 
     axes: Literal["degrees", "plane", "unstated"] = "unstated"
     """What the file calls its coordinates."""
-    link_lines: Literal["links", "fibres", "unstated"] = "unstated"
-    """Whether an entry is a whole link, or one direction of one."""
+    link_lines: Literal["links", "fibres", "arrows", "unstated"] = "unstated"
+    """Whether an entry is a whole link, one direction of one, or an edge of a directed graph."""
     directed_demands: bool = False
     """True where the file states that its demands run only as listed."""
     point_is_usual: bool = True

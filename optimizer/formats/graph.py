@@ -1,8 +1,10 @@
 """Nodes and edges with named attributes, as GraphML, GML and JSON all have them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sized
+from itertools import islice
 from typing import NamedTuple
 
+from optimizer.formats import limits
 from optimizer.formats.columns import Role, classify
 from optimizer.formats.draft import DemandEntry, Draft, LinkEntry, NodeEntry, Value
 from optimizer.formats.quantities import length_unit
@@ -15,6 +17,10 @@ class Item(NamedTuple):
 
     place: str
     attributes: Mapping[str, object]
+
+
+def check_width(attributes: Sized) -> None:
+    limits.check_count(len(attributes), limits.MAX_COLUMNS, "attributes on one node or edge")
 
 
 def as_text(value: object) -> str:
@@ -33,6 +39,7 @@ class _Fields:
     """An item's attributes, found by what their names mean."""
 
     def __init__(self, draft: Draft, item: Item) -> None:
+        check_width(item.attributes)
         self.draft = draft
         self.place, self.attributes = item
         self.names: dict[Role, list[str]] = {}
@@ -61,7 +68,7 @@ class _Fields:
 
 
 def add_nodes(draft: Draft, items: Iterable[Item]) -> None:
-    nodes = [_Fields(draft, item) for item in items]
+    nodes = [_Fields(draft, item) for item in islice(items, limits.MAX_NODES + 1)]
     # Some files hold both; a drawing's pixels must not fill the gaps among the degrees.
     degrees = any("longitude" in node.names or "latitude" in node.names for node in nodes)
     if degrees:

@@ -94,7 +94,7 @@ def _parse_graph(document: Document, draft: Draft) -> None:
     draft.format = PLAIN if plain else NODE_LINK
     draft.name = graph.as_text(document.get("name") or about.get("name"))
     if document.get("directed") is True:
-        draft.link_lines = "fibres"
+        draft.link_lines = "arrows"
     elif plain and all("id" in edge.attributes for edge in edges):
         draft.link_lines = "links"
     if document.get("coordinates") in ("geographic", "plane"):

@@ -16,8 +16,10 @@ MAX_WORKBOOK_SECONDS = 30
 MAX_NODES = 10_000
 MAX_LINKS = 50_000
 MAX_DEMANDS = 250_000
-MAX_ELEMENTS = 1_200_000
+MAX_ELEMENTS = 1_500_000
 """XML elements that are kept, or the cells of a spreadsheet."""
+MAX_COLUMNS = 200
+"""Of a list, or attributes of a node or edge. A matrix may be wider."""
 MAX_DEPTH = 100
 MAX_LINE_LENGTH = 1_000_000
 MAX_NAME_LENGTH = 200

@@ -79,9 +79,11 @@ def _default_unit(draft: Draft, amounts: list[Amount]) -> str:
 def _lines_are_fibres(draft: Draft, links: list[Link]) -> bool:
     if draft.options.opposite_links != "auto":
         return draft.options.opposite_links == "merge"
-    if draft.link_lines != "unstated":
+    if draft.link_lines in ("links", "fibres"):
         return draft.link_lines == "fibres"
     lines = Counter((link.a, link.b) for link in links)
+    if draft.link_lines == "arrows":  # Editors draw arrows by default, also for whole links.
+        return any((b, a) in lines for a, b in lines)
     return all(n == 1 and lines[b, a] == 1 for (a, b), n in lines.items())
 
 

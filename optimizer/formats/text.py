@@ -62,6 +62,14 @@ def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
         yield number, line[0]
 
 
+def line_at(text: str, number: int) -> str:
+    """The start of a line, for a message."""
+    position = 0
+    for _ in range(number - 1):
+        position = text.find("\n", position) + 1
+    return text[position : position + limits.MAX_LINE_LENGTH].partition("\n")[0]
+
+
 def _encoding(data: bytes, draft: Draft) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):

@@ -1,0 +1,58 @@
+"""Amplifier sites in a spreadsheet's node list, whose spans fold into one link as in GNPy."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from optimizer.formats import folding
+from optimizer.formats.draft import Draft, LinkEntry
+from optimizer.formats.lists import key_column
+from optimizer.formats.table import Table
+from optimizer.formats.wording import count, some
+
+_IN_LINE = ("ila", "ola", "fused", "edfa", "amplifier", "amp")
+
+
+def fold_amplifier_sites(node_tables: Sequence[Table], draft: Draft, gnpy: bool) -> None:
+    """Only a site with two neighbours can fold. In GNPy, one with no type is an amplifier."""
+    types = {
+        row.text(key_column(table)): row.text(table.first("type")).lower()
+        for table in node_tables
+        for row in table.rows
+    }
+    in_line = {
+        name for name, kind in types.items() if kind in _IN_LINE or (gnpy and kind != "roadm")
+    }
+    if not in_line and not any(link.back for link in draft.links):
+        return
+    hops = list(_hops(draft.links))
+    neighbours = defaultdict(list)
+    for hop in hops:
+        neighbours[hop.a].append(hop.b)
+    through = {name for name in in_line if len(neighbours[name]) == len(set(neighbours[name])) == 2}
+    if any(hop.a not in types for hop in hops):
+        through = set()  # Leave the rows as they are, so the unknown name is found in its own.
+    draft.links = [
+        folding.joined(chain) if all(hop.spans for hop in chain) else _unmeasured(chain)
+        for chain in folding.chains(draft, hops, through)
+    ]
+    draft.link_lines = "fibres"
+    draft.nodes = [node for node in draft.nodes if node.key not in through]
+    if through:
+        folded = f"{count(len(through), 'amplifier site')} into links: {some(sorted(through))}"
+        draft.warnings.append(f"Folded {folded}.")
+    if kept := sorted(name for name in in_line - through if types[name]):
+        draft.warnings.append(f"Amplifier sites that could not fold stay as nodes: {some(kept)}.")
+
+
+def _hops(links: Sequence[LinkEntry]) -> Iterator[LinkEntry]:
+    """Each link in both directions, unless the list has a row for each already."""
+    listed = {(link.a, link.b) for link in links}
+    yield from links
+    for link in links:
+        if (link.b, link.a) not in listed:
+            yield link._replace(a=link.b, b=link.a, spans=link.back or link.spans)
+
+
+def _unmeasured(chain: Sequence[LinkEntry]) -> LinkEntry:
+    """The sum of only some spans would pass for the link's length."""
+    return folding.joined(chain)._replace(spans=())

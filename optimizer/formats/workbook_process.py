@@ -1,0 +1,65 @@
+"""A script: a workbook on standard input, its sheets as JSON on standard output.
+
+Its arguments are the most bytes of memory, and the most cells, that it may use.
+"""
+
+import io
+import json
+import sys
+from contextlib import suppress
+from typing import Any
+
+from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+
+
+def _cap_memory(size: int) -> None:
+    with suppress(ImportError, OSError, ValueError):  # Windows and macOS have no such cap.
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        resource.setrlimit(resource.RLIMIT_AS, (size, size))
+
+
+def _cell(value: object) -> str | float:
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return float(value)
+    return str(value).strip()
+
+
+def _read(data: bytes, cells_left: int) -> dict[str, Any]:
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    sheets, hidden = [], []
+    for about in book.sheets_metadata:
+        if about.typ != SheetTypeEnum.WorkSheet:
+            continue
+        if about.visible != SheetVisibleEnum.Visible:
+            hidden.append(about.name)
+            continue
+        rows = []
+        grid = book.get_sheet_by_name(about.name).to_python(skip_empty_area=False)
+        for number, values in enumerate(grid, 1):
+            cells = [_cell(value) for value in values]
+            while cells and cells[-1] == "":
+                cells.pop()
+            if (cells_left := cells_left - len(cells)) < 0:
+                return {"fault": "size"}
+            if cells:
+                rows.append((number, cells))
+        sheets.append((about.name, rows))
+    return {"sheets": sheets, "hidden": hidden}
+
+
+def main() -> None:
+    memory, cells = map(int, sys.argv[1:])
+    _cap_memory(memory)
+    try:
+        answer = json.dumps(_read(sys.stdin.buffer.read(), cells))
+    except PasswordError:
+        answer = json.dumps({"fault": "password"})
+    except MemoryError:
+        answer = json.dumps({"fault": "size"})
+    print(answer)
+
+
+if __name__ == "__main__":
+    main()
