@@ -1,6 +1,10 @@
 """What the service accepts. Each limit stands well above real use; `docs/api.md` states them."""
 
-UPLOAD_BYTES = 64 * 2**20
+MB = 1_000_000
+
+UPLOAD_BYTES = 64 * MB
+BODY_BYTES = UPLOAD_BYTES + MB
+"""A request has other fields beside its file."""
 NODES = 1_000
 LINKS = 5_000
 REQUESTS = 500_000

@@ -12,7 +12,7 @@ from planner.actions.demand_sets import (
     preview_demands,
 )
 from planner.actions.items import Dependants, InUseError, delete, dependants, rename
-from planner.actions.runs import cancel_run, check_run, start_run
+from planner.actions.runs import cancel_run, check_run, start_run, verify_design
 from planner.actions.topologies import (
     import_from_catalogue,
     import_json,
@@ -42,4 +42,5 @@ __all__ = [
     "receive",
     "rename",
     "start_run",
+    "verify_design",
 ]

@@ -66,7 +66,7 @@ def delete(user: User, item: Item, *, with_runs: bool = False) -> None:
     files = {row.upload_id for row in doomed if isinstance(row, Topology | DemandSet)}
     if isinstance(item, Topology):
         files.add(item.node_upload_id)
-    Upload.objects.unused().filter(pk__in=files).delete()
+    Upload.objects.unused().filter(pk__in=[pk for pk in files if pk]).delete()
 
 
 def _hold(item: Item) -> None:

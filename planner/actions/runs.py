@@ -1,4 +1,4 @@
-"""Checking, starting and cancelling runs."""
+"""Checking, starting and cancelling runs, and verifying designs made elsewhere."""
 
 from functools import partial
 from typing import Any
@@ -8,10 +8,14 @@ from django.contrib.auth.models import User
 from django.db import IntegrityError, transaction
 from django.db.models.functions import Now
 
+from optimizer.document import design_from_document
 from optimizer.feasibility import obstacle
+from optimizer.verify import Verdict, verify
 from planner.actions.common import blaming, name_or, refusal, require_control, store, validate
 from planner.jobs import broker
 from planner.models import DemandSet, Run
+
+KEY_FIELD = "Idempotency-Key"
 
 
 def check_run(demand_set: DemandSet, **run_settings: Any) -> str | None:
@@ -32,6 +36,8 @@ def start_run(
     **run_settings: Any,
 ) -> Run:
     """Queues a run. With a key that this user has used before, returns that run instead."""
+    if len(idempotency_key) > 255 or not idempotency_key.isprintable():
+        raise refusal(KEY_FIELD, "A key is at most 255 printable characters.")
     run = _draft(demand_set, run_settings)
     run.name, run.notes, run.owner = name_or(name, _default_name(run)), notes, user
     run.idempotency_key, run.version = idempotency_key, settings.VERSION
@@ -55,6 +61,13 @@ def cancel_run(user: User, run: Run) -> None:
         state=Run.State.CANCELLED, ending="cancelled", stage="", attempt=None, finished_at=Now()
     )
     run.refresh_from_db()
+
+
+def verify_design(demand_set: DemandSet, design: object, **run_settings: Any) -> Verdict:
+    """Judges a design document against a demand set, a limit on trees and a reach."""
+    problem = _draft(demand_set, run_settings).problem
+    with blaming("design"):
+        return verify(problem, design_from_document(design))
 
 
 def _draft(demand_set: DemandSet, run_settings: dict[str, Any]) -> Run:
@@ -81,5 +94,5 @@ def _first_with_key(repeat: Run) -> Run:
     first = Run.objects.get(owner=repeat.owner, idempotency_key=repeat.idempotency_key)
     if any(getattr(first, f) != getattr(repeat, f) for f in ("demand_set_id", *Run.SETTINGS)):
         message = f"This key started run {first.pk}, with other settings. Use a new key."
-        raise refusal("Idempotency-Key", message, code="key_reused")
+        raise refusal(KEY_FIELD, message, code="key_reused")
     return first

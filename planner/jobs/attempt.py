@@ -1,11 +1,11 @@
-"""One worker's claim on a run. Every write names the claim's token, so a stale one changes nothing."""
+"""One worker's claim on a run. Each write names its token, so a stale claim changes nothing."""
 
 from dataclasses import replace
 from typing import Any, Self
 from uuid import UUID, uuid4
 
 from django.conf import settings
-from django.db import transaction
+from django.db import connection, transaction
 from django.db.models import F, QuerySet
 from django.db.models.functions import Coalesce, Now
 
@@ -14,6 +14,7 @@ from optimizer.options import Options
 from optimizer.result import Progress, Result
 from planner.models import ProgressPoint, Run, StoredDesign
 
+FINISHED = "finished"
 MAX_CRASHES = 3
 LEAST_RESUMED_S = 5.0
 """A run that was interrupted at its very end gets this long to finish its bounds."""
@@ -25,30 +26,26 @@ class Attempt:
         self._row = Run.objects.filter(pk=run.pk, state=Run.State.RUNNING, attempt=token)
         self._inherited = run.result
         self._saved_design = run.design
-        self._last_point: dict[str, Any] | None = None
+        self._last_point: ProgressPoint | None = None
 
     @classmethod
     def claim_oldest(cls, up_to: int) -> Self | None:
         """Claims the oldest queued run whose id is at most `up_to`, if there is one."""
-        while pk := Run.objects.queued().filter(id__lte=up_to).values_list("pk", flat=True).first():
-            token = uuid4()
-            with transaction.atomic():
-                if (
-                    Run.objects.queued()
-                    .filter(pk=pk)
-                    .update(
-                        state=Run.State.RUNNING,
-                        stage="starting the solver",
-                        attempt=token,
-                        heartbeat_at=Now(),
-                        started_at=Coalesce("started_at", Now()),
-                        version=settings.VERSION,
-                    )
-                ):
-                    runs = Run.objects.select_related("demand_set__topology", "stored_design")
-                    run = runs.get(pk=pk)
-                    break
-        return cls(run, token) if pk else None
+        queued, token = Run.objects.queued().filter(id__lte=up_to), uuid4()
+        while pk := queued.values_list("pk", flat=True).first():
+            # Of several workers that try for one run, the UPDATE's condition lets one through.
+            queued.filter(pk=pk).update(
+                state=Run.State.RUNNING,
+                stage="starting the solver",
+                attempt=token,
+                heartbeat_at=Now(),
+                started_at=Coalesce("started_at", Now()),
+                version=settings.VERSION,
+            )
+            claimed = Run.objects.select_related("demand_set__topology", "stored_design")
+            if run := claimed.filter(pk=pk, attempt=token).first():
+                return cls(run, token)
+        return None
 
     @property
     def options(self) -> Options:
@@ -62,10 +59,12 @@ class Attempt:
         return bool(self._row.update(heartbeat_at=Now(), elapsed_s=self.run.elapsed_s + elapsed_s))
 
     def record(self, progress: Progress) -> bool:
+        if progress.best.ending:  # The solver's last word, which `finish` saves.
+            return self.beat(progress.elapsed_s)
         return self._save(progress, stage=progress.stage)
 
     def finish(self, result: Result, elapsed_s: float) -> bool:
-        return self._save(Progress(elapsed_s, "finished", result), **_ended(Run.State.FINISHED))
+        return self._save(Progress(elapsed_s, FINISHED, result), **_ended(Run.State.FINISHED))
 
     def fail(self, reason: str) -> None:
         self._row.update(reason=reason, **_ended(Run.State.FAILED))
@@ -81,18 +80,24 @@ class Attempt:
         best = self._with_inherited(progress.best)
         elapsed_s = self.run.elapsed_s + progress.elapsed_s
         columns = Run.columns_of(best)
-        point = {name: columns[name] for name in ProgressPoint.NUMBERS}
-        point["stage"] = progress.stage
-        point["columns"] = {stage.name: stage.columns for stage in best.stages if stage.columns}
+        point = ProgressPoint(
+            run_id=self.run.pk,
+            elapsed_s=elapsed_s,
+            stage=progress.stage,
+            columns={stage.name: stage.columns for stage in best.stages if stage.columns},
+            **{name: columns[name] for name in ProgressPoint.NUMBERS},
+        )
         document = None if best.design is self._saved_design else _design_document(best)
         with transaction.atomic():
+            _limit_idle_time()
             if not self._row.update(heartbeat_at=Now(), elapsed_s=elapsed_s, **columns, **changes):
                 return False
             if document:
                 StoredDesign(run_id=self.run.pk, document=document).save()
-            if point != self._last_point:
-                ProgressPoint.objects.create(run_id=self.run.pk, elapsed_s=elapsed_s, **point)
-        self._saved_design, self._last_point = best.design, point
+            if point.stage == FINISHED or _is_news(point, self._last_point):
+                point.save()
+        self._saved_design = best.design
+        self._last_point = point if point.pk else self._last_point
         return True
 
     def _with_inherited(self, result: Result) -> Result:
@@ -127,3 +132,19 @@ def _ended(state: Run.State) -> dict[str, Any]:
 def _design_document(result: Result) -> dict[str, Any]:
     document = result_to_document(result)
     return {part: document[part] for part in ("subnetworks", "lightpaths")}
+
+
+def _is_news(point: ProgressPoint, last: ProgressPoint | None) -> bool:
+    """Each better W or bound is; the rest ever more seldom, so that a day's history stays short."""
+    if not last or (point.wavelengths, point.lower_bound) != (last.wavelengths, last.lower_bound):
+        return True
+    details = ("stage", "lp_bound", "master_lp", "columns")
+    changed = any(getattr(point, name) != getattr(last, name) for name in details)
+    return changed and point.elapsed_s > 1.01 * last.elapsed_s
+
+
+def _limit_idle_time() -> None:
+    """A worker that freezes or loses its network in a transaction must not keep the run locked."""
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute("SET LOCAL idle_in_transaction_session_timeout = '20s'")

@@ -1,10 +1,11 @@
 """What topologies, demand sets and runs have in common."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 from django.conf import settings
 from django.contrib.auth.models import User
 from django.db import models
+from django.urls import reverse
 from django.utils import timezone
 
 NAME_LENGTH = 200
@@ -14,6 +15,7 @@ NOTES_LENGTH = 10_000
 class Item(models.Model):
     """Something that a member made. Once it is stored, only its name and notes can be saved."""
 
+    PAGE: ClassVar[str]
     EDITABLE = frozenset({"name", "notes"})
 
     name = models.CharField(max_length=NAME_LENGTH)
@@ -35,11 +37,14 @@ class Item(models.Model):
     def __str__(self) -> str:
         return self.name
 
-    def save(self, **options: Any) -> None:  # type: ignore[override]
+    def save(self, **options: Any) -> None:
         fields = options.get("update_fields")
         if not self._state.adding and (fields is None or not self.EDITABLE.issuperset(fields)):
             raise ValueError(f"Only the name and notes of a {self._meta.verbose_name} can change.")
         super().save(**options)
+
+    def get_absolute_url(self) -> str:
+        return reverse(self.PAGE, args=[self.pk])
 
     def may_be_changed_by(self, user: User) -> bool:
         """Only the owner or an administrator changes, cancels or deletes."""

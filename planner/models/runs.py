@@ -8,7 +8,6 @@ from typing import Any, Self, cast
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models.functions import Now, RowNumber
-from django.urls import reverse
 
 from optimizer.design import Design
 from optimizer.document import design_from_document
@@ -50,6 +49,8 @@ class RunQuerySet(models.QuerySet["Run"]):
 
 
 class Run(Item):
+    PAGE = "run"
+
     class State(models.TextChoices):
         QUEUED = "queued"
         RUNNING = "running"
@@ -150,9 +151,6 @@ class Run(Item):
                 name="one_run_per_idempotency_key",
             )
         ]
-
-    def get_absolute_url(self) -> str:
-        return reverse("run", args=[self.pk])
 
     @property
     def topology(self) -> Topology:

@@ -5,7 +5,6 @@ from typing import Self, cast
 
 from django.conf import settings
 from django.db import models
-from django.urls import reverse
 from django.utils import timezone
 
 from optimizer.demands import Demand
@@ -57,6 +56,8 @@ class TopologyQuerySet(models.QuerySet["Topology"]):
 
 
 class Topology(Imported):
+    PAGE = "topology"
+
     class Source(models.TextChoices):
         FILE = "file"
         CATALOGUE = "catalogue"
@@ -88,9 +89,6 @@ class Topology(Imported):
     class Meta(Imported.Meta):
         verbose_name_plural = "topologies"
 
-    def get_absolute_url(self) -> str:
-        return reverse("topology", args=[self.pk])
-
     @cached_property
     def network(self) -> Network:
         return Network(
@@ -108,6 +106,8 @@ class DemandSetQuerySet(models.QuerySet["DemandSet"]):
 
 
 class DemandSet(Imported):
+    PAGE = "demand-set"
+
     class Kind(models.TextChoices):
         UNIFORM = "uniform"
         RANDOM = "random"
@@ -121,9 +121,6 @@ class DemandSet(Imported):
     requests = models.JSONField(help_text="A list of {source, target, count}.")
 
     objects = DemandSetQuerySet.as_manager()
-
-    def get_absolute_url(self) -> str:
-        return reverse("demand-set", args=[self.pk])
 
     @cached_property
     def demands(self) -> tuple[Demand, ...]:

@@ -1,0 +1,35 @@
+"""The `dfop` command."""
+
+import sys
+
+import typer
+
+from dfopweb.cli import reading, service, solving
+from optimizer.errors import InputError
+
+BAD_INPUT = 2
+
+app = typer.Typer(
+    help="Plans filterless optical networks.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+app.command()(service.serve)
+app.command()(service.worker)
+app.command()(service.user)
+app.command(
+    add_help_option=False,
+    context_settings={"allow_extra_args": True, "ignore_unknown_options": True},
+)(service.manage)
+app.command()(reading.inspect)
+app.command()(solving.solve)
+app.command()(solving.check)
+
+
+def main() -> None:
+    try:
+        app(prog_name="dfop")
+    except InputError as error:
+        print(error, file=sys.stderr)
+        sys.exit(BAD_INPUT)

@@ -1,0 +1,65 @@
+"""Backups that are the same for SQLite and Postgres, and so also move data between the two."""
+
+import gzip
+import zlib
+from itertools import chain
+from typing import IO, Any
+
+from django.contrib.auth.models import User
+from django.core import serializers
+from django.core.management.color import no_style
+from django.core.serializers.base import DeserializationError
+from django.db import connection, transaction
+
+from optimizer.errors import InputError
+from planner import models
+
+# Each comes after those that it refers to.
+KEPT: tuple[Any, ...] = (
+    User,
+    models.ApiToken,
+    models.Upload,
+    models.Topology,
+    models.DemandSet,
+    models.Run,
+    models.StoredDesign,
+    models.ProgressPoint,
+)
+
+
+def back_up(file: IO[bytes]) -> None:
+    """Writes one moment's rows as gzipped JSON lines, and holds up no run meanwhile."""
+    connection.ensure_connection()
+    if connection.vendor == "sqlite":
+        connection.transaction_mode = "DEFERRED"  # type: ignore[attr-defined]
+    with transaction.atomic(), gzip.open(file, "wt", encoding="utf-8") as text:
+        if connection.vendor == "postgresql":
+            connection.cursor().execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
+        tables = (model.objects.order_by("pk").iterator(chunk_size=20) for model in KEPT)
+        serializers.serialize("jsonl", chain.from_iterable(tables), stream=text)
+
+
+@transaction.atomic
+def restore(file: IO[bytes]) -> int:
+    """Fills a new installation, in place of its examples. Returns the number of rows."""
+    if User.objects.exists():
+        raise InputError(
+            "This installation has members already, and restoring would overwrite their work. "
+            "Restore into a new database or data folder."
+        )
+    for model in reversed(KEPT):
+        model.objects.all().delete()
+    count = 0
+    try:
+        with gzip.open(file, "rt", encoding="utf-8") as text:
+            for row in serializers.deserialize("jsonl", text):
+                row.save()
+                count += 1
+    except (OSError, EOFError, ValueError, zlib.error, DeserializationError) as error:
+        raise InputError(f"This is not a whole DFOP backup: {error}") from error
+    if not count:
+        raise InputError("This backup is empty.")
+    with connection.cursor() as cursor:
+        for statement in connection.ops.sequence_reset_sql(no_style(), KEPT):
+            cursor.execute(statement)
+    return count

@@ -1,0 +1,136 @@
+"""The Celery task. A worker solves one run at a time, since one solve uses every core."""
+
+import logging
+import os
+import socket
+import time
+from contextlib import suppress
+from functools import cache
+from threading import Event, Thread, Timer
+from typing import Any
+
+from celery import shared_task, signals
+from django.conf import settings
+from django.db.models.functions import Now
+
+from optimizer.result import Progress, Result
+from planner.jobs import broker
+from planner.jobs.attempt import Attempt
+from planner.jobs.outage import DATABASE_AWAY, drop_connection, repeat
+from planner.jobs.solver import Crash, Failure, Solver
+from planner.models import Run, Worker
+
+BEAT_S = 0.5
+SUSPECT_AFTER_S = 2.0
+EXIT_WITHIN_S = 6.0
+
+log = logging.getLogger(__name__)
+stopping = Event()
+
+
+@shared_task(name=broker.TASK)
+def solve_run(run_id: int) -> None:
+    """Solves this run if it is still queued, and first any older queued ones.
+
+    So runs start in order, even one that was interrupted or whose own message was lost.
+    """
+    try:
+        while Run.objects.queued().filter(id__lte=run_id).exists():
+            _wait_for_interrupted_runs()
+            if stopping.is_set():
+                return
+            if attempt := Attempt.claim_oldest(up_to=run_id):
+                _carry_out(attempt, _solver())
+    except DATABASE_AWAY as error:
+        drop_connection(error)
+
+
+def _wait_for_interrupted_runs() -> None:
+    """A run whose worker has just died will be requeued, and must not wait behind a new one."""
+    deadline = time.monotonic() + 1.5 * settings.DFOP_STALE_AFTER_S
+    while Run.objects.silent_for(SUSPECT_AFTER_S).exists() and time.monotonic() < deadline:
+        if stopping.wait(BEAT_S):
+            return
+
+
+def _carry_out(attempt: Attempt, solver: Solver) -> None:
+    log.info("Run %s started.", attempt.run.pk)
+    try:
+        solver.begin(attempt.run.problem, attempt.options)
+        _follow(attempt, solver)
+    except Exception as error:
+        log.exception("Run %s failed.", attempt.run.pk)
+        attempt.fail(f"The worker met an error, which is a fault in DFOP: {error!r}")
+    finally:
+        solver.end()
+
+
+def _follow(attempt: Attempt, solver: Solver) -> None:
+    """Saves the solver's news until the run ends, is taken away, or this worker stops."""
+    saved: Progress | None = None
+    while True:
+        solver.listen(BEAT_S)
+        try:
+            if solver.progress and solver.progress is not saved:
+                still_ours = attempt.record(solver.progress)
+                saved = solver.progress
+            else:
+                still_ours = attempt.beat(solver.elapsed_s)
+            if not still_ours:
+                log.info("Run %s was cancelled, deleted or taken over.", attempt.run.pk)
+                return
+            if solver.outcome or stopping.is_set():
+                log.info("Run %s %s.", attempt.run.pk, _conclude(attempt, solver))
+                return
+        except DATABASE_AWAY as error:
+            drop_connection(error)
+            if stopping.wait(BEAT_S):
+                return
+
+
+def _conclude(attempt: Attempt, solver: Solver) -> str:
+    match solver.outcome:
+        case Result() as result:
+            attempt.finish(result, solver.elapsed_s)
+            return "finished"
+        case Failure(reason):
+            attempt.fail(reason)
+            return f"failed: {reason.rstrip('.')}"
+        case Crash(cause) if not stopping.is_set():
+            attempt.crash(cause)
+            return f"crashed: {cause}"
+    attempt.release()
+    return "will continue when a worker is back"
+
+
+@cache
+def _solver() -> Solver:
+    return Solver(settings.DFOP_SOLVE_MEMORY_MB)
+
+
+def _stay_listed() -> None:
+    name = f"{socket.gethostname()}:{os.getpid()}"
+    repeat("worker", lambda: Worker(name, seen_at=Now()).save(), 3, stopping)
+    with suppress(*DATABASE_AWAY):
+        Worker.objects.filter(name=name).delete()
+
+
+@signals.worker_init.connect
+def _start(**_: Any) -> None:
+    _solver()  # It compiles or loads the kernels while there is nothing else to do.
+    Thread(target=_stay_listed, name="dfop-listing").start()
+
+
+@signals.worker_shutting_down.connect
+def _stop(**_: Any) -> None:
+    stopping.set()
+    # Celery's own shutdown can wait for ever on a frozen broker.
+    deadline = Timer(EXIT_WITHIN_S, os._exit, [0])
+    deadline.daemon = True
+    deadline.start()
+
+
+@signals.worker_shutdown.connect
+def _clean_up(**_: Any) -> None:
+    stopping.set()
+    _solver().close()

@@ -1,0 +1,154 @@
+"""A real installation in a temporary folder, driven through its commands and over HTTP."""
+
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+import requests
+
+SCRIPTS = Path(sys.executable).parent
+ENDED = ("finished", "cancelled", "failed")
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+def wait_for(condition, what, seconds=60):
+    """The condition's first true value. The time-out only ends a test that would hang."""
+    deadline = time.monotonic() + seconds
+    while time.monotonic() < deadline:
+        with suppress(requests.ConnectionError):
+            if value := condition():
+                return value
+        time.sleep(0.1)
+    raise AssertionError(f"waited {seconds} s for {what}")
+
+
+def kill_tree(process):
+    """`kill -9` of a process that a test started, with all of its descendants."""
+    with suppress(psutil.NoSuchProcess):
+        for member in [process, *process.children(recursive=True)]:
+            with suppress(psutil.NoSuchProcess):
+                member.kill()
+        process.wait(10)
+
+
+class Api:
+    """Calls under /api/v1/. Each returns the answer's JSON, and fails on an error status."""
+
+    def __init__(self, url, token):
+        self.url, self.token = f"{url}/api/v1/", token
+
+    def call(self, method, path, headers=(), **options):
+        headers = {"Authorization": f"Token {self.token}", **dict(headers)}
+        answer = requests.request(method, self.url + path, headers=headers, timeout=60, **options)
+        assert answer.ok, f"{method} {path}: {answer.status_code} {answer.text}"
+        return answer.json() if answer.content else None
+
+    def get(self, path, **options):
+        return self.call("GET", path, **options)
+
+    def post(self, path, json=None, **options):
+        return self.call("POST", path, json=json, **options)
+
+    def uniform_demands(self, key):
+        """Imports a catalogue network, and returns the id of its uniform demand set."""
+        return self.post(f"catalogue/{key}/import/", {})["demand_sets"][-1]
+
+    def wait_until(self, run, condition, seconds=180):
+        latest = {}
+
+        def matching():
+            with suppress(AssertionError):  # The database may be away.
+                latest.update(self.get(f"runs/{run['id']}/"))
+                return condition(latest) and latest
+
+        return wait_for(matching, latest, seconds)
+
+    def wait_for_end(self, run, seconds=180):
+        return self.wait_until(run, lambda run: run["state"] in ENDED, seconds)
+
+
+class Installation:
+    """Use it in `with`: leaving kills whatever it started. Output goes to `log`."""
+
+    def __init__(self, folder, scripts=SCRIPTS, **settings):
+        self.folder, self.scripts = Path(folder), Path(scripts)
+        self.folder.mkdir(parents=True, exist_ok=True)
+        self.port = free_port()
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.log = self.folder / "output.log"
+        self.env = {
+            **{k: v for k, v in os.environ.items() if not k.startswith(("DFOP_", "DJANGO_"))},
+            "DFOP_DATA_DIR": str(self.folder / "data"),
+            "DATABASE_URL": "",
+            "REDIS_URL": "",
+            **{name: str(value) for name, value in settings.items()},
+        }
+        self._started = []
+        self._api = None
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, error_type, *_):
+        self.kill_everything()
+        if error_type and self.log.exists():
+            print(self.log.read_text()[-20_000:])
+
+    def start(self, program, *arguments, **settings):
+        """Starts one of the environment's programs, in a process group of its own."""
+        with self.log.open("a") as log:
+            process = psutil.Popen(
+                [self.scripts / program, *map(str, arguments)],
+                env=self.env | {name: str(value) for name, value in settings.items()},
+                cwd=self.folder,
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                start_new_session=True,
+                # A shell makes its background jobs deaf to Ctrl-C, and children inherit that.
+                preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+            )
+        self._started.append(process)
+        return process
+
+    def dfop(self, *arguments):
+        """Runs a command to its end, and returns what it printed."""
+        command = [self.scripts / "dfop", *map(str, arguments)]
+        done = subprocess.run(
+            command, env=self.env, cwd=self.folder, capture_output=True, text=True
+        )
+        assert done.returncode == 0, done.stdout + done.stderr
+        return done.stdout
+
+    def serve(self, **settings):
+        process = self.start("dfop", "serve", "--port", self.port, **settings)
+        wait_for(lambda: process.poll() is not None or self.health()["workers"], "a worker")
+        assert process.poll() is None, self.log.read_text()
+        return process
+
+    def health(self):
+        return requests.get(f"{self.url}/healthz", timeout=30).json()
+
+    def user(self, name):
+        return json.loads(self.dfop("user", name, "--json"))
+
+    @property
+    def api(self):
+        """The API, as the member `robot`."""
+        self._api = self._api or Api(self.url, self.user("robot")["token"])
+        return self._api
+
+    def kill_everything(self):
+        while self._started:
+            kill_tree(self._started.pop())
