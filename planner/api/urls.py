@@ -1,3 +1,26 @@
-from django.urls import URLPattern
+from django.contrib.auth.decorators import login_required
+from django.urls import include, path, re_path
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+from rest_framework.negotiation import DefaultContentNegotiation
+from rest_framework.routers import SimpleRouter
 
-urlpatterns: list[URLPattern] = []
+from planner.api import demand_sets, errors, runs, topologies
+
+router = SimpleRouter()
+router.register("topologies", topologies.TopologyViewSet, "api-topology")
+router.register("catalogue", topologies.CatalogueViewSet, "api-catalogue")
+router.register("demand-sets", demand_sets.DemandSetViewSet, "api-demandset")
+router.register("runs", runs.RunViewSet, "api-run")
+
+schema = SpectacularAPIView.as_view(content_negotiation_class=DefaultContentNegotiation)
+docs = SpectacularSwaggerSplitView.as_view(url_name="api-schema")
+
+urlpatterns = [
+    path("schema/", schema, name="api-schema"),
+    path("docs/", login_required(docs), name="api-docs"),
+    path("v1/", include(router.urls)),
+    path("v1/templates/<str:name>/", topologies.template, name="api-template"),
+    path("v1/comparison/", runs.comparison, name="api-comparison"),
+    path("v1/verification/", runs.verification, name="api-verification"),
+    re_path("^v1/", errors.no_such_call),
+]

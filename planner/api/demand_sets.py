@@ -1,0 +1,67 @@
+from typing import Any
+
+from drf_spectacular.utils import PolymorphicProxySerializer, extend_schema
+from rest_framework.decorators import action
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.utils.html import is_html_input
+
+from planner import actions
+from planner.api.items import ImportedViewSet, member_of
+from planner.api.serializers import demand_sets as shapes
+from planner.api.serializers.reading import Preview, preview_of, take_options
+from planner.api.serializers.strict import validated
+from planner.filters import DemandSetFilter
+from planner.models import DemandSet
+
+ACTIONS: dict[str, Any] = {
+    "uniform": actions.add_uniform_demands,
+    "random": actions.add_random_demands,
+    "list": actions.add_listed_demands,
+    "file": actions.import_demands,
+}
+
+
+class DemandSetViewSet(ImportedViewSet):
+    queryset = DemandSet.objects.for_list()
+    serializer_class = shapes.DemandSetSerializer
+    filterset_class = DemandSetFilter
+
+    @extend_schema(
+        request={
+            "application/json": PolymorphicProxySerializer("NewDemandSet", shapes.KINDS, "kind"),
+            "multipart/form-data": shapes.FileDemands,
+        },
+        responses={201: shapes.DemandSetSerializer},
+    )
+    def create(self, request: Request) -> Response:
+        """Adds a demand set to a topology. Send a demand file as multipart, the rest as JSON."""
+        kind = validated(shapes.Kind, request.data)["kind"]
+        values = _file(request) if kind == "file" else validated(shapes.KINDS[kind], request.data)
+        del values["kind"]
+        return self.created(ACTIONS[kind](member_of(request), **values))
+
+    @extend_schema(request=shapes.FileDemands, responses=Preview)
+    @action(["post"], detail=False, parser_classes=[MultiPartParser])
+    def preview(self, request: Request) -> Response:
+        """Shows how a demand file would be read, and saves nothing."""
+        given = _file(request)
+        reading = actions.preview_demands(given["topology"], given["upload"], given["options"])
+        return Response(preview_of(reading))
+
+    @extend_schema(responses=shapes.RequestList)
+    @action(detail=True)
+    def requests(self, request: Request, pk: str) -> Response:
+        """The requests, in the shape that the kind `list` takes."""
+        return Response({"requests": self.get_object().requests})
+
+
+def _file(request: Request) -> dict[str, Any]:
+    """A request of the kind `file` as the arguments of `import_demands`."""
+    shape = shapes.FileDemands if is_html_input(request.data) else shapes.OwnFileDemands
+    values = validated(shape, request.data)
+    values["options"] = take_options(values)
+    file = values.pop("file", None)
+    own = values["topology"].upload if file is None else None
+    return values | {"upload": own or actions.receive(member_of(request), file)}

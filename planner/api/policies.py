@@ -1,0 +1,49 @@
+"""How every call is authenticated, parsed and paged. The settings name these classes."""
+
+from typing import Any
+
+from django.contrib.auth.models import User
+from rest_framework import authentication, exceptions, negotiation, pagination, parsers, serializers
+from rest_framework.request import Request
+
+from planner.actions import members
+
+
+class TokenAuthentication(authentication.TokenAuthentication):
+    def authenticate_credentials(self, key: str) -> tuple[User, None]:
+        if (member := members.member_with_token(key)) is None:
+            message = "This token is unknown or revoked, or its member is disabled."
+            raise exceptions.AuthenticationFailed(message)
+        return member, None
+
+
+class JSONParser(parsers.JSONParser):
+    def parse(self, *args: Any, **options: Any) -> Any:
+        try:
+            return super().parse(*args, **options)
+        except (RecursionError, LookupError) as error:  # Nested too deep; an unknown charset.
+            raise exceptions.ParseError(f"JSON parse error - {error}") from error
+
+
+class OneAnswer(negotiation.DefaultContentNegotiation):
+    """Each call has one type of answer, so `Accept` has nothing to choose."""
+
+    def select_renderer(self, request: Request, renderers: Any, format_suffix: Any = None) -> Any:
+        return renderers[0], renderers[0].media_type
+
+
+class PageQuery(serializers.Serializer):
+    page = serializers.IntegerField(min_value=1, default=1)
+    page_size = serializers.IntegerField(min_value=1, max_value=1_000, default=50)
+
+
+class Pagination(pagination.PageNumberPagination):
+    invalid_page_message = "There is no page {page_number}."
+
+    def get_page_size(self, request: Request) -> int:
+        query = PageQuery(data=request.query_params)
+        query.is_valid(raise_exception=True)
+        return query.validated_data["page_size"]
+
+    def get_schema_operation_parameters(self, view: Any) -> list[dict[str, Any]]:
+        return []  # The list calls declare `PageQuery`, which carries the ranges.

@@ -1,0 +1,110 @@
+"""Runs with their designs and exports, the comparison, and the verifier."""
+
+from typing import Any
+
+from django.http import Http404, HttpResponse
+from drf_spectacular.plumbing import resolve_type_hint
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework.decorators import action, api_view
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from optimizer.document import result_to_document
+from planner import actions
+from planner.actions.common import blaming
+from planner.api.items import EXPORT_PATH, ItemViewSet, member_of
+from planner.api.schema import serves_files
+from planner.api.serializers import runs as shapes
+from planner.api.serializers.strict import validated
+from planner.comparison import Comparison, compare, runs_named
+from planner.exports import EXPORTS, export_response
+from planner.filters import RunFilter
+from planner.models import Run
+
+IDEMPOTENCY_KEY = OpenApiParameter(
+    "Idempotency-Key",
+    {"type": "string", "maxLength": 255},
+    "header",
+    description="Any text of your own. A repeat with the same key answers with the same run.",
+)
+
+
+class RunViewSet(ItemViewSet):
+    queryset = Run.objects.for_list()
+    serializer_class = shapes.RunSerializer
+    filterset_class = RunFilter
+
+    def get_queryset(self) -> Any:
+        runs = super().get_queryset()
+        # In one query, so that a running run's numbers are those of its design.
+        return runs.select_related("stored_design") if self.action in ("design", "export") else runs
+
+    @extend_schema(
+        parameters=[IDEMPOTENCY_KEY], request=shapes.NewRun, responses={201: shapes.RunSerializer}
+    )
+    def create(self, request: Request) -> Response:
+        """Queues a run. Poll it until its state is finished, cancelled or failed."""
+        values = validated(shapes.NewRun, request.data)
+        key = request.headers.get(IDEMPOTENCY_KEY.name, "")
+        return self.created(actions.start_run(member_of(request), idempotency_key=key, **values))
+
+    @extend_schema()
+    def destroy(self, request: Request, pk: str) -> Response:
+        """Deletes a run, stopping it if it is running."""
+        return super().destroy(request, pk)
+
+    @extend_schema(request=shapes.RunSettings, responses=shapes.Obstacle)
+    @action(["post"], detail=False)
+    def check(self, request: Request) -> Response:
+        """Checks settings without queueing a run."""
+        obstacle = actions.check_run(**validated(shapes.RunSettings, request.data))
+        return Response({"obstacle": obstacle})
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True)
+    def cancel(self, request: Request, pk: str) -> Response:
+        """Ends a run, which keeps its best design. A run that has ended stays as it is."""
+        run = self.get_object()
+        actions.cancel_run(member_of(request), run)
+        return self.answer(run)
+
+    @extend_schema(responses=shapes.ProgressPointSerializer(many=True), filters=False)
+    @action(detail=True, pagination_class=None)
+    def history(self, request: Request, pk: str) -> Response:
+        """How its numbers have moved, the oldest first."""
+        points = self.get_object().history.all()
+        return Response(shapes.ProgressPointSerializer(points, many=True).data)
+
+    @extend_schema(responses={200: resolve_type_hint(shapes.DesignDocument)})
+    @action(detail=True)
+    def design(self, request: Request, pk: str) -> Response:
+        """The best design so far. A run that ended with none gives its status and reason."""
+        run = self.get_object()
+        if run.is_active and not run.has_design:
+            raise Http404(f"Run {run.pk} is {run.state}, and has no design yet.")
+        return Response(result_to_document(run.result))
+
+    @serves_files(EXPORTS, [export.content_type for export in EXPORTS.values()])
+    @action(detail=True, url_path=EXPORT_PATH)
+    def export(self, request: Request, pk: str, name: str) -> HttpResponse:
+        """The design as a diagram, a table or a workbook."""
+        return export_response(self.get_object(), name)
+
+
+@extend_schema(
+    parameters=[OpenApiParameter("runs", required=True, description="Two to six ids, as in 3,5.")],
+    responses={200: resolve_type_hint(Comparison)},
+)
+@api_view()
+def comparison(request: Request) -> Response:
+    """What the comparison page shows."""
+    with blaming("runs"):
+        return Response(compare(runs_named(request.query_params.get("runs", ""))))
+
+
+@extend_schema(request=shapes.DesignToVerify, responses=shapes.Verdict)
+@api_view(["POST"])
+def verification(request: Request) -> Response:
+    """Verifies a design made elsewhere, and lists each rule that it breaks. Nothing is saved."""
+    verdict = actions.verify_design(**validated(shapes.DesignToVerify, request.data))
+    return Response(shapes.Verdict(verdict).data)

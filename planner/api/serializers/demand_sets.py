@@ -1,0 +1,67 @@
+from typing import Any
+
+from rest_framework import serializers
+
+from planner import limits
+from planner.api.serializers.items import ITEM_FIELDS, READING_FIELDS, ImportedSerializer
+from planner.api.serializers.reading import FileOptions, Requests
+from planner.api.serializers.strict import Naming
+from planner.models import DemandSet, Topology
+
+
+class DemandSetSerializer(ImportedSerializer):
+    class Meta:
+        model = DemandSet
+        fields = (*ITEM_FIELDS, "topology", "kind", "pair_count", "request_count", *READING_FIELDS)
+
+
+class RequestList(serializers.Serializer):
+    requests = Requests(many=True)
+
+
+class NewDemands(Naming):
+    topology = serializers.PrimaryKeyRelatedField(queryset=Topology.objects.all())
+
+
+class UniformDemands(NewDemands):
+    """One request per ordered pair of nodes."""
+
+    kind = serializers.ChoiceField(["uniform"])
+
+
+class RandomDemands(NewDemands):
+    """Between `low` and `high` requests per ordered pair, the same for the same seed."""
+
+    kind = serializers.ChoiceField(["random"])
+    seed = serializers.IntegerField(min_value=0, max_value=limits.LARGEST_INTEGER, default=0)
+    low = serializers.IntegerField(min_value=0, max_value=limits.REQUESTS, default=1)
+    high = serializers.IntegerField(min_value=1, max_value=limits.REQUESTS, default=3)
+
+
+class ListedDemands(NewDemands):
+    """Each entry runs one way only. To edit a demand set, post a changed copy of its requests."""
+
+    kind = serializers.ChoiceField(["list"])
+    requests = serializers.ListField(child=Requests(), max_length=limits.REQUESTS)
+
+
+class OwnFileDemands(NewDemands, FileOptions):
+    """The topology's own file, read again with another capacity or direction."""
+
+    kind = serializers.ChoiceField(["file"])
+
+
+class FileDemands(OwnFileDemands):
+    file = serializers.FileField(required=False, help_text="Without it, the topology's own file.")
+
+
+KINDS: dict[str, Any] = {
+    "uniform": UniformDemands,
+    "random": RandomDemands,
+    "list": ListedDemands,
+    "file": OwnFileDemands,
+}
+
+
+class Kind(serializers.Serializer):
+    kind = serializers.ChoiceField(list(KINDS))

@@ -1,0 +1,62 @@
+"""Requests that mean exactly what they say."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from rest_framework import serializers
+from rest_framework.exceptions import ErrorDetail
+from rest_framework.utils.html import is_html_input
+
+from optimizer.formats.wording import suggestion
+from planner.models.base import NAME_LENGTH, NOTES_LENGTH
+
+JSON_TYPES: tuple[tuple[Any, tuple[type, ...], str], ...] = (
+    (serializers.IntegerField | serializers.PrimaryKeyRelatedField, (int,), "a whole number"),
+    (serializers.FloatField, (int, float), "a number"),
+    (serializers.CharField | serializers.ChoiceField, (str,), "a string"),
+    (serializers.ListField | serializers.ListSerializer, (list,), "a list"),
+    (serializers.DictField, (dict,), "an object"),
+)
+
+
+class Strict(serializers.Serializer):
+    """Refuses unknown fields and values of the wrong JSON type.
+
+    A misspelt `reach_km` must not start an hour's run with no reach.
+    """
+
+    def to_internal_value(self, data: Any) -> Any:
+        if isinstance(data, Mapping):
+            objections = {name: self._objection(name, data) for name in data}
+            if errors := {name: [error] for name, error in objections.items() if error}:
+                raise serializers.ValidationError(errors)
+        return super().to_internal_value(data)
+
+    def _objection(self, name: str, data: Mapping[str, Any]) -> ErrorDetail | None:
+        if name not in self.fields:
+            hint = suggestion(name, self.fields) or "."
+            return ErrorDetail(f"There is no such field{hint}", "unknown_field")
+        value = data[name]
+        for field_type, types, wording in () if is_html_input(data) else JSON_TYPES:
+            if isinstance(self.fields[name], field_type) and type(value) not in (
+                *types,
+                type(None),
+            ):
+                whole = wording == "a whole number" and type(value) is float and value.is_integer()
+                return None if whole else ErrorDetail(f"It must be {wording}.", "invalid")
+        return None
+
+
+class Naming(Strict):
+    name = serializers.CharField(max_length=NAME_LENGTH, required=False, allow_blank=True)
+    notes = serializers.CharField(max_length=NOTES_LENGTH, required=False, allow_blank=True)
+
+
+class Renaming(Naming):
+    name = serializers.CharField(max_length=NAME_LENGTH, required=False)
+
+
+def validated(shape: type[serializers.Serializer], data: Any) -> dict[str, Any]:
+    serializer = shape(data=data)
+    serializer.is_valid(raise_exception=True)
+    return dict(serializer.validated_data)

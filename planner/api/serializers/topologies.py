@@ -1,0 +1,63 @@
+from rest_framework import serializers
+
+from planner import limits
+from planner.api.serializers import reading
+from planner.api.serializers.items import (
+    ITEM_FIELDS,
+    READING_FIELDS,
+    ImportedSerializer,
+    Sentences,
+)
+from planner.api.serializers.strict import Naming
+from planner.models import Topology
+
+
+class TopologySerializer(ImportedSerializer):
+    demand_sets = serializers.SerializerMethodField(help_text="Their ids, the oldest first.")
+
+    class Meta:
+        model = Topology
+        fields = (
+            *ITEM_FIELDS,
+            *("source", "coordinates", "node_count", "link_count", "has_lengths", "demand_sets"),
+            *READING_FIELDS,
+        )
+
+    def get_demand_sets(self, topology: Topology) -> list[int]:
+        return sorted(demand_set.pk for demand_set in topology.demand_sets.all())
+
+
+class TopologyFile(Naming, reading.NetworkFileOptions):
+    file = serializers.FileField(help_text="In any format that DFOP reads.")
+    node_file = serializers.FileField(required=False, help_text="Nodes with their coordinates.")
+
+
+class TopologyJson(Naming, reading.NetworkOptions):
+    """What `dfop inspect --json` prints is a valid body."""
+
+    nodes = serializers.ListField(child=reading.Node(), required=False, max_length=limits.NODES)
+    links = serializers.ListField(child=reading.Link(), max_length=limits.LINKS)
+    requests = serializers.ListField(
+        child=reading.Requests(), required=False, max_length=limits.REQUESTS
+    )
+    positions = reading.Positions(required=False)
+    format = serializers.CharField(required=False, help_text="Ignored.")
+    reading_notes = Sentences(required=False, help_text="Ignored.")
+    warnings = Sentences(required=False, help_text="Ignored.")
+
+
+class CatalogueEntry(serializers.Serializer):
+    key = serializers.CharField()
+    description = serializers.CharField()
+    credit = serializers.CharField()
+    node_count = serializers.IntegerField(source="nodes")
+    link_count = serializers.IntegerField(source="links")
+    has_lengths = serializers.BooleanField()
+
+
+class CatalogueQuery(serializers.Serializer):
+    q = serializers.CharField(default="", allow_blank=True, help_text="Words to search for.")
+
+
+class CatalogueImport(Naming, reading.NetworkOptions):
+    pass

@@ -1,0 +1,117 @@
+"""Walks every URL as a stranger and as another member. A new URL is walked without more ado."""
+
+import re
+
+import pytest
+from django.test import Client
+from django.urls import URLResolver, get_resolver
+
+from planner.backups import KEPT
+from planner.models import ApiToken
+
+PUBLIC = {"healthz", "sign-in", "sign-in-link"}
+METHODS = ("get", "post", "put", "patch", "delete")
+PARAMETER = re.compile(r"\(\?P<(\w+)>[^)]*\)|<\w+:(\w+)>")
+WORDS = {"change": "disable", "secret": "0" * 64, "key": "design.json", "name": "design.json"}
+
+
+def routes(patterns=None, prefix="/"):
+    for entry in get_resolver().url_patterns if patterns is None else patterns:
+        route = prefix + str(entry.pattern).strip("^$")
+        if isinstance(entry, URLResolver):
+            yield from routes(entry.url_patterns, route)
+        elif entry.name:
+            yield entry.name, route
+
+
+@pytest.fixture
+def urls(member, finished_run, queued_run):
+    """Every route, aimed at things of `member`'s that exist."""
+    ApiToken.issue(member, name="ada's")
+    topology = queued_run.topology
+    ids = {
+        "/upload/": topology.upload_id,
+        "/topologies/": topology.pk,
+        "/demand-sets/": queued_run.demand_set_id,
+        "/cancel/": queued_run.pk,
+        "/runs/": finished_run.pk,
+        "/tokens/": ApiToken.objects.get().pk,
+        "/members/": member.pk,
+    }
+
+    def fill(route):
+        pk = next((pk for part, pk in ids.items() if part in route), None)
+        words = WORDS | ({"key": "star"} if "/catalogue/" in route else {})
+        return PARAMETER.sub(lambda m: words.get(m[1] or m[2]) or str(pk), route)
+
+    found = [(name, fill(route)) for name, route in routes()]
+    assert len(found) > 50
+    assert not [url for _, url in found if "None" in url]
+    return found
+
+
+def stored():
+    """Every row, as a set."""
+    return {(model, str(row)) for model in KEPT for row in model.objects.values_list()}
+
+
+def call(client, method, url):
+    body = {"name": "changed", "notes": "changed"}
+    if method != "get" and url.startswith("/api/"):
+        return getattr(client, method)(url, body, content_type="application/json")
+    return getattr(client, method)(url, body if method == "post" else {})
+
+
+def test_a_stranger_gets_nowhere(client, urls):
+    before = stored()
+    for name, url in urls:
+        for method in METHODS if name not in PUBLIC else ():
+            response = call(client, method, url)
+            sent_away = response.status_code == 302 and response.url.startswith(
+                "/accounts/sign-in/"
+            )
+            assert sent_away or response.status_code == 401, (method, url)
+    assert stored() == before
+
+
+def test_another_member_sees_everything_and_changes_nothing(client, other_member, urls):
+    client.force_login(other_member, "django.contrib.auth.backends.ModelBackend")
+    before, refused = stored(), set()
+    for name, url in urls:
+        for method in METHODS if name != "sign-out" else ():
+            status = call(client, method, url).status_code
+            assert status < 500, (method, url)
+            if status == 403:
+                refused.add((method, name))
+    assert before <= stored()
+    assert all(name.endswith(("edit", "delete", "members")) for m, name in refused if m == "get")
+    assert refused >= {
+        *(("post", name) for name in ("run-cancel", "api-run-cancel", "members", "change-member")),
+        *(
+            ("post", f"{item}-{verb}")
+            for item in ("topology", "demand-set", "run")
+            for verb in ("edit", "delete")
+        ),
+        *(
+            (method, f"api-{item}-detail")
+            for item in ("topology", "demandset", "run")
+            for method in ("patch", "delete")
+        ),
+    }
+
+
+def test_no_change_is_made_without_a_csrf_token(administrator, urls):
+    client = Client(enforce_csrf_checks=True)
+    client.force_login(administrator, "django.contrib.auth.backends.ModelBackend")
+    before = stored()
+    for _, url in urls:
+        for method in METHODS[1:]:
+            assert call(client, method, url).status_code == 403, (method, url)
+    assert stored() == before
+
+
+def test_every_answer_forbids_foreign_and_inline_scripts(signed_in, urls):
+    for _, url in urls:
+        policy = signed_in.get(url)["Content-Security-Policy"]
+        assert "default-src 'self'" in policy.split("; "), url
+        assert "script-src" not in policy, url
