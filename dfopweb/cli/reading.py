@@ -160,7 +160,11 @@ def inspect(
 ) -> None:
     """Show how a file is read: its nodes, links, requests and warnings."""
     if as_json:
-        how = {"format": reading.format, "notes": reading.notes, "warnings": reading.warnings}
+        how = {
+            "format": reading.format,
+            "reading_notes": reading.notes,
+            "warnings": reading.warnings,
+        }
         typer.echo(json.dumps(formats.to_json(reading.network, reading.demands) | how, indent=1))
     else:
         typer.echo("\n".join(_summary(reading)))

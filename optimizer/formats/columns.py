@@ -77,7 +77,9 @@ def title_unit(title: str, kind: Literal["length", "traffic"]) -> str | None:
 
 
 def _words(text: str) -> list[str]:
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", unaccented(text).replace("ł", "l"))
+    spaced = re.sub(
+        r"(?<=[a-z]{2})(?=[A-Z])|(?<=[a-z])(?=[A-Z][a-z])", " ", unaccented(text).replace("ł", "l")
+    )
     spaced = re.sub(r"^(node|site)(?=[abz]$)|^([xy])(?=coord|pos)", r"\1\2 ", spaced.lower())
     return _WORD.findall(spaced.replace("_", " "))
 

@@ -40,9 +40,9 @@ FORMATS = (
 
 _HEAD = 200_000
 _MOST_WRAPPERS = 2
-_JSON = re.compile(r"\s*(?:\{|\[\s*[\[{\]])")
 _XML = re.compile(r"\s*<(?:[?!]|[A-Za-z][\w:.-]*(?:\s+[\w:.-]+\s*=|\s*/?>\s*(?:<|$)))")
 _FOREIGN = {
+    rb"(?i)\s{0,99}<(?:!DOCTYPE )?html": "a web page; download the network file itself",
     rb"%PDF-": "a PDF document, which cannot be read; save its tables as CSV",
     rb"\x89PNG|\xff\xd8\xff|GIF8[79]a": "a picture, which cannot be read; list its links in a CSV",
     rb"7z\xbc\xaf|Rar!\x1a|BZh[1-9]1AY|\xfd7zXZ|.{257}ustar[\0 ]": (
@@ -105,7 +105,7 @@ def _parse_text(data: bytes, draft: Draft) -> Sheet | None:
         sndlib_native.parse(text, draft)
     else:
         limits.check_size(len(text), limits.MAX_DOCUMENT_BYTES, "a JSON, GML or CSV file")
-        if _JSON.match(head):
+        if json_files.recognises(head):
             json_files.parse(text, draft)
         elif gml.recognises(head):
             gml.parse(text, draft)

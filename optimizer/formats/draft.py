@@ -69,10 +69,15 @@ class Draft:
     """What the file calls its coordinates."""
     link_lines: Literal["links", "fibres", "arrows", "unstated"] = "unstated"
     """Whether an entry is a whole link, one direction of one, or an edge of a directed graph."""
+    links_name_nodes: bool = False
+    """True where the file need not list its nodes."""
     directed_demands: bool = False
     """True where the file states that its demands run only as listed."""
     point_is_usual: bool = True
     """False where 1.234 may well be a thousand and more."""
+
+    encoding_doubt: str = ""
+    """A guessed encoding may be why a name is unknown, so errors repeat this warning."""
 
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)

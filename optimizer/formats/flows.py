@@ -40,8 +40,8 @@ def _common_unit(draft: Draft, amounts: list[Amount]) -> str | None:
         return next(iter(units), None)
     if not all(unit in BITS_PER for unit in units):
         return units[0]
-    stated = amounts[0].value.unit
-    unit = stated if stated in BITS_PER else "Gbit/s"
+    stated, *others = {amount.value.unit for amount in amounts}
+    unit = stated if stated in BITS_PER and not others else "Gbit/s"
     draft.warnings.append(f"Traffic in {' and '.join(units)} is converted to {unit}.")
     return unit
 

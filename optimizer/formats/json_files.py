@@ -1,6 +1,7 @@
 """JSON: our own plain shape, networkx's node-link data, and the way in to GNPy's."""
 
 import json
+import re
 from collections import Counter
 from collections.abc import Iterator
 from functools import partial
@@ -18,8 +19,16 @@ NODE_LINK = "node-link JSON"
 Document = dict[str, Any]
 
 
+_COMMENT_LINE = re.compile(r"^[ \t]*(?://|#|```).*", re.M)
+_START = re.compile(r"\s*(?:\{|\[\s*[\[{\]])")
+
+
+def recognises(head: str) -> bool:
+    return bool(_START.match(_COMMENT_LINE.sub("", head)))
+
+
 def parse(text: str, draft: Draft) -> None:
-    document = _load(text, draft)
+    document = _load(_COMMENT_LINE.sub("", text), draft)
     if "elements" in document and "connections" in document:
         elements, connections = (
             _items(draft, document, key) for key in ("elements", "connections")
@@ -100,6 +109,7 @@ def _parse_graph(document: Document, draft: Draft) -> None:
     if document.get("coordinates") in ("geographic", "plane"):
         draft.axes = "degrees" if document["coordinates"] == "geographic" else "plane"
 
+    draft.links_name_nodes = "nodes" not in document
     graph.add_nodes(draft, _nodes(draft, document, edges))
     from_topohub = "stats" in about and "demands" in about
     graph.add_edges(draft, edges, "km" if from_topohub else None)

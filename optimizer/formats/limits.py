@@ -6,6 +6,8 @@ MB = 1_000_000
 
 MAX_FILE_BYTES = 200 * MB
 """For SNDlib and other XML, whose bulk is skipped as it streams by."""
+MAX_UNICODE_BYTES = 64 * MB
+"""For those when they are not ASCII: their text can take four times their size."""
 MAX_DOCUMENT_BYTES = 20 * MB
 """For JSON, GML and spreadsheets, which are held whole."""
 MAX_UNPACKED_BYTES = 64 * MB

@@ -6,16 +6,15 @@ from itertools import count as counting
 
 from optimizer.formats.draft import Draft, LinkEntry
 from optimizer.formats.names import Directory, checked, distinct
-from optimizer.formats.quantities import KM_PER, Amount, Numbers, rounded
+from optimizer.formats.quantities import KM_PER, LONGEST_KM, Amount, Numbers, rounded
 from optimizer.formats.wording import count, quote, some
 from optimizer.network import Link
-
-_LONGEST_KM = 25_000
-"""No cable is longer, so a greater number with no unit is probably in metres."""
 
 
 def build_links(draft: Draft, directory: Directory, numbers: Numbers) -> list[Link]:
     """The links, with the lengths that the file gives and no others."""
+    if (column := draft.options.length_column) and not any(link.spans for link in draft.links):
+        draft.fail("", f"length_column {quote(column)} is no column or attribute of the links")
     links, loops = [], []
     for entry, km in zip(draft.links, _stated_lengths(draft, numbers), strict=True):
         a, b = (directory.find(end, entry.place, _title(entry)) for end in (entry.a, entry.b))
@@ -43,12 +42,14 @@ def _stated_lengths(draft: Draft, numbers: Numbers) -> list[float | None]:
         spans = [numbers.length(span, f"the length of {_title(entry)}") for span in entry.spans]
         lengths.append([span for span in spans if span])
     default = _default_unit(draft, [span for spans in lengths for span in spans])
-    return [
-        rounded(sum(span.number * KM_PER[span.unit or default] for span in spans))
-        if spans
-        else None
-        for spans in lengths
-    ]
+    return [_total_km(spans, default) for spans in lengths]
+
+
+def _total_km(spans: list[Amount], default_unit: str) -> float | None:
+    if not spans:
+        return None
+    km = sum(span.number * KM_PER[span.unit or default_unit] for span in spans)
+    return km if km == spans[0].number else rounded(km)
 
 
 def _default_unit(draft: Draft, amounts: list[Amount]) -> str:
@@ -66,7 +67,7 @@ def _default_unit(draft: Draft, amounts: list[Amount]) -> str:
         return chosen
     fix = 'set length_unit to "km", "m" or "mi"'
     for number, _, value in bare:
-        if others or number > _LONGEST_KM:
+        if others or number > LONGEST_KM:
             doubt = f"others are in {others[0]}" if others else "is too long for km"
             draft.fail(
                 value.place, f"the length {quote(value.raw)} has no unit, and {doubt}; {fix}"

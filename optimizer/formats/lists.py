@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 
 from optimizer.formats.draft import DemandEntry, Draft, LinkEntry, NodeEntry, Value
-from optimizer.formats.quantities import length_unit, traffic_unit
+from optimizer.formats.quantities import length_unit, parse, traffic_unit
 from optimizer.formats.rows import data_rows
 from optimizer.formats.sheet import Row
 from optimizer.formats.table import Table
@@ -24,7 +24,7 @@ def read_nodes(table: Table, draft: Draft) -> None:
     else:
         x, y = table.first("x"), table.first("y")
     key = key_column(table)
-    label = table.first("name") if table.every("id") else None
+    label = table.first("name", "town") if table.every("id") else None
     for row in data_rows(table, draft):
         position = table.value(row, x), table.value(row, y)
         draft.add_node(NodeEntry(table.sheet.place(row), row.text(key), *position, row.text(label)))
@@ -38,9 +38,6 @@ def read_links(table: Table, draft: Draft, gnpy: bool) -> None:
     lengths = table.every("length")
     if len(lengths) > 1 and not gnpy:
         _ambiguous(table, draft, lengths, "length", "set length_column to one")
-    if draft.options.length_column and not lengths:
-        chosen = quote(draft.options.length_column)
-        draft.fail(table.sheet.place(table.header), f"length_column {chosen} is not in the header")
     units = [table.columns[i].unit or table.caption_unit("length", draft) for i in lengths[:2]]
     blank, ends = [], _EndPositions(table, draft)
     for row in data_rows(table, draft):
@@ -63,7 +60,7 @@ def read_links(table: Table, draft: Draft, gnpy: bool) -> None:
 
 def read_demands(table: Table, draft: Draft, default_unit: str | None) -> None:
     source, target, name = table.first("source"), table.first("target"), table.first("id", "name")
-    amount, times = table.first("requests", "traffic", "capacity"), table.first("count")
+    amount, times = _amount_column(table, draft), table.first("count")
     if amount is None:
         amount, times = times, None
     unit = _demand_unit(table, draft, amount) or default_unit
@@ -80,6 +77,16 @@ def read_demands(table: Table, draft: Draft, default_unit: str | None) -> None:
     _report_unused(table, draft, used, draft.warnings)
 
 
+def _amount_column(table: Table, draft: Draft) -> int | None:
+    """A column called Demand may hold the amounts, or only name or number the rows."""
+    columns = table.every("requests") or [*table.every("traffic"), *table.every("capacity")]
+    columns = [i for i in columns if _has_numbers(table, i)] or columns[:1]
+    columns = [i for i in columns if table.columns[i].unit] or columns
+    if len(columns) > 1:
+        _ambiguous(table, draft, columns, "traffic", "keep one of these columns")
+    return next(iter(columns), None)
+
+
 def _demand_unit(table: Table, draft: Draft, amount: int | None) -> str | None:
     if amount is None:
         if unread := [table.header.text(i) for i in table.every("") if _has_numbers(table, i)]:
@@ -88,16 +95,14 @@ def _demand_unit(table: Table, draft: Draft, amount: int | None) -> str | None:
         draft.warnings.append("The demand list has no amounts, so each row is one request.")
         return REQUESTS
     role, unit = table.columns[amount]
-    if len(table.every(role)) > 1:
-        _ambiguous(table, draft, table.every(role), "traffic", "keep one of these columns")
     if role in ("requests", "count"):
         return REQUESTS
     return unit or table.caption_unit("traffic", draft)
 
 
 def _has_numbers(table: Table, column: int) -> bool:
-    numbered = table.header.text(column) in ("", "#")
-    return not numbered and any(row.text(column)[:1].isdigit() for row in table.rows)
+    numbers_rows = column == 0 and table.header.text(column) in ("", "#")
+    return not numbers_rows and any(parse(row.cell(column)).readings for row in table.rows)
 
 
 def _row_unit(
@@ -118,14 +123,17 @@ def _ambiguous(table: Table, draft: Draft, columns: Iterable[int], what: str, fi
 def _report_unused(
     table: Table, draft: Draft, used: Iterable[int | None], to: list[str], advice: str = ""
 ) -> None:
-    """Coordinates that go unused, or a second column of ends, always earn a warning."""
-    unused = sorted(set(range(len(table.columns))).difference(used))
-    unused = [
-        i for i in unused if table.header.text(i) and any(r.cell(i) != "" for r in table.rows)
-    ]
-    if any(table.columns[i].role in ("source", "target", "longitude", "latitude") for i in unused):
-        to = draft.warnings
-    if names := [quote(table.header.text(column)) for column in unused]:
+    """Unused ends and coordinates earn a warning, and so do cells that spill past the header."""
+    filled = {i for row in table.rows for i, cell in enumerate(row.cells) if cell != ""}
+    unused = sorted(filled.intersection(range(len(table.columns))).difference(used))
+    names = []
+    for column in unused:
+        header, role = table.header.text(column), table.columns[column].role
+        if header or column:  # An unnamed first column numbers the rows.
+            names.append(quote(header) if header else f"column {column + 1}")
+        if (column and not header) or role in ("source", "target", "longitude", "latitude"):
+            to = draft.warnings
+    if names:
         to.append(f"Ignored columns: {some(names)}.{advice}")
 
 

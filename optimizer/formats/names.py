@@ -11,18 +11,24 @@ from optimizer.formats.wording import count, quote, some, suggestion
 
 _INVISIBLE = re.compile("[\xad\u200b\u200e\u200f\u2060\ufeff]")
 _UNUSABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_READ = 50 * limits.MAX_NAME_LENGTH
 _COMPARISONS = 100_000
 """Suggestions compare a typo with every name; this bounds that work for one file."""
 
 
 def tidy(text: str) -> str:
     """One spelling for what looks the same: accents composed, spaces single and plain."""
-    return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).split())
+    return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", text[:_READ])).split())
 
 
 def printable(text: str) -> str:
     """A title or unit from a file, fit to be stored and shown."""
     return _UNUSABLE.sub("", tidy(text))[: limits.MAX_NAME_LENGTH]
+
+
+def storable(messages: Iterable[str]) -> tuple[str, ...]:
+    """Each message once, without characters that a database or terminal refuses."""
+    return tuple(dict.fromkeys(_UNUSABLE.sub("\ufffd", message) for message in messages))
 
 
 def unaccented(text: str) -> str:

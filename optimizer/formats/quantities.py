@@ -13,6 +13,9 @@ from optimizer.formats.wording import quote
 KM_PER = {"km": 1.0, "m": 0.001, "mi": 1.609344, "ft": 0.0003048, "kft": 0.3048}
 BITS_PER = {"bit/s": 1.0, "kbit/s": 1e3, "Mbit/s": 1e6, "Gbit/s": 1e9, "Tbit/s": 1e12}
 
+LONGEST_KM = 25_000
+"""No cable is longer, so a greater number has another unit or decimal mark."""
+
 _SPELLINGS = {
     "km": r"kms?|kilomet(er|re|ro)s?|км",
     "m": r"m|met(er|re|ro)s?",
@@ -25,7 +28,7 @@ _RATE = re.compile(r"([kmgt]?)(?:(?:b|bits?) ?(?:/|p|per)? ?(?:s|sec)|bits?|be?|
 _NUMBER = re.compile(
     r"([-+]?[.,]?[0-9](?:[0-9.,' ]{0,60}[0-9])?[.,]?)(e[-+]?[0-9]{1,3})? ?(.*)", re.I
 )
-_PLAIN = str.maketrans({"−": "-", "’": "'", "\xa0": " ", "\u202f": " ", "\u2009": " "})
+_PLAIN = str.maketrans("−’\xa0\u202f\u2009０１２３４５６７８９．，－", "-'   0123456789.,-")
 _NOTATIONS = {
     "point": (".", re.compile(r"[-+]?(\d*|[1-9]\d{0,2}([,' ])\d{3}(\2\d{3})*)(\.\d*)?")),
     "comma": (",", re.compile(r"[-+]?(\d*|[1-9]\d{0,2}([.' ])\d{3}(\2\d{3})*)(,\d*)?")),
@@ -57,10 +60,14 @@ class Written(NamedTuple):
     suffix: str
 
 
-@lru_cache(maxsize=4096)
 def parse(raw: str | float) -> Written:
     if not isinstance(raw, str):
         return Written(dict.fromkeys(_NOTATIONS, raw), "")
+    return _parse_text(raw) if len(raw) < 100 else Written({}, "")
+
+
+@lru_cache(maxsize=4096)
+def _parse_text(raw: str) -> Written:
     if not (match := _NUMBER.fullmatch(raw.translate(_PLAIN).strip())):
         return Written({}, "")
     digits, exponent, suffix = match.groups("")
@@ -159,8 +166,13 @@ def rounded(number: float) -> float:
 
 def _marks(values: Iterable[Value]) -> set[str]:
     """The decimal marks that some of the values cannot do without."""
-    readings = (parse(value.raw).readings for value in values)
-    return {next(iter(reading)) for reading in readings if len(reading) == 1}
+    marks = set()
+    for value in values:
+        readings = parse(value.raw).readings
+        fits = [mark for mark, n in readings.items() if value.unit != "km" or n <= LONGEST_KM]
+        if len(fits) == 1:
+            marks.add(fits[0])
+    return marks
 
 
 def _angle(text: str, compass: str) -> float | None:

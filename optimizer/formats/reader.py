@@ -48,6 +48,8 @@ def read_network(
     draft = _parse(data, options, "network")
     if not draft.links:
         raise InputError(_in_file_order(draft.problems) or _why_no_network(draft))
+    if not (draft.nodes or draft.links_name_nodes):
+        draft.fail("", f"this file ({draft.format}) has links, but lists no nodes")
     if nodes is not None:
         _add_node_list(draft, nodes)
 
@@ -127,9 +129,13 @@ def _add_node_list(draft: Draft, data: bytes) -> None:
     draft.problems += [f"node list: {problem}" for problem in extra.problems]
     draft.warnings += [f"Node list: {warning}" for warning in extra.warnings]
     draft.axes = extra.axes
+    draft.encoding_doubt = draft.encoding_doubt or extra.encoding_doubt
     entries = [_in_node_list(node) for node in listed.values()]
     if not draft.nodes:
-        draft.nodes = entries
+        # Nodes keep the names that the links use, since a demand file will use those too.
+        ends = {names.tidy(end) for link in draft.links for end in (link.a, link.b)}
+        by_key = not ends.isdisjoint(node.key for node in entries)
+        draft.nodes = [node._replace(label="") if by_key else node for node in entries]
         return
     own = names.declared_nodes(draft)
     directory = names.Directory(draft, {name: node.key for name, node in own.items()})
@@ -155,7 +161,10 @@ def _in_file_order(problems: list[str]) -> list[str]:
 
 def _raise_problems(draft: Draft) -> None:
     if draft.problems:
-        raise InputError(_in_file_order(draft.problems))
+        garbled = draft.encoding_doubt and any("unknown node" in p for p in draft.problems)
+        raise InputError(
+            _in_file_order(draft.problems) + ([draft.encoding_doubt] if garbled else [])
+        )
 
 
 def _reading(draft: Draft, network: Network, traffic: Traffic) -> Reading:
@@ -167,6 +176,6 @@ def _reading(draft: Draft, network: Network, traffic: Traffic) -> Reading:
         conversion.direction,
         draft.format,
         names.printable(draft.name),
-        notes=tuple(dict.fromkeys((*draft.notes, *conversion.notes))),
-        warnings=tuple(dict.fromkeys((*draft.warnings, *conversion.warnings))),
+        notes=names.storable((*draft.notes, *conversion.notes)),
+        warnings=names.storable((*draft.warnings, *conversion.warnings)),
     )

@@ -1,9 +1,10 @@
 """Sorts a table's rows into data and the rest: comments, totals, footnotes and broken lines."""
 
+import math
 from collections.abc import Iterator
 
 from optimizer.formats.draft import Draft
-from optimizer.formats.quantities import is_number
+from optimizer.formats.quantities import is_number, parse
 from optimizer.formats.sheet import Row
 from optimizer.formats.table import TOTAL, Table
 from optimizer.formats.wording import some
@@ -50,11 +51,16 @@ def _check_titles(table: Table, draft: Draft) -> None:
 
 
 def _is_total(table: Table, row: Row) -> bool:
-    """A node may be called Total, so a total must also lack what a row of data has."""
+    """A node may be called Total, so the name alone does not tell."""
     if not TOTAL.fullmatch(row.filled[0]):
         return False
-    if table.shape == "matrix":
-        return table.header.text(1) != row.filled[0] and row is table.rows[-1]
     if table.shape == "pairs":
-        return not (row.text(table.first("source")) and row.text(table.first("target")))
-    return not row.text(table.first("latitude", "y"))
+        ends = row.text(table.first("source")), row.text(table.first("target"))
+        return "" in ends or ends[0] == ends[1]
+    if row is not table.rows[-1]:
+        return False
+    if table.shape == "matrix":
+        return True
+    heights = [parse(other.cell(table.first("latitude", "y"))).readings for other in table.rows]
+    *parts, whole = (min(readings.values(), key=abs, default=0) for readings in heights)
+    return not whole or math.isclose(whole, sum(parts), abs_tol=0.01)

@@ -28,7 +28,7 @@ class Row(NamedTuple):
 
     @property
     def is_comment(self) -> bool:
-        return self.text(0).startswith(("#", "//"))
+        return self.text(0).startswith(("#", "//", "```"))
 
     def __str__(self) -> str:
         return quote(", ".join(self.filled[:20]))

@@ -25,6 +25,8 @@ _KINDS = {
 _COMMENT = re.compile(r"(?<![^\s)])(?:#|//)")
 _TOKEN = re.compile(r'"[^"]*"|[()]|[^\s()]+')
 _OPENING = re.compile(r"([A-Za-z][-\w]*)\s*(?:\((.*))?")
+_MODULES = re.compile(r"[0-9.\s]*\)?")
+_LONGEST_WRAPPED = 5_000
 _SHAPES = {
     "NODES": "a node, such as: Berlin ( 13.4 52.5 )",
     "LINKS": "a link, such as: L1 ( Berlin Bonn ) 0 0 0 0 ( )",
@@ -82,7 +84,7 @@ class _Parser:
             )
 
     def _statements(self, text: str) -> Iterator[tuple[str, str]]:
-        """Lines without comments. One that starts with "(" continues a lone word above it."""
+        """Lines without comments, joined where one continues another."""
         held: tuple[str, str] | None = None
         for number, line in numbered_lines(text):
             place = f"line {number}"
@@ -91,8 +93,8 @@ class _Parser:
                 line = line[: comment.start()]
             if not (line := line.rstrip()):
                 continue
-            if held and line[0] == "(" and "(" not in held[1] and ")" not in held[1]:
-                place, line = held[0], f"{held[1][: limits.MAX_NAME_LENGTH + 1]} {line}"
+            if held and _continues(held[1], line):
+                place, line = held[0], f"{held[1]} {line}"
             elif held:
                 yield held
             held = place, line
@@ -194,6 +196,15 @@ class _Parser:
         sndlib.report_ignored(draft, self.hop_limits, self.paths)
         sndlib.set_unit(draft, self.meta.get("unit", ""))
         sndlib.apply_extras(draft, self.comments)
+
+
+def _continues(above: str, line: str) -> bool:
+    """A bracket below a lone word, or more of a link's list of modules."""
+    if line[0] not in "()0123456789" or len(above) > _LONGEST_WRAPPED:
+        return False
+    if line[0] == "(":
+        return "(" not in above and ")" not in above
+    return (above.count("("), above.count(")")) == (2, 1) and bool(_MODULES.fullmatch(line))
 
 
 def _split(line: str) -> tuple[str, list[str], list[str]] | None:

@@ -25,8 +25,9 @@ _HEADERS = (
 def parse(sheets: Sequence[Sheet], draft: Draft) -> None:
     for separator in sorted({sheet.separator for sheet in sheets} - {""}):
         draft.notes.append(f"Columns are separated by {SEPARATORS[separator]}.")
-    # Semicolons are what spreadsheets write where the comma is the decimal mark.
-    draft.point_is_usual = all(sheet.separator not in (";", "") for sheet in sheets)
+    # Where the comma is the decimal mark, spreadsheets separate with semicolons or tabs.
+    draft.point_is_usual = all(sheet.separator not in (";", "\t", "") for sheet in sheets)
+    draft.links_name_nodes = True
     tables = _tables(sheets, draft)
     gnpy = _is_gnpy(tables)
     if gnpy:
@@ -89,12 +90,10 @@ def _is_gnpy(tables: Sequence[Table]) -> bool:
 def _links_and_demands(tables: Sequence[Table], draft: Draft) -> tuple[list[Table], list[Table]]:
     """Both list pairs of nodes. The columns tell which is which, else the title, else the need."""
     links: list[Table] = []
-    demands, unclear = [], []
+    demands, unclear, distances = [], [], []
     for table in tables:
         if table.shape == "matrix" and matrix.holds_distances(table):
-            draft.warnings.append(
-                f"Ignored the distance matrix at {table.sheet.place(table.header)}."
-            )
+            distances.append(table.sheet.place(table.header))
         elif table.shape == "matrix":
             demands.append(table)
         elif table.shape == "pairs":
@@ -113,6 +112,10 @@ def _links_and_demands(tables: Sequence[Table], draft: Draft) -> tuple[list[Tabl
             (links if demands else demands).append(table)
         else:
             (demands if links and valued else links).append(table)
+    for place in distances:
+        draft.warnings.append(f"Ignored the distance matrix at {place}.")
+        if not (links or demands):
+            draft.fail(place, "a distance matrix does not say where the links are; use a link list")
     return links, demands
 
 

@@ -16,8 +16,13 @@ from optimizer.formats.wording import quote
 Shape = Literal["pairs", "nodes", "matrix"]
 
 TOTAL = re.compile(r"(grand |sub)?(totals?|totale|sum|summe|gesamt|somme|suma|σ)\b.{0,20}", re.I)
+DASHES = ("", "-", "–", "—")
+DIAGONAL = (*DASHES, "x", "X", "n/a", "N/A", "NA")
+"""How a matrix marks a cell as empty: anywhere, and where a node meets itself."""
+
 _NODE_SHEET = re.compile(r"node|site|knoten|standort|n[oœ]e?ud|nodo", re.I)
 _TITLE_ROWS = 50
+_MOST_HEADERS = 2_000
 _MATRIX_SAMPLE = 600
 
 
@@ -31,6 +36,23 @@ class Table:
     rows: list[Row] = field(default_factory=list)
 
     def __post_init__(self) -> None:
+        self._index()
+
+    def take_units(self, row: Row) -> bool:
+        """Apply a row of units just below the header, if that is what the row is."""
+        if self.shape == "matrix" or any(map(is_number, row.filled)):
+            return False
+        if row.text(self.first("source", "id", "name", "town")).strip("-[]()"):
+            return False
+        for index, column in enumerate(self.columns):
+            if text := row.text(index).strip("-[]()°"):
+                both = classify(f"{self.header.text(index)} ({text})")
+                if both.unit or column.role == "length":
+                    self.columns[index] = both
+        self._index()
+        return True
+
+    def _index(self) -> None:
         self._roles: dict[Role, list[int]] = {}
         for index, column in enumerate(self.columns):
             self._roles.setdefault(column.role, []).append(index)
@@ -66,13 +88,19 @@ def find_tables(sheet: Sheet, draft: Draft) -> Iterator[Table]:
     table = _first_table(sheet, draft)
     if not table:
         return
-    previous = table.header
+    previous, tried = table.header, 0
     for index, row in enumerate(sheet.rows):
         if row.number <= table.header.number or _repeats(row, table.header):
             continue
         apart = row.number > previous.number + 1 or len(previous.filled) == 1 or previous.is_comment
         previous = row
-        if apart and not row.is_comment and (new := _next_table(sheet, index, draft)):
+        if not table.rows and table.take_units(row):
+            continue
+        new = None
+        if apart and _may_be_header(row, sheet.rows[index + 1 : index + 2]):
+            limits.check_count(tried := tried + 1, _MOST_HEADERS, "rows that look like headers")
+            new = _table_at(sheet, index, draft)
+        if new:
             while table.rows and (len(table.rows[-1].filled) == 1 or table.rows[-1].is_comment):
                 new.titles.insert(0, table.rows.pop())
             yield table
@@ -103,14 +131,19 @@ def _is_remark(row: Row) -> bool:
     return row.is_comment and row.text(0) != "#"  # That is the header of a column of numbers.
 
 
-def _next_table(sheet: Sheet, index: int, draft: Draft) -> Table | None:
-    row = sheet.rows[index]
-    if any(map(is_number, row.filled)) or len(row.filled) < 2:
-        return None
-    table = _table_at(sheet, index, draft)
-    if table and table.shape == "pairs" and len(row.text(table.first("source"))) < 3:
-        return None  # A row of data between nodes called A and B.
-    return table
+def _may_be_header(row: Row, below: Sequence[Row]) -> bool:
+    """A quick test. It asks for words, lest a link between nodes called A and B pass."""
+    texts = row.filled
+    if len(texts) < 2 or row.is_comment or not below:
+        return False
+    if not row.text(0) and below[0].text(0) in texts:
+        return True  # A matrix with an empty corner, whose nodes may be numbers.
+    if any(map(is_number, texts)):
+        return False
+    roles = {classify(text).role for text in texts[: limits.MAX_COLUMNS]}
+    if {"source", "target"} <= roles or {"longitude", "latitude"} <= roles or {"x", "y"} <= roles:
+        return max(map(len, texts)) > 2
+    return below[0].filled[0] in texts and any(map(is_number, below[0].filled[1:]))
 
 
 def _table_at(sheet: Sheet, index: int, draft: Draft) -> Table | None:
@@ -124,9 +157,14 @@ def _table_at(sheet: Sheet, index: int, draft: Draft) -> Table | None:
     ]
     table = Table(sheet, "pairs", header, columns, [])
     if table.every("source") and table.every("target"):
-        return None if _is_data(table, below) else table
+        return (
+            None
+            if _is_data(table, [*sheet.rows[max(0, index - _TITLE_ROWS) : index], *below])
+            else table
+        )
     roles = {column.role for column in columns}
-    placed = {"longitude", "latitude"} <= roles or {"x", "y"} <= roles
+    plane = {"x", "y"} <= roles and len(columns) > 2 and not any(map(is_number, header.filled))
+    placed = plane or {"longitude", "latitude"} <= roles
     listed = draft.purpose == "nodes" or _NODE_SHEET.search(sheet.name)
     if placed or (listed and roles & {"id", "name", "town"} and _spans_rows(header, below)):
         table.shape = "nodes"
@@ -145,17 +183,20 @@ def _spans_rows(header: Row, below: Sequence[Row]) -> bool:
     )
 
 
-def _is_data(table: Table, below: Sequence[Row]) -> bool:
-    """Whether a header such as "A, B" is really the first link of a list without one."""
-    source, target = table.first("source"), table.first("target")
-    ends = {table.header.text(source), table.header.text(target)}
-    others = [text for text in table.header.filled if text not in ends]
-    if any(is_number(text) for text in ends):
+def _is_data(table: Table, around: Sequence[Row]) -> bool:
+    """Whether a header such as "Site A, Site B" is really a link between nodes of those names."""
+    header, source, target = table.header, table.first("source"), table.first("target")
+    ends = {header.text(source), header.text(target)}
+    others = [text for text in header.filled if text not in ends]
+    if any(map(is_number, ends)):
         return True
-    if others:
-        return all(map(is_number, others)) and max(map(len, ends)) < 3
-    named = any(ends & {row.text(source), row.text(target)} for row in below)
-    return named and max(map(len, ends)) < 3
+    if any(classify(text).role for text in others if not is_number(text)):
+        return False
+    if others and all(map(is_number, others)) and max(map(len, ends)) < 3:
+        return True
+    # Another table's header, with the same two words, is no evidence of such nodes.
+    rows = (row for row in around if {row.text(source), row.text(target)} != ends)
+    return any(ends & {row.text(source), row.text(target)} for row in rows)
 
 
 def _matrix_header(header: Row, below: Sequence[Row], draft: Draft) -> Row | None:
@@ -168,14 +209,15 @@ def _matrix_header(header: Row, below: Sequence[Row], draft: Draft) -> Row | Non
     if [*map(_key, header.filled)] == names and header.cell(left) != "":
         header = header._replace(cells=["", *header.cells])  # No corner cell, as R writes it.
     labels = {_key(header.text(i)) for i in range(left + 1, len(header.cells))} - {""}
-    body = [cell for row in rows[:20] for cell in row.cells[left + 1 : left + 21] if cell != ""]
+    corner_cells = (cell for row in rows[:20] for cell in row.cells[left + 1 : left + 21])
+    body = [cell for cell in corner_cells if cell not in DIAGONAL]
     numeric = 2 * sum(map(is_number, body)) > len(body)
     shared, corner = len(labels.intersection(names)), header.text(left)
-    if not numeric or is_number(corner) or len(labels) < 2:
+    if not numeric or is_number(corner) or len(labels) < 2 or (corner and _key(corner) in names):
         return None
     if shared >= 2 and 2 * shared > min(len(labels), len(names)):
-        lettered = not any(map(is_number, labels)) or all(map(is_number, labels))
-        return header if (lettered and _key(corner) not in names) or shared == len(labels) else None
+        alike = not any(map(is_number, labels)) or all(map(is_number, labels))
+        return header if alike or shared == len(labels) or not corner else None
     known = any(len(label) > 1 and classify(label).role for label in labels)
     return header if draft.purpose == "demands" and not corner and not known else None
 

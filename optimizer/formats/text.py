@@ -25,12 +25,15 @@ _CODE_PAGES = [
     *("cp932", "gb18030", "cp949", "cp950", "cp850", "mac_roman"),
 ]
 _DECLARATION = re.compile(rb"""\s{0,99}<\?xml[^>]{0,99}?encoding\s*=\s*["']([-\w]{1,40})""")
-_FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]{0,40}")
+_PIECE = re.compile(rb"[@-\xff]+")
+"""A word. The second byte of an East Asian character can be any of these."""
 _SAMPLE_BYTES = 1_000_000
 
 
 def decode(data: bytes, draft: Draft) -> str:
     """The text, with its lines ending in a line feed."""
+    if not data.isascii():
+        limits.check_size(len(data), limits.MAX_UNICODE_BYTES, "a file that is not plain ASCII")
     encoding = _encoding(data, draft)
     try:
         text = data.decode(encoding)
@@ -44,8 +47,11 @@ def decode(data: bytes, draft: Draft) -> str:
         raise InputError(f"the file is not {encoding} text: {error}") from None
     # DOS tools end a file with Ctrl-Z, and some pad it with NULs.
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
-    if "\x00" in text:
-        raise InputError("the file is not text, nor a workbook or archive that can be read")
+    if (nul := text.find("\x00")) >= 0:
+        line = text.count("\n", 0, nul) + 1
+        raise InputError(
+            f"line {line} holds a NUL byte: the file is damaged, or is no text, workbook or archive"
+        )
     if encoding != "utf-8":
         draft.notes.append(f"The text is encoded in {encoding}.")
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
@@ -83,6 +89,8 @@ def _encoding(data: bytes, draft: Draft) -> str:
     # Valid UTF-8 is no accident, whereas editors leave a stale XML declaration behind.
     if data.isascii() or _decodes(data, "utf-8"):
         return "utf-8"
+    if _mostly_utf8(data[:_SAMPLE_BYTES]):
+        return "utf-8"  # Its damaged bytes are then refused, with their line.
     if 0 in head:
         return "latin-1"  # Takes any bytes, so that they are refused as not being text.
     declared = match[1].decode().lower() if (match := _DECLARATION.match(data)) else ""
@@ -100,19 +108,29 @@ def _decodes(data: bytes, encoding: str) -> bool:
     return True
 
 
+def _mostly_utf8(sample: bytes) -> bool:
+    """A code page would garble every accent of a UTF-8 file that has one stray byte."""
+    text = sample.decode("utf-8", "replace")
+    return len(re.findall("[^\x00-\x7f\ufffd]", text)) >= max(1, text.count("\ufffd"))
+
+
 def _guess_code_page(data: bytes, draft: Draft) -> str:
-    words = list(dict.fromkeys(_FOREIGN_WORD.findall(data[:_SAMPLE_BYTES])))[:500]
+    foreign = [line for line in data[:_SAMPLE_BYTES].splitlines() if not line.isascii()]
+    pieces = (piece for line in foreign for piece in _PIECE.findall(line))
+    words = list(dict.fromkeys(piece for piece in pieces if not piece.isascii()))[:500]
     sample = b" ".join(words)
     # Statistics need more text than a few place names, so the two commonest pages go first.
     encoding = next((page for page in _CODE_PAGES[:2] if _reads_as_latin(sample, page)), None)
     if not encoding:
         best = charset_normalizer.from_bytes(sample, cp_isolation=_CODE_PAGES).best()
-        encoding = best.encoding if best else "cp1252"
+        possible = (page for page in _CODE_PAGES if _decodes(sample, page))
+        encoding = best.encoding if best else next(possible)
     shown = ", ".join(quote(word.decode(encoding, "replace")) for word in words[:3])
-    draft.warnings.append(
+    draft.encoding_doubt = (
         f"The file does not state its encoding and is read as {encoding}"
         f"{f', which gives {shown}' if shown else ''}. If that is wrong, set encoding."
     )
+    draft.warnings.append(draft.encoding_doubt)
     return encoding
 
 

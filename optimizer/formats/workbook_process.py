@@ -9,7 +9,13 @@ import sys
 from contextlib import suppress
 from typing import Any
 
-from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import (
+    CalamineError,
+    CalamineWorkbook,
+    PasswordError,
+    SheetTypeEnum,
+    SheetVisibleEnum,
+)
 
 
 def _cap_memory(size: int) -> None:
@@ -58,6 +64,8 @@ def main() -> None:
         answer = json.dumps({"fault": "password"})
     except MemoryError:
         answer = json.dumps({"fault": "size"})
+    except CalamineError as error:
+        answer = json.dumps({"fault": "size" if "limit" in str(error) else "damage"})
     print(answer)
 
 
