@@ -193,7 +193,6 @@ REST_FRAMEWORK = {
     "EXCEPTION_HANDLER": "planner.api.errors.handle",
     "UNICODE_JSON": False,  # An error may quote input that is not valid Unicode.
 }
-SILENCED_SYSTEM_CHECKS = ["rest_framework.W001"]  # The page size comes from the request.
 SPECTACULAR_SETTINGS = {
     "TITLE": "DFOP API",
     "DESCRIPTION": "Import a topology, add a demand set, start a run and fetch its design.",
@@ -205,6 +204,8 @@ SPECTACULAR_SETTINGS = {
     "POSTPROCESSING_HOOKS": ["planner.api.schema.add_errors"],
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
+    "SWAGGER_UI_SETTINGS": {"deepLinking": True, "defaultModelsExpandDepth": -1},
+    "TAGS": [{"name": name} for name in ("topologies", "demand-sets", "runs")],
 }
 
 LOGGING = {

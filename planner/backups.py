@@ -2,6 +2,7 @@
 
 import gzip
 import zlib
+from datetime import datetime
 from itertools import chain
 from typing import IO, Any
 
@@ -9,6 +10,7 @@ from django.contrib.auth.models import User
 from django.core import serializers
 from django.core.management.color import no_style
 from django.core.serializers.base import DeserializationError
+from django.core.serializers.json import DjangoJSONEncoder
 from django.db import connection, transaction
 
 from optimizer.errors import InputError
@@ -27,6 +29,12 @@ KEPT: tuple[Any, ...] = (
 )
 
 
+class _Encoder(DjangoJSONEncoder):
+    def default(self, value: Any) -> Any:
+        """Keeps the microseconds that Django's encoder drops."""
+        return value.isoformat() if isinstance(value, datetime) else super().default(value)
+
+
 def back_up(file: IO[bytes]) -> None:
     """Writes one moment's rows as gzipped JSON lines, and holds up no run meanwhile."""
     connection.ensure_connection()
@@ -36,7 +44,7 @@ def back_up(file: IO[bytes]) -> None:
         if connection.vendor == "postgresql":
             connection.cursor().execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
         tables = (model.objects.order_by("pk").iterator(chunk_size=20) for model in KEPT)
-        serializers.serialize("jsonl", chain.from_iterable(tables), stream=text)
+        serializers.serialize("jsonl", chain.from_iterable(tables), stream=text, cls=_Encoder)
 
 
 @transaction.atomic

@@ -81,8 +81,10 @@ class RunFilter(ItemFilter):
     status = filters.ChoiceFilter(choices=Run.ResultStatus.choices)
     method = filters.ChoiceFilter(choices=Run.SolveMethod.choices)
     trees = IntegerFilter()
-    best = filters.BooleanFilter(
-        method="best_only", label="Best of its scenario", help_text="Only each scenario's best run."
+    best = filters.ChoiceFilter(
+        choices=[("true", "Only the best run of each scenario"), ("false", "All runs")],
+        method="best_only",
+        label="Best of its scenario",
     )
     ordering = StableOrdering(
         *("state", "status", "trees", "reach_km", "method", "time_limit_s", "seed", "elapsed_s"),
@@ -95,5 +97,6 @@ class RunFilter(ItemFilter):
         model = Run
         fields: list[str] = []
 
-    def best_only(self, runs: QuerySet, _name: str, wanted: bool) -> QuerySet:
-        return runs.filter(pk__in=Run.objects.best_of_scenarios().values("pk")) if wanted else runs
+    def best_only(self, runs: QuerySet, _name: str, wanted: str) -> QuerySet:
+        best = Run.objects.best_of_scenarios().values("pk")
+        return runs.filter(pk__in=best) if wanted == "true" else runs

@@ -9,6 +9,7 @@ from rest_framework.utils.html import is_html_input
 
 from planner import actions
 from planner.api.items import ImportedViewSet, member_of
+from planner.api.schema import examples
 from planner.api.serializers import demand_sets as shapes
 from planner.api.serializers.reading import Preview, preview_of, take_options
 from planner.api.serializers.strict import validated
@@ -34,6 +35,11 @@ class DemandSetViewSet(ImportedViewSet):
             "multipart/form-data": shapes.FileDemands,
         },
         responses={201: shapes.DemandSetSerializer},
+        examples=examples(
+            uniform={"topology": 1, "kind": "uniform"},
+            random={"topology": 1, "kind": "random", "seed": 7},
+            list={"topology": 1, "kind": "list", "requests": [{"source": "A", "target": "B"}]},
+        ),
     )
     def create(self, request: Request) -> Response:
         """Adds a demand set to a topology. Send a demand file as multipart, the rest as JSON."""

@@ -32,7 +32,7 @@ def member_of(request: Request) -> User:
     return cast(User, request.user)
 
 
-class ItemViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet):
+class ItemViewSet(mixins.ListModelMixin, viewsets.GenericViewSet):
     def filter_queryset(self, queryset: Any) -> Any:
         return super().filter_queryset(queryset) if self.action == "list" else queryset
 
@@ -40,7 +40,11 @@ class ItemViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Gen
     def list(self, request: Request, *args: Any, **kwargs: Any) -> Response:
         return super().list(request)
 
-    @extend_schema(request=Renaming)
+    def retrieve(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        """Reads one."""
+        return self.answer(self.get_object())
+
+    @extend_schema(request={"application/json": Renaming})
     def partial_update(self, request: Request, pk: str) -> Response:
         """Changes the name or the notes. Nothing else can change."""
         item = self.get_object()

@@ -13,7 +13,7 @@ from optimizer.document import result_to_document
 from planner import actions
 from planner.actions.common import blaming
 from planner.api.items import EXPORT_PATH, ItemViewSet, member_of
-from planner.api.schema import serves_files
+from planner.api.schema import examples, serves_files
 from planner.api.serializers import runs as shapes
 from planner.api.serializers.strict import validated
 from planner.comparison import Comparison, compare, runs_named
@@ -27,6 +27,7 @@ IDEMPOTENCY_KEY = OpenApiParameter(
     "header",
     description="Any text of your own. A repeat with the same key answers with the same run.",
 )
+SETTINGS = examples(limits={"demand_set": 1, "trees": 2, "reach_km": 1500, "time_limit_s": 60})
 
 
 class RunViewSet(ItemViewSet):
@@ -40,7 +41,10 @@ class RunViewSet(ItemViewSet):
         return runs.select_related("stored_design") if self.action in ("design", "export") else runs
 
     @extend_schema(
-        parameters=[IDEMPOTENCY_KEY], request=shapes.NewRun, responses={201: shapes.RunSerializer}
+        parameters=[IDEMPOTENCY_KEY],
+        request=shapes.NewRun,
+        responses={201: shapes.RunSerializer},
+        examples=SETTINGS,
     )
     def create(self, request: Request) -> Response:
         """Queues a run. Poll it until its state is finished, cancelled or failed."""
@@ -53,7 +57,7 @@ class RunViewSet(ItemViewSet):
         """Deletes a run, stopping it if it is running."""
         return super().destroy(request, pk)
 
-    @extend_schema(request=shapes.RunSettings, responses=shapes.Obstacle)
+    @extend_schema(request=shapes.RunSettings, responses=shapes.Obstacle, examples=SETTINGS)
     @action(["post"], detail=False)
     def check(self, request: Request) -> Response:
         """Checks settings without queueing a run."""

@@ -7,7 +7,7 @@ from drf_spectacular import openapi
 from drf_spectacular.extensions import OpenApiAuthenticationExtension, OpenApiSerializerExtension
 from drf_spectacular.plumbing import resolve_type_hint
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import Direction, OpenApiParameter, extend_schema
+from drf_spectacular.utils import Direction, OpenApiExample, OpenApiParameter, extend_schema
 
 from planner.api.errors import Errors
 
@@ -25,6 +25,9 @@ REFUSALS = {
 
 
 class AutoSchema(openapi.AutoSchema):
+    def get_summary(self) -> str:
+        return self.get_description().partition(". ")[0].rstrip(".")
+
     def get_operation(self, *args: Any, **options: Any) -> dict[str, Any] | None:
         """Adds the errors that each call can answer with."""
         if (operation := super().get_operation(*args, **options)) is None:
@@ -44,6 +47,10 @@ class AutoSchema(openapi.AutoSchema):
                 },
             }
         return operation
+
+
+def examples(**bodies: dict[str, Any]) -> list[OpenApiExample]:
+    return [OpenApiExample(name, body, request_only=True) for name, body in bodies.items()]
 
 
 def serves_files(names: Iterable[str], content_types: Iterable[str]) -> Callable[[Any], Any]:

@@ -17,7 +17,7 @@ from optimizer import catalogue
 from optimizer.formats import TEMPLATES, to_json
 from planner import actions
 from planner.api.items import ImportedViewSet, member_of
-from planner.api.schema import serves_files
+from planner.api.schema import examples, serves_files
 from planner.api.serializers import topologies as shapes
 from planner.api.serializers.reading import Network, Preview, preview_of, take_options
 from planner.api.serializers.strict import validated
@@ -41,6 +41,7 @@ class TopologyViewSet(ImportedViewSet):
             "application/json": shapes.TopologyJson,
         },
         responses={201: shapes.TopologySerializer},
+        examples=examples(links={"name": "Pair", "links": [{"a": "A", "b": "B", "km": 120.5}]}),
     )
     def create(self, request: Request) -> Response:
         """Imports a file, or a network given as JSON. Its demands become a demand set."""
@@ -91,6 +92,7 @@ class CatalogueViewSet(viewsets.ViewSet):
     @extend_schema(
         parameters=[OpenApiParameter("key", OpenApiTypes.STR, "path")],
         request=shapes.CatalogueImport,
+        examples=examples(renamed={"name": "My copy"}),
         responses={201: shapes.TopologySerializer},
     )
     @action(["post"], detail=True, url_path="import", url_name="import")

@@ -13,7 +13,7 @@ router.register("demand-sets", demand_sets.DemandSetViewSet, "api-demandset")
 router.register("runs", runs.RunViewSet, "api-run")
 
 schema = SpectacularAPIView.as_view(content_negotiation_class=DefaultContentNegotiation)
-docs = SpectacularSwaggerSplitView.as_view(url_name="api-schema")
+docs = SpectacularSwaggerSplitView.as_view(url_name="api-schema", template_name="api/docs.html")
 
 urlpatterns = [
     path("schema/", schema, name="api-schema"),

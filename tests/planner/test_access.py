@@ -106,7 +106,7 @@ def test_no_change_is_made_without_a_csrf_token(administrator, urls):
     before = stored()
     for _, url in urls:
         for method in METHODS[1:]:
-            assert call(client, method, url).status_code == 403, (method, url)
+            assert client.generic(method.upper(), url).status_code == 403, (method, url)
     assert stored() == before
 
 
