@@ -1,0 +1,17 @@
+FROM python:3.11-slim AS build
+RUN python -m venv /opt/dfop
+COPY . /src
+RUN /opt/dfop/bin/pip install --no-cache-dir -c /src/constraints.txt /src
+
+FROM python:3.11-slim
+ENV PATH=/opt/dfop/bin:$PATH \
+    PYTHONUNBUFFERED=1 \
+    DFOP_DATA_DIR=/home/dfop/data \
+    NUMBA_CACHE_DIR=/home/dfop/kernels
+RUN useradd --create-home --uid 10001 dfop
+COPY --from=build /opt/dfop /opt/dfop
+USER dfop
+WORKDIR /home/dfop
+RUN mkdir data && python -c "from optimizer.solve import warm_up; warm_up()"
+EXPOSE 8000
+CMD ["dfop", "serve", "--host", "0.0.0.0"]
