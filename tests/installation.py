@@ -8,6 +8,7 @@ import subprocess
 import sys
 import time
 from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
 
 import psutil
@@ -43,22 +44,22 @@ def kill_tree(process):
 
 
 class Api:
-    """Calls under /api/v1/. Each returns the answer's JSON, and fails on an error status."""
+    """Calls under /api/v1/. Each fails on an error status."""
 
     def __init__(self, url, token):
         self.url, self.token = f"{url}/api/v1/", token
 
-    def call(self, method, path, headers=(), **options):
+    def fetch(self, method, path, headers=(), **options):
         headers = {"Authorization": f"Token {self.token}", **dict(headers)}
         answer = requests.request(method, self.url + path, headers=headers, timeout=60, **options)
         assert answer.ok, f"{method} {path}: {answer.status_code} {answer.text}"
-        return answer.json() if answer.content else None
+        return answer
 
     def get(self, path, **options):
-        return self.call("GET", path, **options)
+        return self.fetch("GET", path, **options).json()
 
     def post(self, path, json=None, **options):
-        return self.call("POST", path, json=json, **options)
+        return self.fetch("POST", path, json=json, **options).json()
 
     def uniform_demands(self, key):
         """Imports a catalogue network, and returns the id of its uniform demand set."""
@@ -95,7 +96,6 @@ class Installation:
             **{name: str(value) for name, value in settings.items()},
         }
         self._started = []
-        self._api = None
 
     def __enter__(self):
         return self
@@ -137,17 +137,26 @@ class Installation:
         assert process.poll() is None, self.log.read_text()
         return process
 
+    def start_apart(self, workers):
+        """The web server, the sweep and the workers as processes of their own, as in Compose."""
+        assert self.api  # Issuing its token prepares the database.
+        address = f"127.0.0.1:{self.port}"
+        self.start("gunicorn", "dfopweb.wsgi", "--bind", address, "--workers", 2, "--threads", 8)
+        self.start("dfop", "manage", "sweep")
+        for _ in range(workers):
+            self.start("dfop", "worker")
+        wait_for(lambda: self.health()["workers"] == workers, "the web server and the workers")
+
     def health(self):
         return requests.get(f"{self.url}/healthz", timeout=30).json()
 
     def user(self, name):
         return json.loads(self.dfop("user", name, "--json"))
 
-    @property
+    @cached_property
     def api(self):
         """The API, as the member `robot`."""
-        self._api = self._api or Api(self.url, self.user("robot")["token"])
-        return self._api
+        return Api(self.url, self.user("robot")["token"])
 
     def kill_everything(self):
         while self._started:

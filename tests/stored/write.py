@@ -1,0 +1,81 @@
+"""Writes this version's fixture of stored data: `python -m tests.stored.write`.
+
+Run it when releasing a version that changes the models. A released version's files never change:
+`tests/system/test_stored_data.py` holds every later version to them.
+"""
+
+import json
+import sqlite3
+import tempfile
+from contextlib import closing
+from importlib.metadata import version
+from pathlib import Path
+
+from tests.installation import Installation
+
+FOLDER = Path(__file__).parent
+LINKS = b"from,to,km\nA,B,100\nB,C,200\nC,D,100\nD,A,200\n"
+NODES = b"name,longitude,latitude\nA,8,50\nB,10,50\nC,10,52\nD,8,52\n"
+DEMANDS = b"source,target,traffic\nA,C,25\nB,D,5\n"
+PARTS = {
+    "topologies": ("", "network/"),
+    "demand-sets": ("", "requests/"),
+    "runs": ("", "history/", "design/"),
+}
+
+
+def fill(api):
+    """Every kind of demand set, and runs that ended in each way that a member can bring about."""
+    for example in api.get("topologies/")["results"]:
+        api.fetch("DELETE", f"topologies/{example['id']}/")
+    files = {"file": ("ring.csv", LINKS), "node_file": ("nodes.csv", NODES)}
+    topology = {"topology": api.post("topologies/", data={"name": "Málaga"}, files=files)["id"]}
+    listed = {"kind": "list", "requests": [{"source": "A", "target": "C", "count": 2}]}
+    uniform, random, _ = (
+        api.post("demand-sets/", topology | body)["id"]
+        for body in ({"kind": "uniform"}, {"kind": "random", "seed": 7}, listed)
+    )
+    options = topology | {"kind": "file", "capacity": 10}
+    api.post("demand-sets/", data=options, files={"file": ("june.csv", DEMANDS)})
+    runs = [
+        api.post("runs/", {"demand_set": uniform, "time_limit_s": 2} | settings)
+        for settings in (
+            {"trees": 2, "reach_km": 1500, "name": "=SUM(A1)", "notes": "<script>"},
+            {"trees": 1, "method": "paper"},
+            {"demand_set": random, "work_limit": 2, "patience_s": 1, "seed": 3},
+            {"reach_km": 50},
+            {},
+        )
+    ]
+    api.post(f"runs/{runs[-1]['id']}/cancel/")
+    for run in runs:
+        api.wait_for_end(run)
+
+
+def answers(api):
+    """All that the API says of what is stored, by path, without the server's address."""
+    found = {
+        path: api.get(path)
+        for collection, parts in PARTS.items()
+        for item in api.get(f"{collection}/")["results"]
+        for path in (f"{collection}/{item['id']}/{part}" for part in parts)
+    }
+    return json.loads(json.dumps(found).replace(api.url.removesuffix("/api/v1/"), ""))
+
+
+def main():
+    with tempfile.TemporaryDirectory() as folder, Installation(folder) as site:
+        token = site.api.token
+        site.serve()
+        fill(site.api)
+        expected = {"token": token, "answers": answers(site.api)}
+        site.kill_everything()
+        with closing(sqlite3.connect(site.folder / "data" / "dfop.db")) as database:
+            database.execute("DELETE FROM planner_worker")
+            dump = "\n".join(database.iterdump())
+    (FOLDER / f"{version('dfop')}.sql").write_text(dump + "\n", encoding="utf-8")
+    (FOLDER / f"{version('dfop')}.json").write_text(json.dumps(expected) + "\n")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,72 @@
+"""DFOP installed outside the checkout. It borrows this environment's dependencies."""
+
+import re
+import shutil
+import site as site_module
+import subprocess
+import sys
+import sysconfig
+import venv
+from pathlib import Path
+
+import pytest
+import requests
+
+from tests.installation import Installation
+from tests.servers import ON_SERVICES
+
+ROOT = Path(__file__).parents[2]
+SOURCES = ("dfopweb", "optimizer", "planner", "static", "templates")
+
+pytestmark = pytest.mark.skipif(ON_SERVICES, reason="does not depend on the back end")
+
+
+def run(*command, **options):
+    subprocess.run(command, check=True, **options)
+
+
+@pytest.fixture(scope="module")
+def source(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("source")
+    for name in SOURCES:
+        shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("pyproject.toml", ".gitignore"):
+        shutil.copy(ROOT / name, folder)
+    return folder
+
+
+def wheel(source):
+    run(sys.executable, "-m", "build", "--no-isolation", source)  # By way of the sdist.
+    return next((source / "dist").glob("*.whl"))
+
+
+def git_url(source):
+    if not shutil.which("git"):
+        pytest.skip("needs git")
+    author = ("-c", "user.name=test", "-c", "user.email=test@localhost", "-c", "commit.gpgsign=0")
+    for step in (("init",), ("add", "."), (*author, "commit", "-qm", "Test")):
+        run("git", *step, cwd=source)
+    return f"git+{source.as_uri()}"
+
+
+@pytest.mark.parametrize("package", [wheel, git_url])
+def test_it_serves_its_pages_and_static_files(source, package, tmp_path):
+    prefix = tmp_path / "venv"
+    venv.create(prefix)
+    libraries = Path(sysconfig.get_path("purelib", "venv", {"base": prefix}))
+    # Named like this, a folder is searched but its own .pth files, and so the checkout, are not.
+    (libraries / "borrowed.pth").write_text("\n".join(site_module.getsitepackages()))
+    pip = (prefix / "bin" / "python", "-m", "pip", "install", "--quiet", "--ignore-installed")
+    run(*pip, "--no-deps", "--no-build-isolation", package(source), cwd=tmp_path)
+
+    with Installation(tmp_path / "site", scripts=prefix / "bin") as site:
+        where = "import planner; print(planner.__file__)"
+        assert str(libraries) in site.dfop("manage", "shell", "-c", where)
+        site.serve()
+        browser = requests.Session()
+        browser.get(re.search(r"once: (\S+)", site.log.read_text())[1])
+        page = browser.get(f"{site.url}/topologies/").text
+        assets = re.findall(r'"(/static/[^"]+)"', page)
+        assert "nobel-germany" in page
+        assert "/static/css/base.css" in assets
+        assert [asset for asset in assets if not browser.get(site.url + asset).ok] == []

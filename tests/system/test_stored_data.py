@@ -1,0 +1,70 @@
+"""Data that a released version stored: upgraded, backed up, restored and moved to Postgres."""
+
+import json
+import sqlite3
+import subprocess
+from contextlib import closing
+
+import pytest
+
+from tests.installation import Api
+from tests.stored.write import FOLDER, answers
+from tests.system.runs import assert_design_is_valid, assert_finishes_once
+
+
+def kept(now, then):
+    """`now`, without the fields that later versions have added."""
+    if isinstance(now, dict) and isinstance(then, dict):
+        return {key: kept(now[key], then[key]) for key in then if key in now}
+    if isinstance(now, list) and isinstance(then, list) and len(now) == len(then):
+        return [kept(*pair) for pair in zip(now, then, strict=True)]
+    return now
+
+
+def manage(site, *arguments, **options):
+    command = [site.scripts / "dfop", "manage", *arguments]
+    return subprocess.run(command, env=site.env, capture_output=True, **options)
+
+
+@pytest.fixture(scope="module", params=sorted(FOLDER.glob("*.sql")), ids=lambda dump: dump.stem)
+def old(request, install):
+    """This version, serving an earlier version's embedded database."""
+    written = json.loads(request.param.with_suffix(".json").read_text())
+    with install(DATABASE_URL="", REDIS_URL="") as site:
+        (site.folder / "data").mkdir()
+        with closing(sqlite3.connect(site.folder / "data" / "dfop.db")) as database:
+            database.executescript(request.param.read_text(encoding="utf-8"))
+        site.serve()
+        site.api, site.answers = Api(site.url, written["token"]), written["answers"]
+        yield site
+
+
+def test_it_reads_as_it_did(old):
+    assert kept(answers(old.api), old.answers) == old.answers
+    designs = [run for run in old.api.get("runs/")["results"] if run["wavelengths"]]
+    assert len(designs) == 3
+    for run in designs:
+        assert_design_is_valid(old, run)
+
+
+def test_a_backup_restores_whole_on_this_back_end_and_back(old, install):
+    backup = old.folder / "dfop.jsonl.gz"
+    old.dfop("manage", "backup", backup)
+    assert backup.stat().st_mode & 0o077 == 0
+    with install() as new, install() as third:
+        new.dfop("manage", "prepare")  # As Compose has by now. Its examples make way.
+        cut_off = manage(new, "restore", "-", input=backup.read_bytes()[:-100])
+        assert (cut_off.returncode, b"not a whole DFOP backup" in cut_off.stderr) == (1, True)
+        new.dfop("manage", "restore", backup)
+        piped = manage(new, "backup", "-", check=True).stdout
+        manage(third, "restore", "-", input=piped, check=True)
+        assert b"has members already" in manage(third, "restore", backup).stderr
+
+        third.serve()
+        third.api = Api(third.url, old.api.token)
+        assert answers(third.api) == answers(old.api)
+        [latest, *_] = third.api.get("runs/")["results"]
+        run = third.api.post("runs/", {"demand_set": latest["demand_set"], "time_limit_s": 0.5})
+        assert assert_finishes_once(third, run)["id"] > latest["id"]
+        original = f"topologies/{run['topology']}/exports/original/"
+        assert third.api.fetch("GET", original).content == old.api.fetch("GET", original).content
