@@ -1,0 +1,44 @@
+"""The FSN diagram: a design's subnetworks on the network's map."""
+
+from collections.abc import Mapping
+
+from planner.diagrams.figure import Figure, Key
+from planner.diagrams.maps import BUSIEST, UNUSED, Mark, fibre_map
+from planner.diagrams.svg import colour
+from planner.survey import FibreUse, Survey
+
+
+def subnetwork_keys(survey: Survey, shades: Mapping[int, int] | None = None) -> dict[int, Key]:
+    """Each subnetwork's stroke by id. `shades` picks palette entries; by default, in order."""
+    return {
+        tree.id: Key(f"Subnetwork {tree.id}", colour(shades[tree.id] if shades else index), 2.6)
+        for index, tree in enumerate(survey.design.subnetworks)
+    }
+
+
+def fsn_diagram(survey: Survey, keys: Mapping[int, Key] | None = None) -> Figure:
+    """The subnetworks in `keys`, or all of them, with every other fibre faint."""
+    keys = subnetwork_keys(survey) if keys is None else keys
+    marks = {use.fibre: _mark(use, keys, use is survey.busiest) for use in survey.fibres}
+    whole = len(keys) == len(survey.design.subnetworks)
+    label = "FSN diagram of " + (
+        "the design" if whole else ", ".join(k.text for k in keys.values())
+    )
+    legend = (*keys.values(), *((BUSIEST, UNUSED) if whole else ()))
+    return Figure(fibre_map(survey.network, label, marks), legend)
+
+
+def fsn_panels(survey: Survey) -> list[Figure]:
+    """One diagram per subnetwork, in the colours of the whole."""
+    return [fsn_diagram(survey, {tree: key}) for tree, key in subnetwork_keys(survey).items()]
+
+
+def _mark(use: FibreUse, keys: Mapping[int, Key], busiest: bool) -> Mark:
+    if use.subnetwork is None:
+        return Mark(UNUSED, "unused")
+    useful, waste = len(use.useful), len(use.waste)
+    note = f"subnetwork {use.subnetwork}, {useful} useful and {waste} waste"
+    if use.subnetwork not in keys:
+        return Mark(UNUSED, note)
+    note += ", the busiest fibre" if busiest else ""
+    return Mark(keys[use.subnetwork], note, use.subnetwork, (useful, waste), busiest)

@@ -1,0 +1,135 @@
+"""Drawing on a network's layout: the bare topology, or each fibre with a mark of its own."""
+
+import cmath
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+
+from django.utils.safestring import SafeString
+
+from optimizer.network import Fibre, Network
+from planner.diagrams.figure import Figure, Key
+from planner.diagrams.labels import ARROW_AT, COUNT_SIZE, NAME_SIZE, NODE_RADIUS, Box
+from planner.diagrams.lanes import Curve
+from planner.diagrams.layout import Layout, lay_out
+from planner.diagrams.svg import FAINT, INK, MUTED, picture, shorten, tag
+
+LINK = Key("Link", "#7d94a8", width=2.2)
+UNUSED = Key("Unused fibre", FAINT, width=1.2)
+BUSIEST = Key("Busiest fibre", "#ffe066", width=11)
+
+_HALO = {"stroke": "#fff", "stroke_linejoin": "round", "paint_order": "stroke"}
+
+
+@dataclass(frozen=True, slots=True)
+class Mark:
+    """How to draw one fibre. `note` completes its tooltip."""
+
+    key: Key
+    note: str
+    subnetwork: int | None = None
+    counts: tuple[int, int] | None = None
+    busiest: bool = False
+
+
+def topology_map(network: Network) -> Figure:
+    layout = lay_out(network)
+    links = (
+        tag(
+            "g",
+            tag("title", f"{link.a} – {link.b}, link {link.id}{_length(link.km)}"),
+            LINK.stroke(_path(layout.links[link.id]), class_="line"),
+            class_="fibre",
+            data_fibre=2 * index,
+        )
+        for index, link in enumerate(network.links)
+    )
+    label = f"Map of {len(network.nodes)} nodes and {len(network.links)} links"
+    return Figure(_sheet(layout, label, links))
+
+
+def fibre_map(network: Network, label: str, marks: Mapping[Fibre, Mark]) -> SafeString:
+    """A fibre's `data-fibre` is its index in `network.fibres`, which is how scripts find it."""
+    layout = lay_out(network)
+    # Thin lines go under thick ones, and the halo under all that are lit.
+    ordered = sorted(
+        enumerate(network.fibres),
+        key=lambda item: (marks[item[1]].key.width, not marks[item[1]].busiest),
+    )
+    fibres = (
+        tag(
+            "g",
+            *_fibre(layout, fibre, marks[fibre]),
+            class_="fibre",
+            data_fibre=index,
+            data_subnetwork=marks[fibre].subnetwork,
+        )
+        for index, fibre in ordered
+    )
+    counts = (
+        _counts(layout.counts[fibre], mark, index)
+        for index, fibre in ordered
+        if (mark := marks[fibre]).counts
+    )
+    lettering = {"font_size": COUNT_SIZE, "stroke_width": 2.5, "text_anchor": "middle", **_HALO}
+    return _sheet(layout, label, [*fibres, tag("g", *counts, class_="counts", **lettering)])
+
+
+def _sheet(layout: Layout, label: str, drawing: Iterable[SafeString]) -> SafeString:
+    nodes = (
+        tag("circle", tag("title", name), cx=place.real, cy=place.imag, r=NODE_RADIUS)
+        for name, place in layout.nodes.items()
+    )
+    names = (
+        tag("text", shorten(name), x=box.centre.real, y=box.centre.imag + 0.35 * NAME_SIZE)
+        for name, box in layout.names.items()
+    )
+    lettering = {"font_size": NAME_SIZE, "stroke_width": 3.5, "text_anchor": "middle", **_HALO}
+    content = tag(
+        "g",
+        *drawing,
+        tag("g", *nodes, class_="nodes", fill="#fff", stroke=INK, stroke_width=1.8),
+        tag("g", *names, class_="names", fill=INK, **lettering),
+        transform=f"translate({_xy(-layout.corner)})",
+    )
+    return picture(layout.width, layout.height, label, content)
+
+
+def _fibre(layout: Layout, fibre: Fibre, mark: Mark) -> Iterator[SafeString]:
+    lane = layout.lanes[fibre]
+    yield tag("title", f"{fibre.tail} → {fibre.head}, link {fibre.link}: {mark.note}")
+    if mark.busiest:
+        yield BUSIEST.stroke(_path(lane), class_="halo", stroke_linecap="round")
+    yield mark.key.stroke(_path(lane), class_="line")
+    # Half an arrowhead, on the outer side, leaves the opposite fibre clear.
+    place, heading = lane.at(ARROW_AT), lane.heading(ARROW_AT)
+    size = 3 + 1.3 * mark.key.width
+    corners = (place + heading * size * step for step in (1.1, -0.7 + 1j, -0.55))
+    yield tag("polygon", points=" ".join(map(_xy, corners)), fill=mark.key.colour)
+
+
+def _counts(box: Box, mark: Mark, index: int) -> SafeString:
+    useful, waste = mark.counts or (0, 0)
+    upright = box.heading if box.heading.real >= 0 else -box.heading
+    return tag(
+        "text",
+        tag("tspan", str(useful), fill=INK, font_weight="bold"),
+        f"/{waste}",
+        y=0.35 * COUNT_SIZE,
+        fill=MUTED,
+        transform=f"translate({_xy(box.centre)}) rotate({math.degrees(cmath.phase(upright)):.0f})",
+        data_fibre=index,
+        data_subnetwork=mark.subnetwork,
+    )
+
+
+def _path(curve: Curve) -> str:
+    return f"M{_xy(curve.start)}Q{_xy(curve.control)} {_xy(curve.end)}"
+
+
+def _xy(point: complex) -> str:
+    return f"{point.real:.1f},{point.imag:.1f}"
+
+
+def _length(km: float | None) -> str:
+    return "" if km is None else f", {km:,.0f} km"
