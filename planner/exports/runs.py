@@ -1,0 +1,90 @@
+"""The files that a run with a design can be downloaded as."""
+
+import json
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import chain
+
+from django.http import Http404, HttpResponse
+
+from optimizer.document import result_to_document
+from planner.diagrams.figure import Figure
+from planner.diagrams.fsn import fsn_diagram, fsn_panels
+from planner.diagrams.poster import poster
+from planner.exports.downloads import download, file_stem
+from planner.exports.sheets import Rows, write_csv, write_workbook
+from planner.models import Run
+from planner.survey import Survey
+from planner.tables import wording
+from planner.tables.design import Table, fibre_table, lightpath_table
+from planner.tables.facts import design_facts, results_of, settings_of
+
+
+@dataclass(frozen=True)
+class Export:
+    label: str
+    content_type: str
+    write: Callable[[Run, Survey], bytes]
+
+
+def _design(run: Run, _: Survey) -> bytes:
+    return json.dumps(result_to_document(run.result), ensure_ascii=False).encode()
+
+
+def _rows(table: Table) -> Rows:
+    return chain([[column.title for column in table.columns]], table.values())
+
+
+def _workbook(run: Run, survey: Survey) -> bytes:
+    facts = [*settings_of(run), *results_of(run), *design_facts(survey)]
+    summary = [
+        ["Item", "As shown", "Value"],
+        ["Run", run.name, run.pk],
+        ["Notes", run.notes, None],
+        *([f.label, f.text, None if isinstance(f.value, str) else f.value] for f in facts),
+    ]
+    return write_workbook(
+        {
+            "Summary": summary,
+            "Fibres": _rows(fibre_table(survey)),
+            "Lightpaths": _rows(lightpath_table(survey)),
+        }
+    )
+
+
+def _poster(run: Run, survey: Survey, figures: Sequence[Figure]) -> bytes:
+    notes = [
+        f"{run.topology.name}: {wording.counted(run.demand_set.request_count, 'request')} "
+        f"on {wording.counted(run.wavelengths or 0, 'wavelength')}.",
+        "Beside each fibre: its useful / waste wavelengths.",
+    ]
+    return poster(survey.network, run.name, notes, figures).encode()
+
+
+_CSV = "text/csv; charset=utf-8"
+_SVG = "image/svg+xml"
+_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+EXPORTS = {
+    "design.json": Export("Design (JSON)", "application/json", _design),
+    "tables.xlsx": Export("All tables (Excel)", _XLSX, _workbook),
+    "fibres.csv": Export("Fibres (CSV)", _CSV, lambda _, s: write_csv(_rows(fibre_table(s)))),
+    "lightpaths.csv": Export(
+        "Lightpaths (CSV)", _CSV, lambda _, s: write_csv(_rows(lightpath_table(s)))
+    ),
+    "diagram.svg": Export("Diagram (SVG)", _SVG, lambda r, s: _poster(r, s, [fsn_diagram(s)])),
+    "panels.svg": Export(
+        "Diagram, a panel per subnetwork (SVG)", _SVG, lambda r, s: _poster(r, s, fsn_panels(s))
+    ),
+}
+
+
+def export_response(run: Run, key: str) -> HttpResponse:
+    if key not in EXPORTS:
+        raise Http404(f"There is no export {key!r}; choose one of {', '.join(EXPORTS)}.")
+    survey = Survey.of(run)
+    if survey is None:
+        raise Http404(f"Run {run.pk} has no design to export.")
+    export = EXPORTS[key]
+    name = f"{file_stem('run', run.pk, run.name)}-{key}"
+    return download(export.write(run, survey), export.content_type, name)

@@ -1,0 +1,1 @@
+"""What the tables hold. A page, a spreadsheet and the comparison read the same definitions."""

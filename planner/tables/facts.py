@@ -1,0 +1,106 @@
+"""A run's settings and results as labelled values."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from operator import attrgetter
+from typing import Any
+
+from planner.models import Run
+from planner.survey import Survey
+from planner.tables import wording
+
+Value = str | float | bool | None
+
+
+@dataclass(frozen=True)
+class Fact:
+    """`value` is for programs and spreadsheets, `text` for people."""
+
+    key: str
+    label: str
+    value: Value
+    text: str
+
+
+def settings_of(run: Run) -> list[Fact]:
+    fact = _reader(run)
+    return [
+        fact("topology", "Topology", column="topology.name"),
+        fact("demand_set", "Demand set", column="demand_set.name"),
+        fact("requests", "Requests", wording.number, column="demand_set.request_count"),
+        fact("trees", "Limit on trees", wording.number, absent="No limit"),
+        fact("reach_km", "Reach", lambda km: f"{wording.number(km)} km", absent="No limit"),
+        fact("method", "Method", lambda _: run.get_method_display()),
+        fact("time_limit_s", "Time limit", wording.duration),
+        fact("seed", "Seed"),
+        fact("work_limit", "Work limit", lambda n: wording.counted(n, "round")),
+        fact("patience_s", "Patience", wording.duration),
+        fact("version", "DFOP version"),
+    ]
+
+
+def results_of(run: Run) -> list[Fact]:
+    fact = _reader(run)
+    caution = "converged" if run.master_lp_converged else "not converged, so not a bound"
+    return [
+        fact("state", "State", str.capitalize),
+        fact("status", "Status", str.capitalize),
+        fact("wavelengths", "Wavelengths (W)", wording.number),
+        fact("lp_bound", "LP bound, these trees only", wording.bound),
+        fact("lp_gap", "LP gap, these trees only", wording.gap),
+        fact("lower_bound", "Proven bound, every design", wording.number),
+        fact("lower_bound_method", "Proof of that bound"),
+        fact("gap", "Gap, every design", wording.gap),
+        fact("master_lp", "Master LP value", lambda z: f"{wording.tenths(z)} ({caution})"),
+        *ending_of(run),
+    ]
+
+
+def ending_of(run: Run) -> list[Fact]:
+    fact = _reader(run)
+    return [
+        fact("elapsed_s", "Solving time", wording.duration),
+        fact("ending", "Ended by", _ending),
+    ]
+
+
+def design_facts(survey: Survey | None) -> list[Fact]:
+    """The same rows with a design and without, so that runs line up."""
+    labels = {
+        "subnetworks": "Subnetworks",
+        "fibres_used": "Fibres used",
+        "waste_share": "Waste, share of all light",
+        "busiest_fibre": "Busiest fibre",
+        "busiest_load": "Its useful / waste",
+    }
+    found: dict[str, tuple[Value, str]] = {}
+    if survey:
+        trees, used = len(survey.design.subnetworks), survey.fibres_used
+        found["subnetworks"] = trees, str(trees)
+        found["fibres_used"] = used, f"{used:,} of {len(survey.fibres):,}"
+        found["waste_share"] = survey.waste_share, f"{survey.waste_share:.0%}"
+    if survey and (use := survey.busiest):
+        found["busiest_fibre"] = use.name, use.name
+        found["busiest_load"] = use.lit, f"{len(use.useful):,} / {len(use.waste):,}"
+    nothing = None, wording.MISSING
+    return [Fact(key, label, *found.get(key, nothing)) for key, label in labels.items()]
+
+
+def _ending(ending: str) -> str:
+    return {"cancelled": "Cancellation", "completed": "Completion"}.get(ending, ending.capitalize())
+
+
+def _reader(run: Run) -> Callable[..., Fact]:
+    def fact(
+        key: str,
+        label: str,
+        word: Callable[[Any], str] = str,
+        absent: str = wording.MISSING,
+        column: str = "",
+    ) -> Fact:
+        value = attrgetter(column or key)(run)
+        if value is None or value == "":
+            return Fact(key, label, None, absent)
+        return Fact(key, label, value, word(value))
+
+    return fact

@@ -1,0 +1,45 @@
+"""Numbers as text. Rounding never makes a bound look stronger, or a gap smaller, than it is."""
+
+import math
+
+MISSING = "–"
+_NOISE = 1e-6
+
+
+def number(value: float | None) -> str:
+    if value is None:
+        return MISSING
+    return f"{value:,}" if isinstance(value, int) else f"{value:,.3f}".rstrip("0").rstrip(".")
+
+
+def bound(value: float | None) -> str:
+    return MISSING if value is None else f"{math.floor(10 * value + _NOISE) / 10:,.1f}"
+
+
+def gap(share: float | None) -> str:
+    if share is None:
+        return MISSING
+    permille = math.ceil(1000 * share - _NOISE)
+    return f"{permille / 10:,.1f}%" if permille > 0 else "0%"
+
+
+def tenths(value: float | None) -> str:
+    return MISSING if value is None else f"{value:,.1f}"
+
+
+def duration(seconds: float | None) -> str:
+    if seconds is None:
+        return MISSING
+    if seconds < 10:
+        return f"{round(seconds, 1):g} s"
+    if seconds < 120:
+        return f"{seconds:.0f} s"
+    minutes, rest = divmod(round(seconds), 60)
+    if minutes < 120:
+        return f"{minutes} min" + (f" {rest} s" if rest else "")
+    hours, rest = divmod(minutes, 60)
+    return f"{hours} h" + (f" {rest} min" if rest else "")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
