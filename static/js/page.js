@@ -1,26 +1,93 @@
-// Behaviour shared by every page.
+// Behaviour shared by every page: menus, forms and htmx.
 "use strict";
 
-function closeMenus(except) {
-  for (const menu of document.querySelectorAll(".menu[open]")) {
-    if (menu !== except) menu.open = false;
+(() => {
+  const on = (name, handle) => document.addEventListener(name, handle);
+
+  // Menus
+
+  function closeMenus(except) {
+    for (const menu of document.querySelectorAll(".menu[open]")) {
+      if (menu !== except) menu.open = false;
+    }
   }
-}
 
-document.addEventListener("click", (event) => {
-  closeMenus(event.target.closest(".menu > summary")?.parentElement);
-  if (event.target.closest("[data-print]")) window.print();
-});
-
-document.addEventListener("keydown", (event) => {
-  if (event.key !== "Escape") return;
-  event.target.closest(".menu[open]")?.querySelector("summary").focus();
-  closeMenus();
-});
-
-// A live page must not look current once its updates have stopped arriving.
-for (const name of ["htmx:sendError", "htmx:responseError", "htmx:afterSwap"]) {
-  document.addEventListener(name, () => {
-    document.getElementById("connection-lost").hidden = name === "htmx:afterSwap";
+  on("click", ({ target }) => {
+    closeMenus(target.closest(".menu > summary")?.parentElement);
+    if (target.closest("[data-print]")) window.print();
   });
-}
+
+  on("keydown", ({ key, target }) => {
+    if (key !== "Escape") return;
+    target.closest(".menu[open]")?.querySelector("summary").focus();
+    closeMenus();
+  });
+
+  // Forms
+
+  const DOUBLE_CLICK_MS = 1500;
+  const sentAt = new WeakMap();
+
+  on("submit", (event) => {
+    const form = event.target;
+    if (form.method !== "post") return;
+    if (event.timeStamp - sentAt.get(form) < DOUBLE_CLICK_MS) event.preventDefault();
+    else sentAt.set(form, event.timeStamp);
+  });
+
+  on("change", ({ target }) => {
+    if (target.matches("[data-submit]") && target.files.length) target.form.requestSubmit();
+  });
+
+  // A file may be dropped anywhere on a page that has a drop zone.
+  for (const name of ["dragover", "dragleave", "drop"]) {
+    on(name, (event) => {
+      const zone = document.querySelector(".dropzone");
+      if (!zone || !event.dataTransfer.types.includes("Files")) return;
+      event.preventDefault();
+      zone.classList.toggle("over", name === "dragover");
+      if (name !== "drop") return;
+      const input = zone.querySelector("input");
+      const first = new DataTransfer();
+      first.items.add(event.dataTransfer.files[0]);
+      input.files = first.files;
+      input.form.requestSubmit();
+    });
+  }
+
+  // htmx
+
+  on("htmx:configRequest", ({ detail }) => {
+    if (detail.verb !== "get") return;
+    // Filters that are not set stay out of the address.
+    for (const [name, value] of [...detail.formData]) {
+      if (value === "") detail.formData.delete(name);
+    }
+  });
+
+  on("htmx:beforeRequest", (event) => {
+    // A refresh would take the place from someone who is working there by keyboard.
+    const region = event.detail.elt.dataset.pauseOnFocus;
+    if (region && document.querySelector(`${region} :focus-visible`)) event.preventDefault();
+  });
+
+  on("htmx:beforeSwap", ({ detail }) => {
+    // After a session has ended, the answer is the sign-in page, which is no fragment.
+    const asked = new URL(detail.pathInfo.finalRequestPath, location.href);
+    if (new URL(detail.xhr.responseURL).pathname === asked.pathname) return;
+    detail.shouldSwap = false;
+    location.reload();
+  });
+
+  on("htmx:afterSettle", ({ detail }) => {
+    const next = detail.requestConfig.elt.dataset.thenFocus;
+    if (next) document.querySelector(next).focus({ preventScroll: true });
+  });
+
+  // A live page must not look current once its updates have stopped arriving.
+  for (const name of ["htmx:sendError", "htmx:responseError", "htmx:afterSwap"]) {
+    on(name, () => {
+      document.getElementById("connection-lost").hidden = name === "htmx:afterSwap";
+    });
+  }
+})();

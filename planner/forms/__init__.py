@@ -1,0 +1,1 @@
+"""The forms of the pages. They turn text into values; the rules are in `planner.actions`."""

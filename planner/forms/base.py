@@ -1,0 +1,45 @@
+"""What the forms share."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django import forms
+from django.core.exceptions import ValidationError
+
+from planner.models.base import NAME_LENGTH, NOTES_LENGTH
+
+
+class ActionForm(forms.Form):
+    @contextmanager
+    def showing_refusals(self) -> Iterator[None]:
+        """An action's refusal ends the block and becomes errors of this form."""
+        try:
+            yield
+        except ValidationError as refusal:
+            for field, messages in refusal.message_dict.items():
+                shown = field in self.fields and not self[field].is_hidden
+                self.add_error(field if shown else None, ValidationError(messages))
+
+
+class NamedForm(ActionForm):
+    name = forms.CharField(
+        required=False,
+        max_length=NAME_LENGTH,
+        widget=forms.TextInput({"placeholder": "Automatic", "autocomplete": "off"}),
+    )
+    notes = forms.CharField(
+        required=False, max_length=NOTES_LENGTH, widget=forms.Textarea({"rows": 2})
+    )
+
+    @property
+    def naming(self) -> dict[str, str]:
+        return {"name": self.cleaned_data["name"], "notes": self.cleaned_data["notes"]}
+
+
+class RenameForm(NamedForm):
+    name = forms.CharField(max_length=NAME_LENGTH)
+
+
+class FileForm(ActionForm):
+    # An empty file goes on to the reader, which has a message for it.
+    file = forms.FileField(allow_empty_file=True, widget=forms.FileInput({"data-submit": True}))

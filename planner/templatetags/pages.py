@@ -1,0 +1,113 @@
+"""Tags and filters for the pages' templates."""
+
+from collections.abc import Iterable
+from datetime import datetime, timedelta
+from typing import Any
+
+from django import template
+from django.contrib.auth.models import User
+from django.utils import dateformat, timezone
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString
+
+from planner.diagrams.positions import is_automatic
+from planner.models import Item, Run
+from planner.tables import wording
+from planner.tables.design import Table
+
+register = template.Library()
+
+for word in (wording.number, wording.bound, wording.gap, wording.tenths, wording.duration):
+    register.filter(word)
+register.filter(wording.counted)
+register.filter("has_automatic_layout", is_automatic)
+
+_OUTCOMES = {
+    "queued": ("Queued", ""),
+    "running": ("Running", "info"),
+    "cancelled": ("Cancelled", ""),
+    "failed": ("Failed", "error"),
+    "feasible": ("Finished", "good"),
+    "optimal": ("Optimal", "good solid"),
+    "infeasible": ("Infeasible", "warning"),
+    "unknown": ("No design", "warning"),
+}
+
+
+@register.filter
+def badge(run: Run) -> SafeString:
+    """The run's state, or once it has finished, how it came out."""
+    label, tone = _OUTCOMES[run.status if run.state == Run.State.FINISHED else run.state]
+    return format_html('<span class="badge {}">{}</span>', tone, label)
+
+
+@register.filter
+def moment(when: datetime) -> SafeString:
+    """Short and relative while it is recent; the exact time is in the tooltip."""
+    age, local = timezone.now() - when, timezone.localtime(when)
+    if age < timedelta(minutes=1):
+        text = "just now"
+    elif age < timedelta(hours=1):
+        text = f"{age.seconds // 60} min ago"
+    elif age < timedelta(days=1):
+        text = f"{age.seconds // 3600} h ago"
+    else:
+        text = dateformat.format(local, "j M Y")
+    exact = dateformat.format(local, "j M Y, H:i T")
+    return format_html('<time datetime="{}" title="{}">{}</time>', when.isoformat(), exact, text)
+
+
+@register.filter
+def controlled_by(item: Item, user: User) -> bool:
+    return item.may_be_changed_by(user)
+
+
+@register.simple_tag(takes_context=True)
+def current_section(context: template.RequestContext) -> str:
+    return context.request.path.split("/")[1]
+
+
+@register.simple_tag
+def options(choices: Iterable[tuple[Any, str]], chosen: str | None) -> SafeString:
+    rows = ((value, " selected" * (str(value) == chosen), label) for value, label in choices)
+    return format_html_join("", '<option value="{}"{}>{}</option>', rows)
+
+
+@register.simple_tag
+def cells(table: Table, row: Any) -> SafeString:
+    rows = (("number" if column.is_number else "", column.text(row)) for column in table.columns)
+    return format_html_join("", '<td class="{}">{}</td>', rows)
+
+
+@register.inclusion_tag("parts/sort_header.html", takes_context=True)
+def sort_header(
+    context: template.RequestContext,
+    title: str,
+    key: str,
+    number: bool = False,
+    hint: str = "",
+    parameter: str = "ordering",
+    current: str | None = None,
+) -> dict[str, Any]:
+    """A column's header that sorts by it, and the other way round when it already does."""
+    current = context.request.GET.get(parameter) if current is None else current
+    return {
+        "id": f"{parameter}-{key}",
+        "title": title,
+        "number": number,
+        "hint": hint,
+        "sorted": {key: "ascending", f"-{key}": "descending"}.get(current or ""),
+        "href": _address(context, {parameter: f"-{key}" if current == key else key, "page": None}),
+    }
+
+
+@register.simple_tag(takes_context=True)
+def page_address(context: template.RequestContext, parameter: str, number: int) -> str:
+    return _address(context, {parameter: str(number)})
+
+
+def _address(context: template.RequestContext, changes: dict[str, str | None]) -> str:
+    query = context.request.GET.copy()
+    for name, value in changes.items():
+        query.setlist(name, [value] if value else [])
+    return f"{context.request.path}?{query.urlencode()}"

@@ -1,0 +1,56 @@
+from django.urls import URLPattern, path
+from django.views.generic import RedirectView
+
+from planner.models import DemandSet, Run, Topology
+from planner.views import compare, demand_sets, history, items, new_run, run, topologies, uploads
+
+
+def _edit_and_delete(prefix: str, name: str, model: items.Model) -> list[URLPattern]:
+    return [
+        path(f"{prefix}/<int:pk>/edit/", items.edit, {"model": model}, name=f"{name}-edit"),
+        path(f"{prefix}/<int:pk>/delete/", items.delete, {"model": model}, name=f"{name}-delete"),
+    ]
+
+
+urlpatterns = [
+    path("", RedirectView.as_view(pattern_name="runs"), name="home"),
+    # Runs
+    path("runs/", history.runs, name="runs"),
+    path("runs/new/", new_run.new_run, name="run-new"),
+    path("runs/new/check/", new_run.check_run, name="run-check"),
+    path("runs/<int:pk>/", run.run, name="run"),
+    path("runs/<int:pk>/live/", run.live, name="run-live"),
+    path("runs/<int:pk>/cancel/", run.cancel, name="run-cancel"),
+    path("runs/<int:pk>/export/<str:key>", run.export, name="run-export"),
+    *_edit_and_delete("runs", "run", Run),
+    path("compare/", compare.compare, name="compare"),
+    # Topologies
+    path("topologies/", topologies.topologies, name="topologies"),
+    path("topologies/upload/", uploads.upload, name="topology-upload"),
+    path("topologies/upload/<int:pk>/", uploads.preview, name="topology-preview"),
+    path("topologies/templates/<str:name>", uploads.template, name="template"),
+    path("topologies/catalogue/", topologies.browse_catalogue, name="catalogue"),
+    path("topologies/catalogue/<str:key>/", topologies.import_entry, name="catalogue-import"),
+    path("topologies/<int:pk>/", topologies.topology, name="topology"),
+    path(
+        "topologies/<int:pk>/export/<str:key>",
+        topologies.export,
+        {"model": Topology},
+        name="topology-export",
+    ),
+    *_edit_and_delete("topologies", "topology", Topology),
+    # Demand sets
+    path("topologies/<int:pk>/demand-sets/new/", demand_sets.new, name="demand-set-new"),
+    path(
+        "topologies/<int:pk>/demand-sets/preview/", demand_sets.preview, name="demand-set-preview"
+    ),
+    path("demand-sets/<int:pk>/", demand_sets.demand_set, name="demand-set"),
+    path("demand-sets/<int:pk>/copy/", demand_sets.copy, name="demand-set-copy"),
+    path(
+        "demand-sets/<int:pk>/export/<str:key>",
+        topologies.export,
+        {"model": DemandSet},
+        name="demand-set-export",
+    ),
+    *_edit_and_delete("demand-sets", "demand-set", DemandSet),
+]

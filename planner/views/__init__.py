@@ -1,0 +1,1 @@
+"""The pages. Each view calls `planner.actions` and renders a template."""

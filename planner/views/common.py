@@ -1,0 +1,58 @@
+"""What the views share: the signed-in request, and lists that keep their state in the URL."""
+
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.core.paginator import Page, Paginator
+from django.db.models import QuerySet
+from django.http import HttpRequest
+from django_filters import FilterSet
+from django_htmx.middleware import HtmxDetails
+
+from planner import limits
+from planner.models import Run
+
+ROWS_PER_PAGE = 25
+
+
+class Request(HttpRequest):
+    """A request as the middleware hands it on. Every page is behind sign-in."""
+
+    user: User
+    htmx: HtmxDetails
+
+
+def integer(text: str | None) -> int | None:
+    """The id or count in a query parameter; None for anything else."""
+    if text and text.isdecimal() and len(text) <= 10 and int(text) <= limits.LARGEST_INTEGER:
+        return int(text)
+    return None
+
+
+def page_of(request: Request, rows: Any) -> Page:
+    return Paginator(rows, ROWS_PER_PAGE).get_page(request.GET.get("page"))
+
+
+def listing(request: Request, filters: type[FilterSet], rows: QuerySet) -> dict[str, Any]:
+    """The context of a list page. Filters left empty, and those that make no sense, are ignored."""
+    given = request.GET.copy()
+    for name in [name for name, value in given.items() if not value]:
+        del given[name]
+    chosen = filters(given, rows)
+    return {
+        "page": page_of(request, chosen.qs),
+        "filter_errors": chosen.errors,
+        "filtered": bool(given.keys() & chosen.filters.keys() - {"ordering"}),
+    }
+
+
+def best_among(runs: Any) -> set[int]:
+    """Which of these runs are the best of their scenario."""
+    scenarios = Run.objects.filter(demand_set__in={run.demand_set_id for run in runs})
+    return set(scenarios.best_of_scenarios().values_list("pk", flat=True))
+
+
+def latest_runs(**of: Any) -> dict[str, Any]:
+    """The context of the short list of runs on a topology's or a demand set's page."""
+    runs = list(Run.objects.for_list().filter(**of)[:5])
+    return {"runs": runs, "best": best_among(runs)}

@@ -1,0 +1,88 @@
+"""The sections of a run's page that show its design. Each reads its own query parameters."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django.core.paginator import Paginator
+
+from planner.charts.spectrum import spectrum_grid
+from planner.diagrams.fsn import fsn_diagram, fsn_panels, subnetwork_keys
+from planner.survey import Survey
+from planner.tables.design import fibre_table, lightpath_table
+from planner.tables.facts import design_facts
+from planner.views.common import Request, integer, page_of
+
+Context = dict[str, Any]
+
+WAVELENGTHS_PER_GRID = 100
+SIBLINGS_OFFERED = 12
+
+
+def diagram(request: Request, survey: Survey) -> Context:
+    panels = request.GET.get("view") == "panels"
+    keys = subnetwork_keys(survey)
+    return {
+        "survey": survey,
+        "panels": panels,
+        "design_facts": design_facts(survey),
+        "figures": fsn_panels(survey) if panels else [fsn_diagram(survey)],
+        "subnetworks": [(tree, keys[tree.id]) for tree in survey.subnetworks],
+        **trace(request, survey),
+    }
+
+
+def trace(request: Request, survey: Survey) -> Context:
+    """The lightpath with the number `?lightpath=`, or the first from `?source=` to `?target=`."""
+    lightpaths = survey.design.lightpaths
+    number = integer(request.GET.get("lightpath")) or 0
+    pair = request.GET.get("source"), request.GET.get("target")
+    if 1 <= number <= len(lightpaths):
+        pair = lightpaths[number - 1].source, lightpaths[number - 1].target
+    siblings = {n: p for n, p in enumerate(lightpaths, start=1) if (p.source, p.target) == pair}
+    context: Context = {
+        "nodes": [(name, name) for name in sorted(survey.network.names, key=str.casefold)],
+        "source": pair[0],
+        "target": pair[1],
+    }
+    if siblings:
+        found = survey.trace(number if number in siblings else min(siblings))
+        places = {fibre: index for index, fibre in enumerate(survey.network.fibres)}
+        context |= {
+            "trace": found,
+            "route_fibres": [places[fibre] for fibre in found.route],
+            "waste_fibres": sorted(places[fibre] for fibre in found.waste),
+            "siblings": list(siblings.items())[:SIBLINGS_OFFERED],
+            "sibling_count": len(siblings),
+        }
+    return context
+
+
+def spectrum(request: Request, survey: Survey) -> Context:
+    wavelengths = range(1, survey.last_wavelength + 1)
+    band = Paginator(wavelengths, WAVELENGTHS_PER_GRID, orphans=20).get_page(
+        request.GET.get("band")
+    )
+    shown = wavelengths[band.start_index() - 1 : band.end_index()]
+    return {"band": band, "spectrum": spectrum_grid(survey, shown)}
+
+
+def fibres(request: Request, survey: Survey) -> Context:
+    ordering = request.GET.get("fibres", "-lit")
+    table = fibre_table(survey).ordered(ordering)
+    return {"fibre_table": table, "fibre_ordering": ordering}
+
+
+def lightpaths(request: Request, survey: Survey) -> Context:
+    ordering = request.GET.get("lightpaths", "number")
+    table = lightpath_table(survey, request.GET.get("q", "")).ordered(ordering)
+    return {
+        "lightpath_table": table,
+        "lightpath_ordering": ordering,
+        "page": page_of(request, table.rows),
+    }
+
+
+SECTIONS: dict[str, Callable[[Request, Survey], Context]] = {
+    section.__name__: section for section in (diagram, trace, spectrum, fibres, lightpaths)
+}
+"""By the id of the element that each fills, which is also its template's name."""

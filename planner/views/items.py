@@ -1,0 +1,61 @@
+"""Renaming and deleting, which work alike for topologies, demand sets and runs."""
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_http_methods
+
+from planner import actions
+from planner.actions.common import require_control
+from planner.forms.base import RenameForm
+from planner.models import DemandSet, Run, Topology
+from planner.views.common import Request
+
+Model = type[Topology] | type[DemandSet] | type[Run]
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def edit(request: Request, pk: int, model: Model) -> HttpResponse:
+    item = _controlled(request, model, pk)
+    form = RenameForm(request.POST or None, initial={"name": item.name, "notes": item.notes})
+    if form.is_valid():
+        with form.showing_refusals():
+            actions.rename(request.user, item, **form.naming)
+            return redirect(item)
+    context = {"item": item, "noun": model._meta.verbose_name, "form": form}
+    return render(request, "items/edit.html", context)
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def delete(request: Request, pk: int, model: Model) -> HttpResponse:
+    """Runs go too only if the form that the member confirmed listed every one of them."""
+    item = _controlled(request, model, pk)
+    found = actions.dependants(item)
+    listed = ",".join(str(run.pk) for run in found.runs)
+    if request.method == "POST":
+        try:
+            confirmed = bool(listed) and request.POST.get("runs") == listed
+            actions.delete(request.user, item, with_runs=confirmed)
+        except actions.InUseError:
+            messages.warning(request, "Nothing was deleted. Check the runs below and confirm.")
+            return redirect(request.path)
+        messages.success(request, f"Deleted the {model._meta.verbose_name} “{item}”.")
+        if isinstance(item, DemandSet):
+            return redirect(item.topology)
+        return redirect("runs" if model is Run else "topologies")
+
+    doomed = [*found.demand_sets, *found.runs]
+    context = {
+        "item": item,
+        "noun": model._meta.verbose_name,
+        "dependants": found,
+        "listed": listed,
+        "blocked": not all(other.may_be_changed_by(request.user) for other in doomed),
+    }
+    return render(request, "items/delete.html", context)
+
+
+def _controlled(request: Request, model: Model, pk: int) -> Topology | DemandSet | Run:
+    item = get_object_or_404(model.objects.for_list(), pk=pk)
+    require_control(request.user, item)
+    return item

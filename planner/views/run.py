@@ -1,0 +1,85 @@
+"""One run: its page, its live updates, cancelling it and downloading its design."""
+
+from typing import Any
+
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST, require_safe
+from django_htmx.http import HttpResponseClientRefresh
+
+from planner import actions
+from planner.charts.runs import bounds_chart, columns_chart, master_chart
+from planner.exports import EXPORTS, export_response
+from planner.models import Run
+from planner.survey import Survey
+from planner.tables.facts import ending_of, settings_of
+from planner.views.common import Request, best_among
+from planner.views.design import SECTIONS, diagram, fibres, lightpaths, spectrum
+
+
+@require_safe
+@never_cache
+def run(request: Request, pk: int) -> HttpResponse:
+    """The whole page, or for htmx the one section of the design that it is about to replace."""
+    run = _with_design(pk)
+    survey = Survey.of(run)
+    if (section := request.htmx.target) in SECTIONS:
+        if survey is None:
+            raise Http404("This run has no design.")
+        context = {"run": run, **SECTIONS[section](request, survey)}
+        return render(request, f"runs/design/{section}.html", context)
+
+    context = {
+        **_progress(run),
+        "settings": settings_of(run),
+        "ending": ending_of(run),
+        "is_best": run.pk in best_among([run]),
+        "exports": EXPORTS,
+        "master_chart": master_chart(run),
+        "columns_chart": columns_chart(run),
+    }
+    if survey:
+        for part in [diagram] if run.is_active else [diagram, spectrum, fibres, lightpaths]:
+            context |= part(request, survey)
+    return render(request, "runs/detail.html", context)
+
+
+@require_safe
+@never_cache
+def live(request: Request, pk: int) -> HttpResponse:
+    """What changes while a run is active. The design comes along only if it is not `?shown=`."""
+    run = get_object_or_404(Run.objects.for_list().prefetch_related("history"), pk=pk)
+    if not run.is_active:
+        return HttpResponseClientRefresh()
+    drawn: dict[str, Any] = {}
+    if run.has_design and request.GET.get("shown") != _stamp(run):
+        run = _with_design(pk)
+        drawn = diagram(request, survey) if (survey := Survey.of(run)) else {}
+    return render(request, "runs/live.html", _progress(run) | drawn)
+
+
+@require_POST
+def cancel(request: Request, pk: int) -> HttpResponse:
+    run = get_object_or_404(Run, pk=pk)
+    actions.cancel_run(request.user, run)
+    return redirect(run)
+
+
+@require_safe
+def export(request: Request, pk: int, key: str) -> HttpResponse:
+    return export_response(_with_design(pk), key)
+
+
+def _with_design(pk: int) -> Run:
+    runs = Run.objects.select_related("owner", "demand_set__topology", "stored_design")
+    return get_object_or_404(runs.defer("demand_set__requests").prefetch_related("history"), pk=pk)
+
+
+def _progress(run: Run) -> dict[str, Any]:
+    return {"run": run, "stamp": _stamp(run), "bounds_chart": bounds_chart(run)}
+
+
+def _stamp(run: Run) -> str:
+    """Changes with W, and with the LP bound, which must never stand beside other trees."""
+    return f"{run.wavelengths}/{run.lp_bound}"
