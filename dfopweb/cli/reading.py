@@ -1,7 +1,9 @@
 """The reading flags that `inspect`, `solve` and `check` share, and `inspect` itself."""
 
 import functools
+import io
 import json
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 from inspect import Parameter, Signature, signature
@@ -72,18 +74,6 @@ def with_inputs(command: Command) -> Command:
     return _with_flags(command, _inputs)
 
 
-def load(
-    path: Path,
-    options: ReadOptions,
-    *,
-    uniform: bool = False,
-    demands: Path | None = None,
-    nodes: Path | None = None,
-) -> Inputs:
-    """The network in a file, and the demands that the flags choose."""
-    return _inputs(_read(path, options, uniform, demands, nodes))
-
-
 def _inputs(reading: Reading) -> Inputs:
     return Inputs(reading.network, reading.demands, reading.warnings)
 
@@ -95,6 +85,8 @@ def _with_flags(command: Command, convert: Callable[[Reading], object] = lambda 
 
     @functools.wraps(command)
     def run(**given: Any) -> None:
+        if isinstance(sys.stdout, io.TextIOWrapper):  # A code page cannot print every name.
+            sys.stdout.reconfigure(errors="backslashreplace")
         chosen = ReadingFlags(**{p.name: given.pop(p.name) for p in (network, *flags)})
         command(convert(chosen.read()), **given)
 

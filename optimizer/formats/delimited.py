@@ -10,7 +10,7 @@ from itertools import islice
 
 from optimizer.errors import InputError
 from optimizer.formats import limits
-from optimizer.formats.columns import classify
+from optimizer.formats.ends import classify_header
 from optimizer.formats.sheet import Row, Sheet
 from optimizer.formats.text import line_at
 from optimizer.formats.wording import quote
@@ -18,8 +18,15 @@ from optimizer.formats.wording import quote
 LABEL = "CSV"
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 
+_WIDE_GAP = re.compile(r"[ \t]{2,}|\t")
+_CONNECTOR = re.compile(r"^( ?\S+) (?:<?--?>|--|[-–↔→](?= [^\W\d])) ", re.M)
+"""As in "Bonn -- Kiel". Before a number, a lone dash may stand for a blank cell."""
 _EXCEL_HINT = re.compile(r'"?sep=([\t;|, ])"?[\t;,]*(?=\n)', re.I)
 _COMMENT_LINE = re.compile(r"^[ \t]*(?:#|//).*", re.M)
+_RULE = re.compile(r"^[ \t|+:]*[-=]{3}[-=+|: \t]*$", re.M)
+"""The line that a database or Markdown draws below a header."""
+_WRAPPED = re.compile(r"""="([^"]*)"|'([^']+)'""")
+"""Exports write ="007" to keep the zeros, and some quote with apostrophes."""
 _SAMPLE_LENGTH = 200_000
 _SAMPLE_ROWS = 100
 
@@ -27,14 +34,31 @@ _SAMPLE_ROWS = 100
 def read_sheet(text: str, name: str = "") -> Sheet:
     # A quotation mark in a comment must not swallow the lines below it.
     text = _COMMENT_LINE.sub(lambda line: line[0].replace('"', ""), text)
+    text = _RULE.sub("", text)
     if hint := _EXCEL_HINT.match(text):
         separator, text = hint[1], text[hint.end() :]
     else:
         separator = max(SEPARATORS, key=lambda option: _fit(text[:_SAMPLE_LENGTH], option))
-    if separator == " ":
-        text = re.sub(r"[ \t]+", " ", text)
+    if separator in " \t" and _is_aligned(text[:_SAMPLE_LENGTH], separator):
+        separator, text = "\t", _WIDE_GAP.sub("\t", re.sub(r"^[ \t]+", "", text, flags=re.M))
+    elif separator == " ":
+        text = _CONNECTOR.sub(r"\1 ", re.sub(r"[ \t]+", " ", text))
     limits.check_count(text.count(separator) + text.count("\n"), limits.MAX_ELEMENTS, "cells")
     return Sheet(name, list(_rows(text, separator)), separator, not text.endswith("\n"))
+
+
+def _is_aligned(sample: str, separator: str) -> bool:
+    """Whether runs of tabs or spaces line the columns up, so that one space is part of a name."""
+    lines = [line.strip() for line in sample.split("\n")[:_SAMPLE_ROWS] if line.strip()]
+    rows = [_WIDE_GAP.split(line) for line in lines]
+    if len({len(cells) for cells in rows}) != 1 or not _is_header(Row(1, [*rows[0]])):
+        return False
+    return len({len(line.split("\t" if separator == "\t" else None)) for line in lines}) > 1
+
+
+def _unwrapped(cell: str) -> str:
+    wrapped = _WRAPPED.fullmatch(cell := cell.strip())
+    return (wrapped[1] or wrapped[2] or "").strip() if wrapped else cell
 
 
 def _rows(text: str, separator: str) -> Iterator[Row]:
@@ -43,7 +67,7 @@ def _rows(text: str, separator: str) -> Iterator[Row]:
     number = 1
     try:
         for cells in reader:
-            if any(trimmed := [cell.strip() for cell in cells]):
+            if any(trimmed := [_unwrapped(cell) for cell in cells]):
                 yield Row(number, [*trimmed])
             number = reader.line_num + 1
     except csv.Error as error:
@@ -67,5 +91,5 @@ def _fit(sample: str, separator: str) -> tuple[bool, bool, bool, int]:
 
 
 def _is_header(row: Row) -> bool:
-    roles = {classify(cell).role for cell in row.filled[:50]}
+    roles = {column.role for column in classify_header(row.filled[:50])}
     return {"source", "target"} <= roles or {"longitude", "latitude"} <= roles

@@ -43,6 +43,9 @@ _MOST_WRAPPERS = 2
 _XML = re.compile(r"\s*<(?:[?!]|[A-Za-z][\w:.-]*(?:\s+[\w:.-]+\s*=|\s*/?>\s*(?:<|$)))")
 _FOREIGN = {
     rb"(?i)\s{0,99}<(?:!DOCTYPE )?html": "a web page; download the network file itself",
+    rb"\s{0,99}(?:strict )?(?:di)?graph [^\n\[{]{0,99}\{": (
+        "a Graphviz drawing, which cannot be read; save it as GML, or list its links in a CSV"
+    ),
     rb"%PDF-": "a PDF document, which cannot be read; save its tables as CSV",
     rb"\x89PNG|\xff\xd8\xff|GIF8[79]a": "a picture, which cannot be read; list its links in a CSV",
     rb"7z\xbc\xaf|Rar!\x1a|BZh[1-9]1AY|\xfd7zXZ|.{257}ustar[\0 ]": (
@@ -119,6 +122,8 @@ def _parse_xml(text: str, draft: Draft) -> None:
     root = tree.root
     if root.tag in sndlib.NOT_NETWORKS:
         sndlib.refuse(root.tag)
+    elif root.tag == "workbook":
+        raise InputError("this is an Excel 2003 XML spreadsheet; save it as .xlsx or CSV")
     elif root.tag == "graphml":
         graphml.parse(root, draft)
     elif sndlib_xml.recognises(root):

@@ -30,6 +30,8 @@ class NodeEntry(NamedTuple):
     x: Value | None = None
     y: Value | None = None
     label: str = ""
+    kind: str = ""
+    """What a spreadsheet's node list says stands there, such as a ROADM or an amplifier."""
 
 
 class LinkEntry(NamedTuple):
@@ -76,6 +78,8 @@ class Draft:
     point_is_usual: bool = True
     """False where 1.234 may well be a thousand and more."""
 
+    wanted_nodes: set[str] = field(default_factory=set)
+    """The names, in lower case, that links use. They show which column of a node list is meant."""
     encoding_doubt: str = ""
     """A guessed encoding may be why a name is unknown, so errors repeat this warning."""
 

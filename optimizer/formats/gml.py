@@ -17,7 +17,7 @@ from optimizer.formats.wording import quote
 
 LABEL = "GML"
 
-_SIGN = re.compile(r"^[ \t]*graph\s*\[", re.I | re.M)
+_SIGN = re.compile(r'^[ \t]*(?:\w+ +(?:"[^"\n]*"|[\d.]+) +){0,3}graph\s*\[', re.I | re.M)
 _PIECE = re.compile(
     r'(?P<string>"[^"]*")|(?P<comment>#.*)|\b(?P<list>graph|node|edge)(?P<gap>\s*)\['
     r"|(?<![\w.])(?P<exponent>[0-9]+)(?=e[-+]?[0-9])|\b(?P<flag>directed)\b",

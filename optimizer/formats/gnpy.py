@@ -69,7 +69,7 @@ def _by_uid(draft: Draft, elements: Sequence[Item]) -> dict[str, Item]:
 
 
 def _type(draft: Draft, element: Item) -> str:
-    kind = as_text(element.attributes.get("type"))
+    kind = as_text(element.attributes.get("type")).strip()
     if kind.lower() not in _TYPES:
         draft.fail(element.place, f"the type {quote(kind)} is unknown{suggestion(kind, _TYPES)}")
     return kind.lower()

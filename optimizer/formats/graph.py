@@ -1,15 +1,19 @@
 """Nodes and edges with named attributes, as GraphML, GML and JSON all have them."""
 
-from collections.abc import Iterable, Mapping, Sized
+from collections.abc import Callable, Iterable, Mapping, Sized
 from itertools import islice
 from typing import NamedTuple
 
 from optimizer.formats import limits
-from optimizer.formats.columns import Role, classify
+from optimizer.formats.columns import Role, classify, word_set
 from optimizer.formats.draft import DemandEntry, Draft, LinkEntry, NodeEntry, Value
-from optimizer.formats.quantities import length_unit
+from optimizer.formats.quantities import length_unit, traffic_unit
 from optimizer.formats.traffic import REQUESTS
 from optimizer.formats.wording import either, quote, some
+
+_WRAPPERS = word_set(
+    "data attributes attrs properties params metadata location coordinates pos position geo"
+)
 
 
 class Item(NamedTuple):
@@ -35,15 +39,28 @@ def as_value(value: object, place: str, unit: str | None = None) -> Value | None
     return Value(value if isinstance(value, float) else str(value), place, unit)
 
 
+def _flattened(attributes: Mapping[str, object]) -> Mapping[str, object]:
+    """With the content of wrappers such as "properties" or "location" among the rest."""
+    flat: dict[str, object] = {}
+    own = {}
+    for name, value in attributes.items():
+        if name.lower() in _WRAPPERS and isinstance(value, dict):
+            check_width(value)
+            flat |= value
+        else:
+            own[name] = value
+    return flat | own
+
+
 class _Fields:
     """An item's attributes, found by what their names mean."""
 
     def __init__(self, draft: Draft, item: Item) -> None:
         check_width(item.attributes)
         self.draft = draft
-        self.place, self.attributes = item
+        self.place, self.attributes = item.place, _flattened(item.attributes)
         self.names: dict[Role, list[str]] = {}
-        for name, value in item.attributes.items():
+        for name, value in self.attributes.items():
             if value is not None and value != "":
                 role = classify(name, draft.options.length_column).role
                 self.names.setdefault(role, []).append(name)
@@ -59,6 +76,16 @@ class _Fields:
         if isinstance(value, list | dict):
             self.draft.fail(self.place, f"{quote(name)} must be a name, not {quote(value)}")
         return as_text(value)
+
+    def unit(self, unit_of: Callable[[str], str | None], value: Value | None) -> Value | None:
+        """The value with the unit that an attribute of its own states."""
+        texts = [as_text(self.attributes[name]) for name in self.names.get("unit", [])]
+        if value and (unit := next(filter(None, map(unit_of, texts)), None)):
+            return value._replace(unit=unit)
+        for text in texts if value and not value.unit else ():
+            if not (length_unit(text) or traffic_unit(text)):
+                self.draft.fail(self.place, f"the unit {quote(text)} is unknown")
+        return value
 
     def value(self, role: Role, unit: str | None = None) -> Value | None:
         if not (name := self._name(role)):
@@ -80,7 +107,7 @@ def add_nodes(draft: Draft, items: Iterable[Item]) -> None:
 
 
 def _position(node: _Fields) -> tuple[Value | None, Value | None]:
-    for name in ("pos", "position", "graphics"):
+    for name in ("pos", "position", "coordinates", "coords", "graphics"):
         match node.attributes.get(name):
             case [x, y] | [x, y, _] | {"x": x, "y": y}:
                 return as_value(x, node.place), as_value(y, node.place)
@@ -97,13 +124,10 @@ def add_edges(draft: Draft, items: Iterable[Item], unit: str | None = None) -> N
         if len(lengths := edge.names.get("length", [])) > 1:
             which = either(map(quote, lengths))
             draft.fail("", f"the length of a link could be {which}; set length_column to one")
-        stated = edge.text("unit")
-        span = edge.value("length", length_unit(stated) or unit)
-        if span and stated and not span.unit:
-            draft.fail(item.place, f"the unit of length {quote(stated)} is unknown")
+        span = edge.unit(length_unit, edge.value("length", unit))
         a, b = edge.text("source"), edge.text("target")
         draft.add_link(LinkEntry(item.place, edge.text("id"), a, b, (span,) if span else ()))
-        numeric |= {name: None for name in ("weight", "cost", "value") if name in item.attributes}
+        numeric |= {name: None for name in ("weight", "cost", "value") if name in edge.attributes}
     if numeric and not any(link.spans for link in draft.links):
         draft.warnings.append(
             f"Ignored the links' {some([quote(name) for name in numeric])}. "
@@ -114,8 +138,8 @@ def add_edges(draft: Draft, items: Iterable[Item], unit: str | None = None) -> N
 def add_demands(draft: Draft, items: Iterable[Item]) -> None:
     for item in items:
         demand = _Fields(draft, item)
-        value = demand.value("requests", REQUESTS) or demand.value("traffic")
-        value = value or demand.value("capacity")
+        amount = demand.unit(traffic_unit, demand.value("traffic") or demand.value("capacity"))
+        value = demand.value("requests", REQUESTS) or amount
         times = demand.value("count", None if value else REQUESTS)
         if not value:
             value, times = times or Value("", item.place), None

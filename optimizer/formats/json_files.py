@@ -9,8 +9,11 @@ from typing import Any
 
 from optimizer.errors import InputError
 from optimizer.formats import gnpy, graph, limits
+from optimizer.formats.columns import classify
 from optimizer.formats.draft import DemandEntry, Draft, Value
 from optimizer.formats.graph import Item
+from optimizer.formats.names import tidy
+from optimizer.formats.quantities import length_unit
 from optimizer.formats.wording import quote, some
 
 PLAIN = "plain JSON"
@@ -18,7 +21,8 @@ NODE_LINK = "node-link JSON"
 
 Document = dict[str, Any]
 
-
+_LISTS = ("nodes", "links", "edges", "requests", "demands", "traffic")
+_OWN_OUTPUT = ("warnings", "reading_notes")
 _COMMENT_LINE = re.compile(r"^[ \t]*(?://|#|```).*", re.M)
 _START = re.compile(r"\s*(?:\{|\[\s*[\[{\]])")
 
@@ -39,7 +43,7 @@ def parse(text: str, draft: Draft) -> None:
         gnpy.parse_services(_items(draft, document, "path-request"), draft)
     elif "subnetworks" in document:
         raise InputError("this is a design, not a network; use the network file it was made for")
-    elif document.keys() & {"nodes", "links", "edges", "requests", "demands"}:
+    elif document.keys() & _LISTS:
         _parse_graph(document, draft)
     else:
         keys = some([quote(key) for key in document]) or "no keys"
@@ -65,7 +69,13 @@ def _load(text: str, draft: Draft) -> Document:
         return {"demands" if draft.purpose == "demands" else "links": document}
     if len(document) == 1 and (key := next(iter(document))).startswith("gnpy-"):
         document = document[key] if isinstance(document[key], dict) else {}
-    return {key.lower(): value for key, value in document.items()}
+    document = {key.lower(): value for key, value in document.items()}
+    for key in ("network", "topology", "graph", "elements"):
+        inner = document.get(key)
+        if isinstance(inner, dict) and "nodes" in inner and "nodes" not in document:
+            del document[key]
+            document |= {name.lower(): value for name, value in inner.items()}
+    return document
 
 
 def _object(draft: Draft, pairs: list[tuple[str, Any]]) -> Document:
@@ -79,6 +89,11 @@ def _object(draft: Draft, pairs: list[tuple[str, Any]]) -> Document:
 def _items(draft: Draft, document: Document, key: str, *fields: str) -> Iterator[Item]:
     """The objects listed under `key`. A bare value or array stands for the given `fields`."""
     entries = document.get(key)
+    if key == "nodes" and isinstance(entries, dict):
+        entries = [
+            {"id": name, **(rest if isinstance(rest, dict) else {"pos": rest})}
+            for name, rest in entries.items()
+        ]
     if not isinstance(entries, list):
         if entries is not None:
             draft.fail("", f"{quote(key)} must be a list, not {quote(entries)}")
@@ -112,26 +127,38 @@ def _parse_graph(document: Document, draft: Draft) -> None:
     draft.links_name_nodes = "nodes" not in document
     graph.add_nodes(draft, _nodes(draft, document, edges))
     from_topohub = "stats" in about and "demands" in about
-    graph.add_edges(draft, edges, "km" if from_topohub else None)
+    graph.add_edges(draft, edges, "km" if from_topohub else _length_unit(about | document))
     if from_topohub:
         _add_topohub(draft, about["demands"])
-    graph.add_demands(draft, _items(draft, document, "demands", "source", "target", "traffic"))
+    for name in ("demands", "traffic"):
+        graph.add_demands(draft, _items(draft, document, name, "source", "target", "traffic"))
     graph.add_demands(draft, _requests(draft, document))
+    read = {*_LISTS, *_OWN_OUTPUT} - ({"links", "edges"} - {key})
+    if unread := [
+        quote(k) for k, v in document.items() if isinstance(v, list) and v and k not in read
+    ]:
+        draft.warnings.append(f"Ignored lists: {some(unread)}.")
+
+
+def _length_unit(about: Document) -> str | None:
+    """A unit that the file states once for all its links."""
+    stated = (value for key, value in about.items() if classify(key).role == "unit")
+    return next(filter(None, (length_unit(graph.as_text(value)) for value in stated)), None)
 
 
 def _nodes(draft: Draft, document: Document, edges: list[Item]) -> list[Item]:
     nodes = list(_items(draft, document, "nodes", "id"))
     by_index = any(isinstance(edge.attributes.get("source"), int) for edge in edges)
     if by_index and not any("id" in map(str.lower, node.attributes) for node in nodes):
-        nodes = [
-            Item(place, {"id": i, **rest}) for i, (place, rest) in enumerate(nodes)
-        ]  # As in d3.
+        # As in d3, a link refers to a node by its place in the list.
+        nodes = [Item(place, {"id": i, **rest}) for i, (place, rest) in enumerate(nodes)]
     positions = document.get("positions") or {}
     if not isinstance(positions, dict):
         draft.fail("", '"positions" must be an object that gives each node its [x, y]')
         return nodes
+    positions = {tidy(name): position for name, position in positions.items()}
     placed = [
-        Item(place, {"pos": positions.pop(graph.as_text(rest.get("id")), None), **rest})
+        Item(place, {"pos": positions.pop(tidy(graph.as_text(rest.get("id"))), None), **rest})
         for place, rest in nodes
     ]
     for name in positions:

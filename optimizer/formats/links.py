@@ -41,6 +41,9 @@ def _stated_lengths(draft: Draft, numbers: Numbers) -> list[float | None]:
     for entry in draft.links:
         spans = [numbers.length(span, f"the length of {_title(entry)}") for span in entry.spans]
         lengths.append([span for span in spans if span])
+        if odd := [span.unit for span in lengths[-1] if span.unit and span.unit not in KM_PER]:
+            draft.fail("", f"lengths are in {quote(odd[0])}; give them in plain km, m or mi")
+            return [None] * len(draft.links)
     default = _default_unit(draft, [span for spans in lengths for span in spans])
     return [_total_km(spans, default) for spans in lengths]
 

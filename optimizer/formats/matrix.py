@@ -1,11 +1,11 @@
-"""A demand matrix: a row for each source, a column for each target."""
+"""A matrix of demands or links: a row for each source, a column for each target."""
 
 import re
 from collections import Counter
 
 from optimizer.formats import limits
 from optimizer.formats.columns import classify, title_unit
-from optimizer.formats.draft import DemandEntry, Draft, Value
+from optimizer.formats.draft import DemandEntry, Draft, LinkEntry, Value
 from optimizer.formats.quantities import is_number, parse
 from optimizer.formats.rows import data_rows
 from optimizer.formats.sheet import Row
@@ -13,21 +13,68 @@ from optimizer.formats.table import DASHES, DIAGONAL, TOTAL, Table
 from optimizer.formats.traffic import REQUESTS
 from optimizer.formats.wording import count, quote, some
 
-_DISTANCES = re.compile(r"distan|length|\bkm\b|\bmiles\b|entfernung|adjacen", re.I)
+_CONTENTS = {
+    "traffic": re.compile(r"traff?ic|demand|bedarf|verkehr|wavelength|request", re.I),
+    "distance": re.compile(r"distan|length|\bkm\b|\bmiles\b|entfernung|adjacen", re.I),
+    "latency": re.compile(r"latenc|delay|\brtt\b", re.I),
+    "cost": re.compile(r"\bcosts?\b|\bprices?\b|kosten", re.I),
+    "loss": re.compile(r"\bloss|attenuation|\b[og]?snr\b|\bdb\b", re.I),
+}
 _TARGETS_DOWN = re.compile(r"(to|target|destination|dst)\s*[\\/|]\s*(from|source|origin|src)", re.I)
 
 
-def holds_distances(table: Table) -> bool:
-    return any(_DISTANCES.search(text) for text in (_corner(table), *table.captions))
+def content(table: Table) -> str:
+    """What the nearest title that tells says the matrix holds. Untitled, it holds traffic."""
+    for text in (_corner(table), *table.captions):
+        for name, words in _CONTENTS.items():
+            if words.search(text):
+                return name
+    return "traffic"
 
 
-def read(table: Table, draft: Draft) -> None:
+def read_demands(table: Table, draft: Draft) -> None:
+    unit, transposed = _unit(table, draft), _TARGETS_DOWN.fullmatch(_corner(table))
+    entries, blanks = _entries(table, draft)
+    for ends, value in entries:
+        source, target = reversed(ends) if transposed else ends
+        draft.add_demand(DemandEntry(value.place, "", source, target, value._replace(unit=unit)))
+    draft.notes.append(
+        f"The matrix at {table.sheet.place(table.header)} is read as demands, "
+        f"with a row for each {'target' if transposed else 'source'}."
+    )
+    if blanks:
+        draft.warnings.append(f"Read {count(blanks, 'blank cell')} of the matrix as no demand.")
+
+
+def read_links(table: Table, draft: Draft) -> None:
+    """A matrix of lengths, or of ones, with gaps where there is no link."""
+    entries, _ = _entries(table, draft)
+    pairs = {frozenset(ends) for ends, _ in entries if ends[0] != ends[1]}
+    nodes = len({name for pair in pairs for name in pair})
+    measured = any(set(parse(value.raw).readings.values()) != {1} for _, value in entries)
+    if measured and len(pairs) == nodes * (nodes - 1) // 2:
+        draft.fail(
+            table.sheet.place(table.header),
+            "a full distance matrix does not say where the links are; leave the other cells "
+            "blank, or use a link list",
+        )
+        return
+    unit = title_unit(_corner(table), "length") or table.caption_unit("length", draft)
+    draft.link_lines = "arrows"
+    for ends, value in entries:
+        spans = (value._replace(unit=unit),) if measured else ()
+        draft.add_link(LinkEntry(value.place, "", *ends, spans))
+    draft.warnings.append("Each cell of the matrix that is not blank or zero is read as a link.")
+
+
+def _entries(table: Table, draft: Draft) -> tuple[list[tuple[tuple[str, str], Value]], int]:
+    """The cells that are not zero, each with its row's and column's name; how many are blank."""
     sheet, header, left = table.sheet, table.header, _left(table)
     rows = list(data_rows(table, draft))
     columns = _columns(table, draft, rows, left)
     labels = [label for column in columns if (label := header.text(column))]
     _check_labels(table, draft, labels, [row.text(left) for row in rows])
-    unit, transposed = _unit(table, draft), _TARGETS_DOWN.fullmatch(_corner(table))
+    entries = []
     blanks = 0
     # A lower triangle's rows end at the diagonal. In any other short row, values may have shifted.
     triangle = all(_ends_at_diagonal(row, header, left) for row in rows)
@@ -41,12 +88,9 @@ def read(table: Table, draft: Draft) -> None:
             if cell in (DIAGONAL if ends[0] == ends[1] else DASHES):
                 blanks += bool(ends[1]) and ends[0] != ends[1]
             elif not _is_zero(cell):
-                place = sheet.place(row, column)
-                source, target = reversed(ends) if transposed else ends
-                draft.add_demand(DemandEntry(place, "", source, target, Value(cell, place, unit)))
-    draft.notes.append(f"The matrix has a row for each {'target' if transposed else 'source'}.")
-    if blanks:
-        draft.warnings.append(f"Read {count(blanks, 'blank cell')} of the matrix as no demand.")
+                entries.append((ends, Value(cell, sheet.place(row, column))))
+                limits.check_count(len(entries), limits.MAX_DEMANDS, "values in a matrix")
+    return entries, blanks
 
 
 def _columns(table: Table, draft: Draft, rows: list[Row], left: int) -> list[int]:

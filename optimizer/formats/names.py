@@ -9,6 +9,8 @@ from optimizer.formats import limits
 from optimizer.formats.draft import Draft, NodeEntry
 from optimizer.formats.wording import count, quote, some, suggestion
 
+FORMULA_ERROR = re.compile(r"#(?:N/A|NV|(?:REF|VALUE|NULL|NUM|DIV/0|BEZUG|WERT)!|NAME\?)")
+
 _INVISIBLE = re.compile("[\xad\u200b\u200e\u200f\u2060\ufeff]")
 _UNUSABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _READ = 50 * limits.MAX_NAME_LENGTH
@@ -42,6 +44,8 @@ def checked(draft: Draft, place: str, what: str, text: str) -> str:
         draft.fail(place, f"{what} {quote(name)} is over {limits.MAX_NAME_LENGTH} characters long")
     elif _UNUSABLE.search(name):
         draft.fail(place, f"{what} {quote(name)} holds a control character")
+    elif FORMULA_ERROR.fullmatch(name):
+        draft.fail(place, f"{what} {quote(name)} is a spreadsheet's error; mend the formula")
     return name
 
 

@@ -48,7 +48,7 @@ def traffic_unit(text: str) -> str | None:
     text = text.lower()
     if text in ("requests", "request", "wavelengths", "wavelength", "lambdas", "λ"):
         return REQUESTS
-    if text and (rate := _RATE.fullmatch(text)):
+    if text and (rate := _RATE.fullmatch("gbe" if text == "ge" else text)):
         return f"{'k' if rate[1] == 'k' else rate[1].upper()}bit/s"
     return None
 
@@ -108,8 +108,7 @@ class Numbers:
         return self._amount(value, what, length_unit(parse(value.raw).suffix))
 
     def traffic(self, value: Value, what: str) -> Amount | None:
-        suffix = parse(value.raw).suffix
-        return self._amount(value, what, traffic_unit(suffix) if suffix else None)
+        return self._amount(value, what, traffic_unit(parse(value.raw).suffix))
 
     def coordinate(self, value: Value, what: str, compass: str) -> float | None:
         """`compass` holds the letters of the positive and the negative side, as in "NS"."""
@@ -120,6 +119,8 @@ class Numbers:
             number = min(readings.values(), key=abs)
             if abs(number) > 180:
                 number = readings.get(self.draft.options.decimal, number)
+            if value.unit == compass[1]:  # As under the header "Longitude (W)".
+                number = -abs(number)
         else:
             number = _angle(str(value.raw), compass)
         if number is not None and math.isfinite(number):
@@ -176,8 +177,9 @@ def _marks(values: Iterable[Value]) -> set[str]:
 
 
 def _angle(text: str, compass: str) -> float | None:
-    """Degrees from forms such as 52.5° N and 52°31'12"N."""
+    """Degrees from forms such as 52.5° N, 52°31'12"N and 52:31:12."""
     text = text.translate(_PLAIN).replace(",", ".").strip().upper()
+    text = re.sub(r"(?<![\d.])(\d{1,3})[: ](\d\d?)[: ]([\d.]+)", r"\1°\2'\3″", text[:41], count=1)
     if len(text) > 40 or not (match := _ANGLE.fullmatch(text)):
         return None
     before, sign, *parts, after = match.groups("")

@@ -6,7 +6,7 @@ from typing import Literal
 
 from optimizer.demands import Demand
 from optimizer.errors import InputError
-from optimizer.formats import detect, geography, names
+from optimizer.formats import detect, geography, names, sites
 from optimizer.formats.draft import Draft, NodeEntry, Purpose
 from optimizer.formats.flows import build_traffic
 from optimizer.formats.links import build_links
@@ -52,6 +52,7 @@ def read_network(
         draft.fail("", f"this file ({draft.format}) has links, but lists no nodes")
     if nodes is not None:
         _add_node_list(draft, nodes)
+    sites.fold_amplifier_sites(draft)
 
     entries = names.declared_nodes(draft) or names.nodes_of_links(draft)
     directory = names.Directory(draft, {name: node.key for name, node in entries.items()})
@@ -107,7 +108,8 @@ def _why_no_network(draft: Draft) -> str:
     if draft.demands:
         return (
             f"{start}: it is a demand matrix or list, with {count(len(draft.demands), 'demand')}. "
-            f"Read its network first, then attach this file as the demands"
+            f"Read its network first, then attach this file as the demands. "
+            f'If its numbers are the lengths of links, head them "km"'
         )
     if draft.nodes:
         return (
@@ -119,8 +121,12 @@ def _why_no_network(draft: Draft) -> str:
 
 def _add_node_list(draft: Draft, data: bytes) -> None:
     """The list supplies the nodes of a file that has none, and otherwise their coordinates."""
+    ends = {names.tidy(end) for link in draft.links for end in (link.a, link.b)}
+    extra = Draft(draft.options, "nodes")
+    own_names = {node.label or node.key for node in draft.nodes}
+    extra.wanted_nodes = {name.casefold() for name in own_names or ends}
     try:
-        extra = _parse(data, draft.options, "nodes")
+        detect.parse(data, extra)
     except InputError as error:
         raise InputError([*draft.problems, *(f"node list: {p}" for p in error.problems)]) from None
     listed = names.declared_nodes(extra)
@@ -133,7 +139,6 @@ def _add_node_list(draft: Draft, data: bytes) -> None:
     entries = [_in_node_list(node) for node in listed.values()]
     if not draft.nodes:
         # Nodes keep the names that the links use, since a demand file will use those too.
-        ends = {names.tidy(end) for link in draft.links for end in (link.a, link.b)}
         by_key = not ends.isdisjoint(node.key for node in entries)
         draft.nodes = [node._replace(label="") if by_key else node for node in entries]
         return

@@ -1,13 +1,13 @@
 """Sorts a table's rows into data and the rest: comments, totals, footnotes and broken lines."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from optimizer.formats.draft import Draft
 from optimizer.formats.quantities import is_number, parse
 from optimizer.formats.sheet import Row
 from optimizer.formats.table import TOTAL, Table
-from optimizer.formats.wording import some
+from optimizer.formats.wording import quote, some
 
 
 def data_rows(table: Table, draft: Draft) -> Iterator[Row]:
@@ -15,14 +15,20 @@ def data_rows(table: Table, draft: Draft) -> Iterator[Row]:
     sheet, width = table.sheet, len(table.header.cells)
     _check_titles(table, draft)
     widths = {len(row.cells) for row in table.rows[:-1] if not row.is_comment}
-    last_full = max((row.number for row in table.rows if len(row.filled) > 1), default=0)
-    ignored, previous, footer = [], table.header, False
+    known = table.named_nodes()
+    footer = _footer_start(table)
+    ignored = []
     for row in table.rows:
-        footer = footer or (0 < last_full < row.number and row.number > previous.number + 1)
-        previous = row
+        short = (
+            sheet.ends_mid_line and row is sheet.rows[-1] and len(row.cells) < min(widths or {0})
+        )
         if row.is_comment and len(row.filled) < len(table.header.filled):
             continue
-        if row.is_comment or footer or _is_total(table, row):
+        if row.is_comment or row.number >= footer or _is_total(table, row):
+            ignored.append(f"{row} ({sheet.place(row)})")
+        elif short:
+            draft.fail(sheet.place(row), f"{row} is shorter than the other lines; is it cut off?")
+        elif _is_subheading(table, row, known):
             ignored.append(f"{row} ({sheet.place(row)})")
         elif sheet.separator and any(cell != "" for cell in row.cells[width:]):
             draft.fail(
@@ -30,12 +36,51 @@ def data_rows(table: Table, draft: Draft) -> Iterator[Row]:
                 f"{row} has more cells than the header's {width}; "
                 f"put quotation marks around a name or number that holds the separator",
             )
-        elif sheet.ends_mid_line and row is sheet.rows[-1] and len(row.cells) < min(widths or {0}):
-            draft.fail(sheet.place(row), f"{row} is shorter than the other lines; is it cut off?")
         else:
             yield row
     if ignored:
         draft.warnings.append(f"Ignored rows: {some(ignored)}.")
+
+
+def report_unused(
+    table: Table, draft: Draft, used: Iterable[int | None], to: list[str], advice: str = ""
+) -> None:
+    """Unused ends and coordinates earn a warning, and so do cells that spill past the header."""
+    filled = {i for row in table.rows for i, cell in enumerate(row.cells) if cell != ""}
+    unused = sorted(filled.intersection(range(len(table.columns))).difference(used))
+    names = []
+    for column in unused:
+        header, role = table.header.text(column), table.columns[column].role
+        if header or column:  # An unnamed first column numbers the rows.
+            names.append(quote(header) if header else f"column {column + 1}")
+        if (column and not header) or role in ("other end", "longitude", "latitude"):
+            to = draft.warnings
+    if names:
+        to.append(f"Ignored columns: {some(names)}.{advice}")
+
+
+def _footer_start(table: Table) -> float:
+    """Notes below the last gap: lone cells, or words about no node of a list that has numbers."""
+    numeric = table.first("length", "traffic", "requests", "count")
+    start = math.inf
+    for index in range(len(table.rows) - 1, 0, -1):
+        row = table.rows[index]
+        if len(row.filled) > 1 and (numeric is None or row.text(numeric)):
+            break
+        if row.number > table.rows[index - 1].number + 1:
+            start = row.number
+    body = {name for row in table.rows if row.number < start for name in table.ends(row)} - {""}
+    notes = (row for row in table.rows if row.number >= start and len(row.filled) > 1)
+    if any(not body or body.intersection(table.ends(row)) for row in notes):
+        return math.inf
+    return start
+
+
+def _is_subheading(table: Table, row: Row, known: set[str]) -> bool:
+    """A lone cell such as "North ring". If it names a node, the row's other end is missing."""
+    if table.shape != "pairs" or len(row.filled) > 1 or not known or all(table.ends(row)):
+        return False
+    return row.filled[0].casefold() not in known and not is_number(row.filled[0])
 
 
 def _check_titles(table: Table, draft: Draft) -> None:
@@ -52,12 +97,12 @@ def _check_titles(table: Table, draft: Draft) -> None:
 
 def _is_total(table: Table, row: Row) -> bool:
     """A node may be called Total, so the name alone does not tell."""
-    if not TOTAL.fullmatch(row.filled[0]):
-        return False
+    called_so, last = bool(TOTAL.fullmatch(row.filled[0])), row is table.rows[-1]
     if table.shape == "pairs":
-        ends = row.text(table.first("source")), row.text(table.first("target"))
-        return "" in ends or ends[0] == ends[1]
-    if row is not table.rows[-1]:
+        a, b = table.ends(row)
+        bare_sum = last and not (a or b) and all(map(is_number, row.filled))
+        return bare_sum or (called_so and (a == b or not (a and b)))
+    if not (called_so and last):
         return False
     if table.shape == "matrix":
         return True

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from optimizer.formats.draft import Value
 from optimizer.formats.graph import as_text
+from optimizer.formats.names import FORMULA_ERROR
 from optimizer.formats.wording import quote
 
 Cell = str | float
@@ -23,12 +24,18 @@ class Row(NamedTuple):
         return as_text(self.cell(column))
 
     @property
+    def texts(self) -> list[str]:
+        return [as_text(cell) for cell in self.cells]
+
+    @property
     def filled(self) -> list[str]:
         return [as_text(cell) for cell in self.cells if cell != ""]
 
     @property
     def is_comment(self) -> bool:
-        return self.text(0).startswith(("#", "//", "```"))
+        first = self.text(0)
+        marked = f"{first} ".startswith(("#", "//", "% ", "```"))
+        return marked and not FORMULA_ERROR.fullmatch(first)
 
     def __str__(self) -> str:
         return quote(", ".join(self.filled[:20]))

@@ -5,20 +5,20 @@ from collections.abc import Iterator, Sequence
 
 from optimizer.formats import folding
 from optimizer.formats.draft import Draft, LinkEntry
-from optimizer.formats.lists import key_column
-from optimizer.formats.table import Table
+from optimizer.formats.spreadsheet import GNPY_WORKBOOK
 from optimizer.formats.wording import count, some
 
 _IN_LINE = ("ila", "ola", "fused", "edfa", "amplifier", "amp")
 
 
-def fold_amplifier_sites(node_tables: Sequence[Table], draft: Draft, gnpy: bool) -> None:
+def fold_amplifier_sites(draft: Draft) -> None:
     """Only a site with two neighbours can fold. In GNPy, one with no type is an amplifier."""
-    types = {
-        row.text(key_column(table)): row.text(table.first("type")).lower()
-        for table in node_tables
-        for row in table.rows
-    }
+    gnpy = draft.format == GNPY_WORKBOOK
+    ends = {end for link in draft.links for end in (link.a, link.b)}
+    called = [
+        node.label if node.key not in ends and node.label else node.key for node in draft.nodes
+    ]
+    types = {name: node.kind.lower() for name, node in zip(called, draft.nodes, strict=True)}
     in_line = {
         name for name, kind in types.items() if kind in _IN_LINE or (gnpy and kind != "roadm")
     }
@@ -36,7 +36,7 @@ def fold_amplifier_sites(node_tables: Sequence[Table], draft: Draft, gnpy: bool)
         for chain in folding.chains(draft, hops, through)
     ]
     draft.link_lines = "fibres"
-    draft.nodes = [node for node in draft.nodes if node.key not in through]
+    draft.nodes = [n for name, n in zip(called, draft.nodes, strict=True) if name not in through]
     if through:
         folded = f"{count(len(through), 'amplifier site')} into links: {some(sorted(through))}"
         draft.warnings.append(f"Folded {folded}.")

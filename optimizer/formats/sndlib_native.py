@@ -56,6 +56,7 @@ class _Parser:
     node_extras: list[str] = field(default_factory=list)
     hop_limits: int = 0
     paths: bool = False
+    headed: bool = False
 
     def entries(self, text: str) -> Iterator[tuple[str, str, str]]:
         """Each line inside a section, with the section's name and its own place."""
@@ -123,7 +124,9 @@ class _Parser:
                 return name, rest
         if self.sections or len(self.stray_text) >= limits.MAX_DEPTH:
             self.draft.fail(place, f"{quote(line)} stands outside any section")
-        elif not line.startswith("?"):
+        elif line.startswith("?"):
+            self.headed = True
+        else:
             self.stray_text.append(f"{quote(line)} ({place})")
         return None
 
@@ -187,6 +190,8 @@ class _Parser:
             draft.warnings.append(f"Ignored text above the first section: {some(self.stray_text)}.")
         if unknown := [quote(name) for name in self.sections if name not in _SECTIONS]:
             draft.warnings.append(f"Ignored unknown sections: {some(unknown)}.")
+        if self.headed and draft.purpose == "network" and "DEMANDS" not in self.sections:
+            draft.warnings.append("The file has no DEMANDS section. If it had one, it is cut off.")
         if self.node_extras:
             draft.warnings.append(
                 f"Ignored text after a node's coordinates: {some(self.node_extras)}."
@@ -219,5 +224,7 @@ def _split(line: str) -> tuple[str, list[str], list[str]] | None:
     if end < start or "(" in inside:
         return None
     # The format's own description separates the two coordinates with a comma.
+    if len(inside) == 1 and inside[0].count(",") == 1 and not is_number(inside[0]):
+        inside = inside[0].split(",")
     inside = [token.removesuffix(",").strip('"') for token in inside if token != ","]
     return " ".join(tokens[:start]).strip('"'), inside, tokens[end + 1 :]

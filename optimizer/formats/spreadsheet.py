@@ -4,11 +4,12 @@ import re
 from collections.abc import Sequence
 
 from optimizer.errors import InputError
-from optimizer.formats import lists, matrix, sites
+from optimizer.formats import lists, matrix, node_list
 from optimizer.formats.delimited import SEPARATORS
 from optimizer.formats.draft import Draft
+from optimizer.formats.headers import find_tables
 from optimizer.formats.sheet import Sheet
-from optimizer.formats.table import Table, find_tables
+from optimizer.formats.table import Table
 from optimizer.formats.wording import quote, some
 
 GNPY_WORKBOOK = "GNPy workbook"
@@ -33,7 +34,6 @@ def parse(sheets: Sequence[Sheet], draft: Draft) -> None:
     if gnpy:
         draft.format = GNPY_WORKBOOK
         tables = [table for table in tables if table.sheet.name in ("Nodes", "Links", "Service")]
-    node_tables = [table for table in tables if table.shape == "nodes"]
     link_tables, demand_tables = _links_and_demands(tables, draft)
     # Several tables of a kind may be parts of one whole, or alternatives such as two forecasts.
     if len(link_tables) > 1 and draft.purpose == "network":
@@ -47,15 +47,19 @@ def parse(sheets: Sequence[Sheet], draft: Draft) -> None:
         )
         demand_tables = []
 
-    for table in node_tables:
-        lists.read_nodes(table, draft)
-    if draft.purpose == "network":
-        for table in link_tables:
+    for table in (*link_tables, *demand_tables):
+        draft.wanted_nodes |= table.named_nodes()
+    for table in tables:
+        if table.shape == "nodes":
+            node_list.read(table, draft)
+    for table in link_tables if draft.purpose == "network" else ():
+        if table.shape == "matrix":
+            matrix.read_links(table, draft)
+        else:
             lists.read_links(table, draft, gnpy)
-        sites.fold_amplifier_sites(node_tables, draft, gnpy)
     for table in demand_tables:
         if table.shape == "matrix":
-            matrix.read(table, draft)
+            matrix.read_demands(table, draft)
         else:
             lists.read_demands(table, draft, "Gbit/s" if gnpy else None)
 
@@ -90,33 +94,42 @@ def _is_gnpy(tables: Sequence[Table]) -> bool:
 def _links_and_demands(tables: Sequence[Table], draft: Draft) -> tuple[list[Table], list[Table]]:
     """Both list pairs of nodes. The columns tell which is which, else the title, else the need."""
     links: list[Table] = []
-    demands, unclear, distances = [], [], []
+    demands: list[Table] = []
+    other_matrices: list[Table] = []
+    unclear = []
     for table in tables:
-        if table.shape == "matrix" and matrix.holds_distances(table):
-            distances.append(table.sheet.place(table.header))
-        elif table.shape == "matrix":
-            demands.append(table)
+        if table.shape == "matrix":
+            (demands if matrix.content(table) == "traffic" else other_matrices).append(table)
         elif table.shape == "pairs":
-            has_length, has_traffic = bool(table.every("length")), bool(table.every("traffic"))
-            if has_length != has_traffic:
-                (links if has_length and not _titled_demands(table.sheet.name) else demands).append(
-                    table
-                )
-            elif (titled := _title_says_demands(table)) is not None:
-                (demands if titled else links).append(table)
-            else:
+            says_demands = _columns_say_demands(table)
+            if says_demands is None and (says_demands := _title_says_demands(table)) is None:
                 unclear.append(table)
+            else:
+                (demands if says_demands else links).append(table)
     for table in unclear:
-        valued = table.first("traffic", "capacity", "requests", "count") is not None
+        valued = table.first("traffic", "capacity", "requests", "count", "services") is not None
         if draft.purpose == "demands":
             (links if demands else demands).append(table)
+        elif links and table.named_nodes().isdisjoint(links[0].named_nodes()) and not valued:
+            place = table.sheet.place(table.header)
+            draft.warnings.append(f"Ignored the table at {place}: it names no node of the links.")
         else:
             (demands if links and valued else links).append(table)
-    for place in distances:
-        draft.warnings.append(f"Ignored the distance matrix at {place}.")
-        if not (links or demands):
-            draft.fail(place, "a distance matrix does not say where the links are; use a link list")
+    for table in other_matrices:
+        content, place = matrix.content(table), table.sheet.place(table.header)
+        if content == "distance" and draft.purpose == "network" and not links:
+            links.append(table)
+        elif links or demands:
+            draft.warnings.append(f"Ignored the {content} matrix at {place}.")
+        else:
+            draft.fail(place, f"by its title this is a {content} matrix, not one of traffic")
     return links, demands
+
+
+def _columns_say_demands(table: Table) -> bool | None:
+    """None where the table has both a length and traffic, or neither."""
+    has_length, has_traffic = bool(table.every("length")), bool(table.every("traffic"))
+    return None if has_length == has_traffic else has_traffic or _titled_demands(table.sheet.name)
 
 
 def _titled_demands(title: str) -> bool:

@@ -17,6 +17,8 @@ from python_calamine import (
     SheetVisibleEnum,
 )
 
+Corner = tuple[int, int]
+
 
 def _cap_memory(size: int) -> None:
     with suppress(ImportError, OSError, ValueError):  # Windows and macOS have no such cap.
@@ -32,6 +34,14 @@ def _cell(value: object) -> str | float:
     return str(value).strip()
 
 
+def _fill_merged(grid: list[list[Any]], merged: list[tuple[Corner, Corner]]) -> None:
+    """A name merged down one column holds for each of its rows. A number is not repeated."""
+    for (top, column), (bottom, right) in merged:
+        if column == right and top < len(grid) and column < len(grid[top]):
+            for row in grid[top + 1 : bottom + 1] if isinstance(grid[top][column], str) else ():
+                row[column] = grid[top][column]
+
+
 def _read(data: bytes, cells_left: int) -> dict[str, Any]:
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     sheets, hidden = [], []
@@ -42,7 +52,9 @@ def _read(data: bytes, cells_left: int) -> dict[str, Any]:
             hidden.append(about.name)
             continue
         rows = []
-        grid = book.get_sheet_by_name(about.name).to_python(skip_empty_area=False)
+        sheet = book.get_sheet_by_name(about.name)
+        grid = sheet.to_python(skip_empty_area=False)
+        _fill_merged(grid, sheet.merged_cell_ranges or [])
         for number, values in enumerate(grid, 1):
             cells = [_cell(value) for value in values]
             while cells and cells[-1] == "":

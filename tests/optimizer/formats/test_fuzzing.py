@@ -18,6 +18,11 @@ ROUNDS = int(os.environ.get("DFOP_FUZZ_ROUNDS", "250"))
 SEEDS = {
     **{label: text.encode() for label, text in SAMPLES.items()},
     "semicolons": b"Plan\nfrom;to;length;unit;qty\n;;(km)\nA;B;1,5;m;1\nB;C;1.200;km;2\nTotal;;3\n",
+    "side by side": b"Site,GPS,Type,,A end,,Z end,,\nA,1 2,ILA,,Site,Port,Site,Port,km\n"
+    b"B,POINT (3 4),,,A,1,B,2,5\nC,5;6,,,C,1,A,2,7\n",
+    "services": "Pair,10G,100G\nKöln - Zürich,4,\nZürich-Besançon,1,2\n\nby,us\n".encode(),
+    "axes": "km\n,,To\n,,Köln,Zürich,C\nFrom,Köln,0,3,\n,Zürich,3,0,4\n,C,,4,\n".encode(),
+    "no header": b"% x\n3 3\nA - B 5\nB -- C 7\nC A 1\n",
     "gzip": gzip.compress(CSV.encode(), mtime=0),
     "zip": zipped({"a.csv": CSV, "b.csv": "from,to\n"}),
 }

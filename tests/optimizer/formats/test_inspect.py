@@ -57,3 +57,11 @@ def test_uniform_demand_replaces_the_files_and_its_warnings(run):
 )
 def test_bad_input_is_named(run, line, problem):
     assert problem in run(line).exception.problems[0]
+
+
+def test_a_terminal_that_lacks_a_letter_still_gets_the_summary(tmp_path):
+    (tmp_path / "links.csv").write_text("from,to\nŁeba,Kiel\n", encoding="utf-8")
+    app = typer.Typer()
+    app.command()(inspect)
+    shown = CliRunner(charset="cp1252").invoke(app, [str(tmp_path / "links.csv")])
+    assert "\\u0141eba – Kiel" in shown.stdout
