@@ -10,12 +10,12 @@ from planner.diagrams.svg import INK, MUTED, picture, shorten, tag, text_width
 
 SHADES = ("#cfe3f1", "#9cc6e3", "#5fa3d0", "#1f6fa8", "#0b426b")
 EMPTY = Key("None", "#f1f4f6", 12)
-NUMBERED_UP_TO = 40
-"""On more nodes, the cells are too small to hold a number."""
+NUMBERED_UP_TO = 65
+"""On more nodes, a number in every cell would make the page heavy."""
 
 
 def heat_map(names: Sequence[str], demands: Sequence[Demand]) -> Figure:
-    cell = max(9, min(38, 760 // max(len(names), 1)))
+    cell = max(11, min(38, 680 // max(len(names), 1)))
     lettering = min(11, cell - 1)
     edge = round(max((text_width(shorten(n), lettering) for n in names), default=0)) + 26
     offset = {name: edge + cell * index for index, name in enumerate(names)}
@@ -34,9 +34,11 @@ def heat_map(names: Sequence[str], demands: Sequence[Demand]) -> Figure:
             tip = tag("title", f"{demand.source} → {demand.target}: {count}")
             look = {
                 "fill": "#fff" if key.colour in SHADES[3:] else INK,
-                "font_size": min(lettering, 1.6 * cell / len(count)),
+                "font_size": min(lettering, 0.7 * cell, 1.6 * cell / len(count)),
             }
-            numbers.append(tag("text", tip, count, x=x + cell / 2 - 0.5, y=y + 3.5, **look))
+            numbers.append(
+                tag("text", tip, count, x=x + cell / 2 - 0.5, y=y + lettering / 3.3, **look)
+            )
 
     turned = "rotate(-90)"
     middles = [(shorten(name), start + cell / 2 + 3.5) for name, start in offset.items()]

@@ -11,7 +11,7 @@ from planner.diagrams.svg import INK, MUTED, picture, shorten, tag, text_width
 from planner.survey import Survey
 
 ROW = 14
-GRID_WIDTH = 900
+GRID_WIDTH = 1000
 TOP = 22
 
 USEFUL = Key("Useful", "#12476b", ROW - 2)

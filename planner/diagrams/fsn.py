@@ -4,14 +4,16 @@ from collections.abc import Mapping
 
 from planner.diagrams.figure import Figure, Key
 from planner.diagrams.maps import BUSIEST, UNUSED, Mark, fibre_map
-from planner.diagrams.svg import colour
+from planner.diagrams.svg import PALETTE, colour
 from planner.survey import FibreUse, Survey
+
+_DASHES = (None, "11 3", "9 2 3 2")
 
 
 def subnetwork_keys(survey: Survey, shades: Mapping[int, int] | None = None) -> dict[int, Key]:
     """Each subnetwork's stroke by id. `shades` picks palette entries; by default, in order."""
     return {
-        tree.id: Key(f"Subnetwork {tree.id}", colour(shades[tree.id] if shades else index), 2.6)
+        tree.id: _key(tree.id, shades[tree.id] if shades else index)
         for index, tree in enumerate(survey.design.subnetworks)
     }
 
@@ -31,6 +33,12 @@ def fsn_diagram(survey: Survey, keys: Mapping[int, Key] | None = None) -> Figure
 def fsn_panels(survey: Survey) -> list[Figure]:
     """One diagram per subnetwork, in the colours of the whole."""
     return [fsn_diagram(survey, {tree: key}) for tree, key in subnetwork_keys(survey).items()]
+
+
+def _key(subnetwork: int, shade: int) -> Key:
+    """When the colours run out, they come round again with dashes."""
+    dashes = _DASHES[shade // len(PALETTE) % len(_DASHES)]
+    return Key(f"Subnetwork {subnetwork}", colour(shade), 2.6, dashes)
 
 
 def _mark(use: FibreUse, keys: Mapping[int, Key], busiest: bool) -> Mark:

@@ -2,9 +2,10 @@
 
 import cmath
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import islice
 
 import numpy as np
 
@@ -14,12 +15,14 @@ from planner.diagrams.svg import shorten, text_width
 
 NODE_RADIUS = 6.5
 NAME_SIZE = 13
-COUNT_SIZE = 9.5
+COUNT_SIZES = (10, 8)
+CROWDED_SIZE = 4.5
+"""For counts that have no room at a readable size. A page shows them once it is zoomed in."""
 ARROW_AT = 0.78
 """How far along its fibre an arrowhead sits."""
 
 CELL = 2
-LINE, TEXT = 1, 60
+LINE, TEXT = 1, 200
 """The cost of covering a cell that holds a line, and one that holds text or a node."""
 
 
@@ -39,7 +42,9 @@ class Box:
 class Sheet:
     """A coarse raster of what has been drawn. It wraps around, so no point falls off it."""
 
-    def __init__(self, nodes: Iterable[complex], lanes: Iterable[Curve]) -> None:
+    def __init__(
+        self, nodes: Iterable[complex], lanes: Iterable[Curve], texts: Iterable[Box] = ()
+    ) -> None:
         places = np.array([0, *nodes])
         size = np.ptp(places.real) + 600, np.ptp(places.imag) + 600
         self._cells = np.zeros([int(side / CELL) for side in size], dtype=np.uint8)
@@ -49,6 +54,13 @@ class Sheet:
             self._claim(Box(lane.at(ARROW_AT) + 3j * heading, 10, 6, heading).spots(), 3 * LINE)
         for place in places[1:]:
             self._claim(Box(place, 2 * NODE_RADIUS, 2 * NODE_RADIUS).spots(), TEXT)
+        for box in texts:
+            self._claim(box.spots(), TEXT)
+
+    def is_clear(self, box: Box) -> bool:
+        """Whether the box covers no text and no node, and few lines."""
+        cells = self._cells[self._index(box.spots())]
+        return bool(cells.max() < TEXT and cells.mean() < 0.45 * LINE)
 
     def take_best(self, boxes: Sequence[Box]) -> Box:
         """Claim the emptiest box; among nearly equal ones, the earliest."""
@@ -77,10 +89,22 @@ def place_names(sheet: Sheet, nodes: Mapping[str, complex]) -> dict[str, Box]:
     return {name: sheet.take_best(_around(nodes[name], name)) for name in crowded_first}
 
 
-def place_counts(sheet: Sheet, lanes: Mapping[Fibre, Curve]) -> dict[Fibre, Box]:
-    """Room for two short numbers beside each fibre, short fibres first."""
-    short_first = sorted(lanes, key=lambda fibre: lanes[fibre].length)
-    return {fibre: sheet.take_best(_beside(lanes[fibre])) for fibre in short_first}
+def place_counts(
+    sheet: Sheet, lanes: Mapping[Fibre, Curve], texts: Mapping[Fibre, str]
+) -> dict[Fibre, Box]:
+    """Room for each text beside its fibre, short fibres first. A box's height is its type size."""
+    placed = {}
+    waiting = sorted(texts, key=lambda fibre: lanes[fibre].length)
+    for fibre in waiting:
+        for size in COUNT_SIZES:
+            places = _beside(lanes[fibre], texts[fibre], size)
+            if clear := list(islice(filter(sheet.is_clear, places), 3)):
+                placed[fibre] = sheet.take_best(clear)
+                break
+    for fibre in waiting:
+        if fibre not in placed:
+            placed[fibre] = sheet.take_best(list(_beside(lanes[fibre], texts[fibre], CROWDED_SIZE)))
+    return placed
 
 
 def _around(node: complex, name: str) -> list[Box]:
@@ -94,11 +118,11 @@ def _around(node: complex, name: str) -> list[Box]:
     return boxes
 
 
-def _beside(lane: Curve) -> list[Box]:
-    return [
-        Box(lane.at(t) + 8j * lane.heading(t), 3 * COUNT_SIZE, COUNT_SIZE, lane.heading(t))
-        for t in (0.5, 0.44, 0.56, 0.38, 0.62, 0.32, 0.68, 0.26, 0.2, 0.14)
-    ]
+def _beside(lane: Curve, text: str, size: float) -> Iterator[Box]:
+    width = text_width(text, size)
+    for t in (0.5, 0.44, 0.56, 0.38, 0.62, 0.32, 0.68, 0.26, 0.2, 0.86, 0.14):
+        heading = lane.heading(t)
+        yield Box(lane.at(t) + (3 + size / 2) * 1j * heading, width, size, heading)
 
 
 @cache

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import count, islice
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,7 +32,7 @@ class Curve:
         return abs(self.control - self.start) + abs(self.end - self.control)
 
     def at(self, t: float) -> complex:
-        return complex(self._at(np.array(t)))
+        return self._at(t)
 
     def heading(self, t: float) -> complex:
         """The unit tangent; times 1j it points to the right-hand side on the screen."""
@@ -48,10 +49,9 @@ class Curve:
         start, control, end = (self.heading(t) * 1j * LANE_OFFSET for t in (0, 0.5, 1))
         return Curve(self.start + start, self.control + control, self.end + end)
 
-    def _at(self, t: NDArray[np.float64]) -> Spots:
-        return np.asarray(
-            (1 - t) ** 2 * self.start + 2 * t * (1 - t) * self.control + t**2 * self.end
-        )
+    def _at(self, t: Any) -> Any:
+        """For one value of t, or an array of them."""
+        return (1 - t) ** 2 * self.start + 2 * t * (1 - t) * self.control + t**2 * self.end
 
 
 def route_links(network: Network, nodes: Mapping[str, complex]) -> dict[str, Curve]:

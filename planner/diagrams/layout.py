@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from optimizer.network import Fibre, Network
-from planner.diagrams.labels import Box, Sheet, place_counts, place_names
+from planner.diagrams.labels import Box, Sheet, place_names
 from planner.diagrams.lanes import Curve, fibre_lanes, route_links
 from planner.diagrams.positions import place_nodes
 
@@ -19,7 +19,6 @@ class Layout:
     names: dict[str, Box]
     links: dict[str, Curve]
     lanes: dict[Fibre, Curve]
-    counts: dict[Fibre, Box]
     corner: complex
     width: float
     height: float
@@ -31,9 +30,7 @@ def lay_out(network: Network) -> Layout:
     nodes = {name: complex(x, y) for name, (x, y) in zip(network.names, points, strict=True)}
     links = route_links(network, nodes)
     lanes = fibre_lanes(network, links)
-    sheet = Sheet(nodes.values(), lanes.values())
-    names = place_names(sheet, nodes)
-    counts = place_counts(sheet, lanes)
+    names = place_names(Sheet(nodes.values(), lanes.values()), nodes)
 
     drawn = [*nodes.values(), *(curve.at(0.5) for curve in links.values())] or [0j]
     for box in names.values():
@@ -42,4 +39,4 @@ def lay_out(network: Network) -> Layout:
     xs, ys = [point.real for point in drawn], [point.imag for point in drawn]
     corner = complex(min(xs) - MARGIN, min(ys) - MARGIN)
     width, height = max(xs) - min(xs) + 2 * MARGIN, max(ys) - min(ys) + 2 * MARGIN
-    return Layout(nodes, names, links, lanes, counts, corner, width, height)
+    return Layout(nodes, names, links, lanes, corner, width, height)

@@ -9,7 +9,15 @@ from django.utils.safestring import SafeString
 
 from optimizer.network import Fibre, Network
 from planner.diagrams.figure import Figure, Key
-from planner.diagrams.labels import ARROW_AT, COUNT_SIZE, NAME_SIZE, NODE_RADIUS, Box
+from planner.diagrams.labels import (
+    ARROW_AT,
+    CROWDED_SIZE,
+    NAME_SIZE,
+    NODE_RADIUS,
+    Box,
+    Sheet,
+    place_counts,
+)
 from planner.diagrams.lanes import Curve
 from planner.diagrams.layout import Layout, lay_out
 from planner.diagrams.svg import FAINT, INK, MUTED, picture, shorten, tag
@@ -17,6 +25,9 @@ from planner.diagrams.svg import FAINT, INK, MUTED, picture, shorten, tag
 LINK = Key("Link", "#7d94a8", width=2.2)
 UNUSED = Key("Unused fibre", FAINT, width=1.2)
 BUSIEST = Key("Busiest fibre", "#ffe066", width=11)
+
+FEW_NODES = 20
+"""Up to here, there is room for larger names on a small screen."""
 
 _HALO = {"stroke": "#fff", "stroke_linejoin": "round", "paint_order": "stroke"}
 
@@ -66,12 +77,13 @@ def fibre_map(network: Network, label: str, marks: Mapping[Fibre, Mark]) -> Safe
         )
         for index, fibre in ordered
     )
-    counts = (
-        _counts(layout.counts[fibre], mark, index)
-        for index, fibre in ordered
-        if (mark := marks[fibre]).counts
+    texts = {fibre: "{}/{}".format(*mark.counts) for fibre, mark in marks.items() if mark.counts}
+    sheet = Sheet(
+        layout.nodes.values(), map(layout.lanes.__getitem__, texts), layout.names.values()
     )
-    lettering = {"font_size": COUNT_SIZE, "stroke_width": 2.5, "text_anchor": "middle", **_HALO}
+    boxes = place_counts(sheet, layout.lanes, texts)
+    counts = (_counts(boxes[f], marks[f], index) for index, f in ordered if f in boxes)
+    lettering = {"stroke_width": 2, "text_anchor": "middle", **_HALO}
     return _sheet(layout, label, [*fibres, tag("g", *counts, class_="counts", **lettering)])
 
 
@@ -80,19 +92,30 @@ def _sheet(layout: Layout, label: str, drawing: Iterable[SafeString]) -> SafeStr
         tag("circle", tag("title", name), cx=place.real, cy=place.imag, r=NODE_RADIUS)
         for name, place in layout.nodes.items()
     )
-    names = (
-        tag("text", shorten(name), x=box.centre.real, y=box.centre.imag + 0.35 * NAME_SIZE)
-        for name, box in layout.names.items()
-    )
-    lettering = {"font_size": NAME_SIZE, "stroke_width": 3.5, "text_anchor": "middle", **_HALO}
+    names = (_name(name, layout.nodes[name], box) for name, box in layout.names.items())
+    lettering = {"font_size": NAME_SIZE, "stroke_width": 3.5, **_HALO}
+    few = " few" * (len(layout.nodes) <= FEW_NODES)
     content = tag(
         "g",
         *drawing,
         tag("g", *nodes, class_="nodes", fill="#fff", stroke=INK, stroke_width=1.8),
-        tag("g", *names, class_="names", fill=INK, **lettering),
+        tag("g", *names, class_=f"names{few}", fill=INK, **lettering),
         transform=f"translate({_xy(-layout.corner)})",
     )
     return picture(layout.width, layout.height, label, content)
+
+
+def _name(name: str, node: complex, box: Box) -> SafeString:
+    """Anchored at the end nearest its node, so that it stays there in any font and size."""
+    side = round(2 * (box.centre - node).real / box.width)
+    side = max(-1, min(side, 1))
+    return tag(
+        "text",
+        shorten(name),
+        x=box.centre.real - side * (box.width / 2 - 2),
+        y=box.centre.imag + 0.35 * NAME_SIZE,
+        text_anchor=("end", "middle", "start")[side + 1],
+    )
 
 
 def _fibre(layout: Layout, fibre: Fibre, mark: Mark) -> Iterator[SafeString]:
@@ -115,7 +138,9 @@ def _counts(box: Box, mark: Mark, index: int) -> SafeString:
         "text",
         tag("tspan", str(useful), fill=INK, font_weight="bold"),
         f"/{waste}",
-        y=0.35 * COUNT_SIZE,
+        y=0.35 * box.height,
+        font_size=box.height,
+        class_="crowded" if box.height == CROWDED_SIZE else None,
         fill=MUTED,
         transform=f"translate({_xy(box.centre)}) rotate({math.degrees(cmath.phase(upright)):.0f})",
         data_fibre=index,

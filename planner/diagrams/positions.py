@@ -10,7 +10,7 @@ from optimizer.network import Network
 
 Points = NDArray[np.float64]
 
-WIDTH, HEIGHT = 860, 600
+WIDTH, HEIGHT = 780, 620
 """The room for a small network; a larger one gets more."""
 
 
@@ -27,7 +27,7 @@ def place_nodes(network: Network) -> Points:
     room = np.array([WIDTH, HEIGHT]) * np.clip(math.sqrt(count / 10), 0.6, 1)
     room *= max(1, math.sqrt(count / 30))
     points = (points - points.min(axis=0)) * (room / np.maximum(np.ptp(points, axis=0), 1e-9)).min()
-    return _spread(points, apart=np.interp(count, [20, 50, 150], [76, 62, 46]))
+    return _spread(points, apart=np.interp(count, [20, 50, 150], [82, 68, 46]))
 
 
 def _located(network: Network) -> dict[int, tuple[float, float]]:
@@ -70,7 +70,7 @@ def _hops(network: Network) -> Points:
 
 
 def _by_hops(network: Network) -> Points:
-    """Stress majorisation from a seeded start, then turned to lie along the wide side."""
+    """Stress majorisation from a seeded start, then turned to fit the room best."""
     hops = _hops(network)
     weights = np.divide(1, hops**2, out=np.zeros_like(hops), where=hops > 0)
     inverse = np.linalg.pinv(np.diag(weights.sum(axis=1)) - weights, hermitian=True)
@@ -82,8 +82,9 @@ def _by_hops(network: Network) -> Points:
     for _ in range(_rounds(len(points))):
         pull = weights * hops / np.maximum(_distances(points), 1e-9)
         points = inverse @ (pull.sum(axis=1, keepdims=True) * points - pull @ points)
-    (xx, xy), (_, yy) = points.T @ points
-    turned = (points[:, 0] + 1j * points[:, 1]) * np.exp(-0.5j * math.atan2(2 * xy, xx - yy))
+    turns = np.exp(1j * np.radians(np.arange(180)))[:, None] * (points[:, 0] + 1j * points[:, 1])
+    overflow = np.maximum(np.ptp(turns.real, axis=1) / WIDTH, np.ptp(turns.imag, axis=1) / HEIGHT)
+    turned = turns[overflow.round(6).argmin()]
     return np.column_stack([turned.real, turned.imag])
 
 

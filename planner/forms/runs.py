@@ -1,5 +1,6 @@
 """The form for a new run, and its advice on the reach."""
 
+import math
 import uuid
 from dataclasses import dataclass
 from itertools import groupby
@@ -33,7 +34,8 @@ def advise_reach(demand_set: DemandSet) -> ReachAdvice:
     if longest is None:
         return ReachAdvice(None, "Not pre-filled: no request has a route.")
     source, target, km = longest
-    farthest = f"{source} → {target} needs at least {wording.tenths(km)} km"
+    enough = math.ceil(10 * (km - REACH_SLACK_KM)) / 10  # Typed in as the reach, it must pass.
+    farthest = f"the farthest, {source} → {target}, needs {wording.tenths(enough)} km"
     if km > USUAL_REACH_KM + REACH_SLACK_KM:
         return ReachAdvice(None, f"The usual {USUAL_REACH_KM:,} km is too short: {farthest}.")
     return ReachAdvice(USUAL_REACH_KM, f"Every request fits in {USUAL_REACH_KM:,} km: {farthest}.")

@@ -30,6 +30,8 @@ def tenths(value: float | None) -> str:
 def duration(seconds: float | None) -> str:
     if seconds is None:
         return MISSING
+    if 0 < seconds < 0.05:
+        return "< 0.1 s"
     if seconds < 10:
         return f"{round(seconds, 1):g} s"
     if seconds < 120:

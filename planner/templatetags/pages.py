@@ -86,6 +86,7 @@ def sort_header(
     key: str,
     number: bool = False,
     hint: str = "",
+    wide: bool = False,
     parameter: str = "ordering",
     current: str | None = None,
 ) -> dict[str, Any]:
@@ -96,6 +97,7 @@ def sort_header(
         "title": title,
         "number": number,
         "hint": hint,
+        "wide": wide,
         "sorted": {key: "ascending", f"-{key}": "descending"}.get(current or ""),
         "href": _address(context, {parameter: f"-{key}" if current == key else key, "page": None}),
     }

@@ -4,7 +4,8 @@
 (() => {
   const MOST_ZOOM = 16;
   const STEP = 1.5;
-  const LEAST_SCALE_FOR_COUNTS = 0.66;
+  const LEAST_SCALE_FOR_COUNTS = 0.7;
+  const LEAST_SCALE_FOR_CROWDED_COUNTS = 1.7;
   const WHOLE = { zoom: 1, x: 0.5, y: 0.5 };
 
   // By group: the zoom, and the centre as a share of the drawing. It outlives swapped-in maps.
@@ -27,7 +28,9 @@
     const box = [(x - 0.5 / zoom) * width, (y - 0.5 / zoom) * height, width / zoom, height / zoom];
     svg.setAttribute("viewBox", box.join(" "));
     map.classList.toggle("zoomed", zoom > 1);
-    map.classList.toggle("far", svg.getScreenCTM().a < LEAST_SCALE_FOR_COUNTS);
+    const scale = svg.getScreenCTM().a;
+    map.classList.toggle("far", scale < LEAST_SCALE_FOR_COUNTS);
+    map.classList.toggle("near", scale >= LEAST_SCALE_FOR_CROWDED_COUNTS);
   }
 
   function setView(map, { zoom, x, y }) {

@@ -71,6 +71,30 @@
     if (region && document.querySelector(`${region} :focus-visible`)) event.preventDefault();
   });
 
+  on("htmx:beforeSend", ({ detail: { xhr } }) => {
+    // A request that gives way to a newer one, or to another page, is no error. htmx logs it as one.
+    const tidyUp = xhr.onabort;
+    xhr.onabort = () => {
+      const log = console.error;
+      console.error = console.debug;
+      try {
+        tidyUp();
+      } finally {
+        console.error = log;
+      }
+    };
+  });
+
+  // What was typed while an answer was on its way outlives the swap.
+  let typing;
+  on("htmx:beforeSwap", () => {
+    typing = document.activeElement;
+  });
+  on("htmx:afterSwap", () => {
+    const successor = typing?.matches("input[id]") && document.getElementById(typing.id);
+    if (successor && successor !== typing && successor.name === typing.name) successor.value = typing.value;
+  });
+
   on("htmx:beforeSwap", ({ detail }) => {
     // After a session has ended, the answer is the sign-in page, which is no fragment.
     const asked = new URL(detail.pathInfo.finalRequestPath, location.href);
