@@ -1,0 +1,83 @@
+import pytest
+
+from planner import actions
+from planner.comparison import compare
+from tests import factories
+from tests.planner.pages.designs import PATH, SHORTCUT, run_on
+from tests.planner.pages.markup import text_of
+
+
+def address(*runs):
+    return f"/compare/?runs={','.join(str(run.pk) for run in runs)}"
+
+
+def changes(*runs):
+    return {f["from"] + f["to"]: f["change"] for f in compare(runs)["changed_fibres"]}
+
+
+def test_renumbered_subnetworks_are_no_change(signed_in, member, demand_set, two_trees):
+    swapped = run_on(member, demand_set, {1: SHORTCUT, 2: PATH})
+    assert changes(two_trees, swapped) == {}
+    response = signed_in.get(address(two_trees, swapped))
+    assert "No fibre changed" in text_of(response)
+    first, second = ([k.colour for k in p.figure.legend[:2]] for p in response.context["panels"])
+    assert first == second[::-1]
+
+
+def test_fibres_are_added_removed_or_moved(member, demand_set, one_tree, two_trees):
+    assert changes(one_tree, two_trees) == {"AD": "added"}
+    assert changes(two_trees, one_tree) == {"AD": "removed"}
+    split = run_on(member, demand_set, {5: "BA CB DC", 9: "AB BC CD"})
+    moved = changes(one_tree, split)
+    assert set(moved.values()) == {"moved"}
+    assert set(moved) in ({"AB", "BC", "CD"}, {"BA", "CB", "DC"})
+
+
+def test_differences_only_hides_what_is_alike(signed_in, one_tree, two_trees):
+    everything = text_of(signed_in.get(address(one_tree, two_trees)))
+    different = text_of(signed_in.get(address(one_tree, two_trees) + "&only=differences"))
+    assert "Seed 0 0" in everything and "Seed" not in different
+    assert "Limit on trees (differs) 1 2" in different
+
+
+def test_other_topologies_compare_with_a_warning(signed_in, member, one_tree):
+    longer = [link | {"km": 900} for link in factories.RING["links"]]
+    namesake = actions.import_json(member, factories.RING | {"links": longer}, name="Ring")
+    other = run_on(member, actions.add_uniform_demands(member, namesake), {1: PATH})
+    response = signed_in.get(address(one_tree, other))
+    text = text_of(response)
+    assert "What is not comparable These runs are on different topologies" in text
+    assert "Topology (differs) Ring Ring" in text
+    assert "Fibres that changed" not in text
+    assert len({panel.group for panel in response.context["panels"]}) == 2
+
+
+def test_other_demands_are_pointed_out(member, topology, one_tree):
+    other = run_on(member, actions.add_random_demands(member, topology), {1: PATH})
+    assert "different demands" in compare([one_tree, other])["caveats"][0]
+
+
+def test_six_runs_compare_even_without_designs(signed_in, member, demand_set, one_tree):
+    waiting = [actions.start_run(member, demand_set) for _ in range(5)]
+    response = signed_in.get(address(*waiting, one_tree))
+    assert f"Run {waiting[0].pk} is still queued" in text_of(response)
+    assert [panel.run for panel in response.context["panels"]] == [*waiting, one_tree]
+
+
+@pytest.mark.parametrize(
+    ("runs", "message"),
+    [
+        ("", "2 to 6 different runs, not 0"),
+        ("1,1", "not 1"),
+        ("1,2,3,4,5,6,7", "not 7"),
+        ("1,x", "'x' is not a run's number"),
+        ("999998,99999999999", "There is no run 99999999999"),
+    ],
+)
+def test_a_bad_list_says_what_is_wrong(signed_in, runs, message):
+    assert message in text_of(signed_in.get(f"/compare/?runs={runs}"), 400)
+
+
+def test_ticked_boxes_lead_to_the_shareable_address(signed_in, one_tree, two_trees):
+    response = signed_in.get("/compare/", {"runs": [two_trees.pk, one_tree.pk]})
+    assert response.url == address(two_trees, one_tree)

@@ -1,0 +1,57 @@
+import csv
+import io
+
+import pytest
+from openpyxl import load_workbook
+
+from optimizer.document import design_from_document
+from optimizer.formats import read_network
+from optimizer.verify import verify
+from tests.planner.pages.markup import of_class
+
+
+@pytest.fixture
+def export(signed_in, two_trees):
+    return lambda key: signed_in.get(f"/runs/{two_trees.pk}/export/{key}")
+
+
+def test_the_design_verifies_again(export, two_trees):
+    response = export("design.json")
+    verdict = verify(two_trees.problem, design_from_document(response.json()))
+    assert verdict.valid and verdict.wavelengths == response.json()["wavelengths"]
+    assert f"run-{two_trees.pk}-two-trees-design.json" in response.headers["Content-Disposition"]
+
+
+def test_the_csv_files_hold_every_row(export):
+    fibres, lightpaths = (
+        list(csv.reader(io.StringIO(export(key).content.decode("utf-8-sig"))))
+        for key in ("fibres.csv", "lightpaths.csv")
+    )
+    assert (len(fibres), len(lightpaths)) == (1 + 8, 1 + 12)
+    assert ["C", "D", "CD", "1", "100.0", "2", "3", "5"] in fibres
+    assert lightpaths[2] == ["2", "A", "C", "1", "2", "2", "300.0", "A → B → C"]
+
+
+def test_the_workbook_keeps_numbers_as_numbers(export):
+    book = load_workbook(io.BytesIO(export("tables.xlsx").content))
+    assert book.sheetnames == ["Summary", "Fibres", "Lightpaths"]
+    assert ("LP bound, these trees only", "4.5", 4.58) in book["Summary"].values
+    assert ("C", "D", "CD", 1, 100, 2, 3, 5) in book["Fibres"].values
+
+
+@pytest.mark.parametrize(("key", "maps"), [("diagram.svg", 1), ("panels.svg", 2)])
+def test_a_diagram_stands_alone(export, key, maps):
+    svg = export(key).text
+    assert len(of_class(svg, "fibre")) == 8 * maps
+    assert "12 requests on 12 wavelengths" in svg and "Subnetwork 2" in svg
+
+
+@pytest.mark.parametrize("key", ["network.txt", "network.xml", "network.json"])
+def test_inputs_read_back_the_same(signed_in, demand_set, key):
+    reading = read_network(signed_in.get(f"/demand-sets/{demand_set.pk}/export/{key}").content)
+    assert reading.network == demand_set.topology.network
+    assert set(reading.demands) == set(demand_set.demands)
+
+
+def test_an_unknown_export_is_not_found(export):
+    assert export("design.pdf").status_code == 404

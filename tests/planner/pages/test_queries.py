@@ -1,0 +1,48 @@
+"""Each page takes a fixed number of queries, the session's and the user's included."""
+
+import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from planner import actions
+from tests import factories
+from tests.planner.pages.designs import PATH, run_on
+
+QUERIES = {
+    "/runs/": 8,
+    "/runs/?best=true&ordering=-gap&q=ring": 8,
+    "/runs/new/": 9,
+    "/runs/{run}/": 6,
+    "/runs/{queued}/": 7,
+    "/runs/{queued}/live/": 6,
+    "/runs/{run}/export/tables.xlsx": 4,
+    "/compare/?runs={compared}": 5,
+    "/topologies/": 7,
+    "/topologies/catalogue/": 3,
+    "/topologies/{topology}/": 7,
+    "/topologies/{topology}/delete/": 6,
+    "/demand-sets/{demand_set}/": 6,
+}
+
+
+@pytest.mark.parametrize("rows", [2, 12])
+def test_query_counts_do_not_grow_with_rows(signed_in, member, django_user_model, demand_set, rows):
+    topology, runs = demand_set.topology, []
+    for number in range(rows):
+        owner = django_user_model.objects.create_user(f"owner{number}")
+        actions.add_uniform_demands(owner, actions.import_json(owner, factories.RING))
+        runs.append(run_on(owner, actions.add_uniform_demands(owner, topology), {1: PATH}))
+        run_on(member, demand_set, {1: PATH})
+    ids = {
+        "run": runs[0].pk,
+        "queued": actions.start_run(member, demand_set).pk,
+        "compared": ",".join(str(run.pk) for run in runs[:6]),
+        "topology": topology.pk,
+        "demand_set": demand_set.pk,
+    }
+    counts = {}
+    for address in QUERIES:
+        with CaptureQueriesContext(connection) as queries:
+            assert signed_in.get(address.format(**ids)).status_code == 200
+        counts[address] = len(queries)
+    assert counts == QUERIES
