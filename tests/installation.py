@@ -65,7 +65,7 @@ class Api:
         """Imports a catalogue network, and returns the id of its uniform demand set."""
         return self.post(f"catalogue/{key}/import/", {})["demand_sets"][-1]
 
-    def wait_until(self, run, condition, seconds=180):
+    def wait_until(self, run, condition, seconds=120):
         latest = {}
 
         def matching():
@@ -75,7 +75,7 @@ class Api:
 
         return wait_for(matching, latest, seconds)
 
-    def wait_for_end(self, run, seconds=180):
+    def wait_for_end(self, run, seconds=120):
         return self.wait_until(run, lambda run: run["state"] in ENDED, seconds)
 
 
@@ -137,12 +137,13 @@ class Installation:
         assert process.poll() is None, self.log.read_text()
         return process
 
-    def start_apart(self, workers):
+    def start_apart(self, workers, sweep=True):
         """The web server, the sweep and the workers as processes of their own, as in Compose."""
         assert self.api  # Issuing its token prepares the database.
         address = f"127.0.0.1:{self.port}"
         self.start("gunicorn", "dfopweb.wsgi", "--bind", address, "--workers", 2, "--threads", 8)
-        self.start("dfop", "manage", "sweep")
+        if sweep:
+            self.start("dfop", "manage", "sweep")
         for _ in range(workers):
             self.start("dfop", "worker")
         wait_for(lambda: self.health()["workers"] == workers, "the web server and the workers")

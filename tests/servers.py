@@ -9,12 +9,14 @@ from pathlib import Path
 
 import psutil
 import psycopg
+import pytest
 import redis
 
 from tests.installation import free_port, kill_tree, wait_for
 
 ON_SERVICES = os.environ.get("DFOP_TEST_SERVICES") == "1"
 """Whether this test session is on Postgres and Redis, rather than the embedded default."""
+once = pytest.mark.skipif(ON_SERVICES, reason="the same on every back end")
 
 
 class Postgres:

@@ -4,6 +4,7 @@ import json
 import os
 import signal
 import sys
+import warnings
 from threading import Thread
 from typing import Annotated
 
@@ -30,6 +31,8 @@ def worker(
     if attached:
         Thread(target=_stop_at_end_of_input, daemon=True).start()
     os.environ.setdefault("CELERY_SKIP_CHECKS", "1")
+    # Celery's eight lines on running as root advise an option that this command does not have.
+    warnings.filterwarnings("ignore", "You're running the worker with superuser privileges")
     _set_up_django()
     from dfopweb.celery import app
 

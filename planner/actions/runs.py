@@ -6,6 +6,7 @@ from typing import Any
 from django.conf import settings
 from django.contrib.auth.models import User
 from django.db import IntegrityError, transaction
+from django.db.models import Case, TextField, Value, When
 from django.db.models.functions import Now
 
 from optimizer.document import design_from_document
@@ -57,8 +58,14 @@ def cancel_run(user: User, run: Run) -> None:
     No worker need be alive for this. One that is solving finds its token gone, and stops.
     """
     require_control(user, run)
+    too_soon = When(wavelengths=None, then=Value("The run was cancelled before it found a design."))
     Run.objects.filter(pk=run.pk, state__in=Run.ACTIVE).update(
-        state=Run.State.CANCELLED, ending="cancelled", stage="", attempt=None, finished_at=Now()
+        state=Run.State.CANCELLED,
+        ending="cancelled",
+        reason=Case(too_soon, default="reason", output_field=TextField()),
+        stage="",
+        attempt=None,
+        finished_at=Now(),
     )
     run.refresh_from_db()
 

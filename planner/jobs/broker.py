@@ -6,10 +6,18 @@ from threading import Thread
 
 from celery import current_app
 from django.conf import settings
+from filelock import FileLock
 
 TASK = "dfop.solve"
 
 log = logging.getLogger(__name__)
+
+
+def prepare() -> None:
+    """Creates the embedded broker's tables, which processes that start together would race to."""
+    if settings.CELERY_BROKER_URL.startswith("sqla+"):
+        with FileLock(settings.DATA_DIR / "broker.lock"):
+            backlog()
 
 
 def publish(run_ids: Iterable[int]) -> None:

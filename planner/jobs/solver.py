@@ -26,6 +26,8 @@ RENEW_AFTER_S = 30
 """A process that has solved for longer is replaced, to give its memory back."""
 OVERRUN_S = 300
 SMALLER = "Try fewer requests or trees, or a worker with more memory."
+THREAD_BYTES = 16 * 2**20
+"""With less address space than this left, a process can hang on starting a thread."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,9 @@ class Crash:
     """The process died, perhaps by bad luck."""
 
     cause: str
+
+
+OUT_OF_MEMORY = Failure(f"The solver ran out of memory. {SMALLER}")
 
 
 class Solver:
@@ -125,12 +130,23 @@ class Solver:
     def _excess(self) -> Failure | Crash | None:
         if self._job is None or self._began is None:
             return None
-        if psutil.Process(self._process.pid).memory_info().rss > self._memory_mb * 2**20:
+        process = psutil.Process(self._process.pid)
+        if process.memory_info().rss > self._memory_mb * 2**20:
             limit = f"a solve may use {self._memory_mb:,} MB on this worker"
             return Failure(f"The solver ran out of memory: {limit}. {SMALLER}")
+        if _is_out_of_addresses(process):
+            return OUT_OF_MEMORY
         if self.elapsed_s > self._job[1].time_limit_s + OVERRUN_S:
             return Crash(f"the solver was still busy {OVERRUN_S} s past its time limit")
         return None
+
+
+def _is_out_of_addresses(process: psutil.Process) -> bool:
+    """Under `ulimit -v`, where memory is refused instead of the process being killed."""
+    if not hasattr(process, "rlimit"):
+        return False
+    limit, _ = process.rlimit(psutil.RLIMIT_AS)
+    return limit != psutil.RLIM_INFINITY and process.memory_info().vms > limit - THREAD_BYTES
 
 
 def _cause_of_death(exit_code: int | None) -> str:
@@ -180,8 +196,10 @@ def _solve_next(pipe: Connection) -> Result | Failure:
     except (EOFError, ConnectionError):
         raise  # The worker has gone.
     except MemoryError:
-        return Failure(f"The solver ran out of memory. {SMALLER}")
+        return OUT_OF_MEMORY
     except Exception as error:
+        if _is_out_of_addresses(psutil.Process()):
+            return OUT_OF_MEMORY
         traceback.print_exc()
         return Failure(f"The solver met an error, which is a fault in DFOP: {error!r}")
 

@@ -1,4 +1,4 @@
-"""The recovery sweep. It runs apart from the workers, so that it never waits behind a solve."""
+"""The recovery sweep. It never waits behind a solve, and any number may run at once."""
 
 import logging
 import time
@@ -28,6 +28,10 @@ class Sweep:
 
     def run(self, stop: Event) -> None:
         repeat("sweep", self.round, ROUND_S, stop)
+
+    def stand_by(self, stop: Event) -> None:
+        """A worker's slower sweep, so that one live worker is all that a run needs."""
+        repeat("worker-sweep", self.round, settings.DFOP_STALE_AFTER_S / 6, stop)
 
     def round(self) -> None:
         self._recover_silent_runs()

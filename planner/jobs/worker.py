@@ -18,11 +18,13 @@ from planner.jobs import broker
 from planner.jobs.attempt import Attempt
 from planner.jobs.outage import DATABASE_AWAY, drop_connection, repeat
 from planner.jobs.solver import Crash, Failure, Solver
+from planner.jobs.sweep import Sweep
 from planner.models import Run, Worker
 
 BEAT_S = 0.5
 SUSPECT_AFTER_S = 2.0
 EXIT_WITHIN_S = 6.0
+_BORN = time.monotonic()
 
 log = logging.getLogger(__name__)
 stopping = Event()
@@ -48,8 +50,10 @@ def solve_run(run_id: int) -> None:
 def _wait_for_interrupted_runs() -> None:
     """A run whose worker has just died will be requeued, and must not wait behind a new one."""
     deadline = time.monotonic() + 1.5 * settings.DFOP_STALE_AFTER_S
-    while Run.objects.silent_for(SUSPECT_AFTER_S).exists() and time.monotonic() < deadline:
-        if stopping.wait(BEAT_S):
+    while time.monotonic() < deadline:
+        # A new worker may stand in for one that died a moment ago.
+        silence_s = min(SUSPECT_AFTER_S, time.monotonic() - _BORN)
+        if not Run.objects.silent_for(silence_s).exists() or stopping.wait(BEAT_S):
             return
 
 
@@ -118,7 +122,9 @@ def _stay_listed() -> None:
 @signals.worker_init.connect
 def _start(**_: Any) -> None:
     _solver()  # It compiles or loads the kernels while there is nothing else to do.
+    broker.prepare()
     Thread(target=_stay_listed, name="dfop-listing").start()
+    Thread(target=Sweep().stand_by, args=[stopping], name="dfop-sweep", daemon=True).start()
 
 
 @signals.worker_shutting_down.connect

@@ -12,6 +12,7 @@ import requests
 import schemathesis
 
 from planner import limits
+from tests.servers import once
 from tests.system.runs import submit_short_run
 
 DOCS = Path(__file__).parents[2] / "docs" / "api.md"
@@ -32,6 +33,7 @@ def run_example(site, language, interpreter):
     return subprocess.check_output(command, env=env, cwd=site.folder, text=True, timeout=120)
 
 
+@once
 @pytest.mark.skipif(not (shutil.which("curl") and shutil.which("jq")), reason="needs curl and jq")
 def test_the_curl_example(site):
     printed = json.loads(run_example(site, "sh", ["bash", "-euo", "pipefail"]))
@@ -40,11 +42,13 @@ def test_the_curl_example(site):
     assert "München" in (site.folder / "diagram.svg").read_text(encoding="utf-8")
 
 
+@once
 def test_the_python_example(site):
     printed = run_example(site, "python", [sys.executable])
     assert re.fullmatch(r"\d+ wavelengths for 12 lightpaths\n", printed)
 
 
+@once
 def test_the_reference_loads_only_files_of_its_own(site):
     browser = requests.Session()
     browser.get(site.url + site.user("ada")["sign_in_path"])
@@ -53,11 +57,13 @@ def test_the_reference_loads_only_files_of_its_own(site):
     assert all(asset.startswith("/") and browser.get(site.url + asset).ok for asset in assets)
 
 
+@once
 def test_an_upload_past_the_limit_is_refused(site):
     with pytest.raises(AssertionError, match=r"413 .* at most 64 MB"):
         site.api.post("topologies/", files={"file": bytes(limits.BODY_BYTES + 1)})
 
 
+@once
 def test_the_schema_is_valid_and_complete(site):
     assert "/api/v1/runs/" in site.dfop("manage", "spectacular", "--validate", "--fail-on-warn")
 

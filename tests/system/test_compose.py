@@ -10,6 +10,7 @@ import requests
 import yaml
 
 from tests.installation import SCRIPTS, wait_for
+from tests.servers import once
 from tests.system.runs import assert_finishes_once, submit_short_run
 
 ROOT = Path(__file__).parents[2]
@@ -69,6 +70,7 @@ def test_its_commands_make_a_working_service(install):
         assert "Traceback" not in site.log.read_text()
 
 
+@once
 def test_behind_tls(install):
     with install(**environment(DFOP_BEHIND_TLS="1", DFOP_ALLOWED_HOSTS="dfop.example")) as site:
         report = site.dfop("manage", "check", "--deploy", "--fail-level", "WARNING")

@@ -20,13 +20,13 @@ from tests.system.runs import (
     submit_short_run,
 )
 
-STALE_AFTER_S = 4
+STALE_AFTER_S = 3
 
 
 @pytest.fixture(scope="module")
 def site(install):
     with install(DFOP_STALE_AFTER_S=STALE_AFTER_S) as site:
-        site.start_apart(workers=0)
+        site.start_apart(workers=0, sweep=False)  # A worker's own sweep is enough.
         site.workers = []
         yield site
 
@@ -40,12 +40,19 @@ def worker(site):
     site.workers = [process for process in site.workers if not is_gone(process)]
     while len(site.workers) > 1:
         kill_tree(site.workers.pop())
-    print(site.log.read_text()[-5_000:])
+    print(site.log.read_text()[-2_000:])
 
 
 def add_worker(site, **settings):
     site.workers.append(site.start("dfop", "worker", **settings))
     return site.workers[-1]
+
+
+def run_heavy(site):
+    """Solves 283,000 requests, which takes some hundred MB."""
+    heavy = {"topology": site.api.post("catalogue/brain/import/", {})["id"], "kind": "random"}
+    heavy = site.api.post("demand-sets/", heavy | {"low": 10, "high": 12})
+    return site.api.wait_for_end(site.api.post("runs/", {"demand_set": heavy["id"]}))
 
 
 def current(site, run):
@@ -146,7 +153,9 @@ def test_cancel_needs_no_answer_from_the_solver(site, worker):
     assert site.api.post(f"runs/{run['id']}/cancel/")["state"] == "cancelled"
     wait_for(lambda: is_gone(solver), "the solve to stop", seconds=3)
     assert_finishes_once(site, submit_short_run(site))
-    assert current(site, waiting)["started_at"] is None
+    waiting = current(site, waiting)
+    assert waiting["started_at"] is None
+    assert waiting["reason"] == "The run was cancelled before it found a design."
 
 
 def test_a_solve_past_the_memory_limit_fails_and_the_worker_lives(site, worker):
@@ -154,10 +163,7 @@ def test_a_solve_past_the_memory_limit_fails_and_the_worker_lives(site, worker):
     limit_mb = solver_of(worker).memory_info().rss // 2**20 + 40
     kill_tree(worker)
     limited = add_worker(site, DFOP_SOLVE_MEMORY_MB=limit_mb)
-    brain = site.api.post("catalogue/brain/import/", {})
-    heavy = {"topology": brain["id"], "kind": "random", "low": 10, "high": 12}
-    heavy = site.api.post("demand-sets/", heavy)
-    run = site.api.wait_for_end(site.api.post("runs/", {"demand_set": heavy["id"]}))
+    run = run_heavy(site)
     assert (run["state"], run["crashes"]) == ("failed", 0)
     assert f"ran out of memory: a solve may use {limit_mb} MB" in run["reason"]
     assert_finishes_once(site, submit_short_run(site))
@@ -170,9 +176,7 @@ def test_a_solve_that_is_refused_memory_fails_and_the_worker_lives(site, worker)
     site.api.wait_for_end(submit_short_run(site))
     solver = solver_of(worker)
     solver.rlimit(psutil.RLIMIT_AS, (solver.memory_info().vms, psutil.RLIM_INFINITY))
-    heavy = {"topology": site.api.post("catalogue/brain/import/", {})["id"], "kind": "random"}
-    heavy = site.api.post("demand-sets/", heavy | {"low": 10, "high": 12})
-    run = site.api.wait_for_end(site.api.post("runs/", {"demand_set": heavy["id"]}))
+    run = run_heavy(site)
     assert run["state"] == "failed"
     assert "ran out of memory" in run["reason"]
     assert_finishes_once(site, submit_short_run(site))

@@ -13,12 +13,12 @@ import pytest
 import requests
 
 from tests.installation import Installation
-from tests.servers import ON_SERVICES
+from tests.servers import once
 
 ROOT = Path(__file__).parents[2]
 SOURCES = ("dfopweb", "optimizer", "planner", "static", "templates")
 
-pytestmark = pytest.mark.skipif(ON_SERVICES, reason="does not depend on the back end")
+pytestmark = once
 
 
 def run(*command, **options):
@@ -44,7 +44,7 @@ def git_url(source):
     if not shutil.which("git"):
         pytest.skip("needs git")
     author = ("-c", "user.name=test", "-c", "user.email=test@localhost", "-c", "commit.gpgsign=0")
-    for step in (("init",), ("add", "."), (*author, "commit", "-qm", "Test")):
+    for step in (("init", "-q"), ("add", "."), (*author, "commit", "-qm", "Test")):
         run("git", *step, cwd=source)
     return f"git+{source.as_uri()}"
 
@@ -59,7 +59,7 @@ def test_it_serves_its_pages_and_static_files(source, package, tmp_path):
     pip = (prefix / "bin" / "python", "-m", "pip", "install", "--quiet", "--ignore-installed")
     run(*pip, "--no-deps", "--no-build-isolation", package(source), cwd=tmp_path)
 
-    with Installation(tmp_path / "site", scripts=prefix / "bin") as site:
+    with Installation(tmp_path / "site", scripts=prefix / "bin", PYTHONPATH="") as site:
         where = "import planner; print(planner.__file__)"
         assert str(libraries) in site.dfop("manage", "shell", "-c", where)
         site.serve()

@@ -10,6 +10,7 @@ import requests
 
 from optimizer.catalogue import EXAMPLES
 from tests.installation import wait_for
+from tests.servers import ON_SERVICES, once
 from tests.system.runs import (
     assert_finishes_once,
     is_gone,
@@ -52,6 +53,7 @@ def test_the_data_folder_is_private(site):
     assert data.stat().st_mode & 0o077 == (data / "secret-key").stat().st_mode & 0o077 == 0
 
 
+@once
 def test_bad_input_is_named_and_exits_with_2(site):
     assert f"Cannot listen on 127.0.0.1:{site.port}" in refusal(site, "serve", "--port", site.port)
     assert "'a b': Enter a valid username" in refusal(site, "user", "a b")
@@ -80,15 +82,16 @@ def test_a_dead_worker_is_replaced(site):
 
 
 def test_a_run_resumes_within_90_s_after_everything_is_killed(site):
-    """With the default time after which a heartbeat counts as stopped."""
+    """On one back end, with the default time after which a heartbeat counts as stopped."""
     run = start_busy_run(site, 3)
     site.kill_everything()
-    site.server = site.serve()
+    site.server = site.serve(**{"DFOP_STALE_AFTER_S": 3} if ON_SERVICES else {})
     site.api.wait_until(run, lambda now: now["crashes"] and now["state"] != "queued", seconds=90)
     assert assert_finishes_once(site, run, crashes=1)["wavelengths"] <= run["wavelengths"]
 
 
 def test_nothing_outlives_a_killed_server(site):
     family = site.server.children(recursive=True)
+    assert family
     site.server.kill()
     wait_for(lambda: all(map(is_gone, family)), "the worker and its solver to end", seconds=10)

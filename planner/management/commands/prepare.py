@@ -16,4 +16,4 @@ class Command(BaseCommand):
         with FileLock(settings.DATA_DIR / "prepare.lock"):
             call_command("migrate", interactive=False, verbosity=options["verbosity"])
             actions.offer_examples()
-            broker.backlog()  # Creates the embedded broker's tables, which processes would race to.
+        broker.prepare()
