@@ -11,7 +11,7 @@ from django.core import serializers
 from django.core.management.color import no_style
 from django.core.serializers.base import DeserializationError
 from django.core.serializers.json import DjangoJSONEncoder
-from django.db import connection, transaction
+from django.db import IntegrityError, connection, transaction
 
 from optimizer.errors import InputError
 from planner import models
@@ -27,6 +27,7 @@ KEPT: tuple[Any, ...] = (
     models.StoredDesign,
     models.ProgressPoint,
 )
+DAMAGE = (OSError, EOFError, ValueError, zlib.error, DeserializationError, IntegrityError)
 
 
 class _Encoder(DjangoJSONEncoder):
@@ -63,7 +64,8 @@ def restore(file: IO[bytes]) -> int:
             for row in serializers.deserialize("jsonl", text):
                 row.save()
                 count += 1
-    except (OSError, EOFError, ValueError, zlib.error, DeserializationError) as error:
+        connection.check_constraints()
+    except DAMAGE as error:
         raise InputError(f"This is not a whole DFOP backup: {error}") from error
     if not count:
         raise InputError("This backup is empty.")

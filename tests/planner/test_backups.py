@@ -1,0 +1,49 @@
+"""Refusals. `tests/system/test_stored_data.py` has the round trips."""
+
+import gzip
+
+import pytest
+from django.core.management import CommandError, call_command
+
+from planner import actions
+from planner.models import Topology
+
+pytestmark = pytest.mark.django_db(transaction=True)
+
+
+@pytest.fixture
+def backup(tmp_path):
+    actions.import_from_catalogue(None, "star")
+    call_command("backup", tmp_path / "dfop.jsonl.gz")
+    return tmp_path / "dfop.jsonl.gz"
+
+
+@pytest.mark.parametrize(
+    ("damage", "words"),
+    [
+        (lambda data: data[:-20], "not a whole DFOP backup"),
+        (gzip.decompress, "not a whole DFOP backup"),
+        (lambda data: gzip.compress(b'{"nodes": []}\n'), "not a whole DFOP backup"),
+        (lambda data: gzip.compress(gzip.decompress(data).partition(b"\n")[2]), "not a whole"),
+        (lambda data: b"", "empty"),
+    ],
+    ids=["cut off", "unpacked", "another file", "a row missing", "empty"],
+)
+def test_a_damaged_backup_changes_nothing(backup, damage, words):
+    backup.write_bytes(damage(backup.read_bytes()))
+    actions.import_from_catalogue(None, "italy")
+    with pytest.raises(CommandError, match=words):
+        call_command("restore", backup)
+    assert [topology.name for topology in Topology.objects.all()] == ["italy", "star"]
+
+
+def test_members_work_is_never_overwritten(backup, topology):
+    with pytest.raises(CommandError, match="has members already"):
+        call_command("restore", backup)
+    assert Topology.objects.count() == 2
+
+
+def test_a_path_that_cannot_be_used_is_named(backup):
+    for command, path in (("backup", backup / "below"), ("restore", backup.with_name("absent"))):
+        with pytest.raises(CommandError, match=f"Cannot .* {path}"):
+            call_command(command, path)
