@@ -6,7 +6,7 @@ from typing import Any
 
 import environ
 import psutil
-from csp.constants import NONE, SELF, UNSAFE_INLINE
+from csp.constants import NONE, SELF
 from sqlalchemy.pool import NullPool
 
 from dfopweb.datadir import data_dir, secret_key
@@ -154,7 +154,6 @@ AXES_DISABLE_ACCESS_LOG = True
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
         "default-src": [SELF],
-        "style-src": [SELF, UNSAFE_INLINE],  # Diagrams and Swagger UI set style attributes.
         "img-src": [SELF, "data:", "blob:"],
         "object-src": [NONE],
         "base-uri": [NONE],

@@ -1,3 +1,5 @@
+from csp.constants import SELF, UNSAFE_INLINE
+from csp.decorators import csp_update
 from django.contrib.auth.decorators import login_required
 from django.urls import include, path, re_path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
@@ -14,10 +16,11 @@ router.register("runs", runs.RunViewSet, "api-run")
 
 schema = SpectacularAPIView.as_view(content_negotiation_class=DefaultContentNegotiation)
 docs = SpectacularSwaggerSplitView.as_view(url_name="api-schema", template_name="api/docs.html")
+swagger_styles = csp_update({"style-src": [SELF, UNSAFE_INLINE]})
 
 urlpatterns = [
     path("schema/", schema, name="api-schema"),
-    path("docs/", login_required(docs), name="api-docs"),
+    path("docs/", login_required(swagger_styles(docs)), name="api-docs"),
     path("v1/", include(router.urls)),
     path("v1/templates/<str:name>/", topologies.template, name="api-template"),
     path("v1/comparison/", runs.comparison, name="api-comparison"),

@@ -115,3 +115,4 @@ def test_every_answer_forbids_foreign_and_inline_scripts(signed_in, urls):
         policy = signed_in.get(url)["Content-Security-Policy"]
         assert "default-src 'self'" in policy.split("; "), url
         assert "script-src" not in policy, url
+        assert "unsafe" not in policy or url == "/api/docs/", url
