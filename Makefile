@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: run test lint benchmark constraints
+.PHONY: run test lint benchmark fixture constraints
 
 run: .venv/installed
 	$(BIN)/dfop serve $(ARGS)
@@ -20,6 +20,10 @@ lint: .venv/installed-dev
 benchmark: .venv/installed
 	$(BIN)/python -m benchmarks.solver $(ARGS)
 
+# Stored data as this version writes it, which later versions must read. Never for a released one.
+fixture: .venv/installed-dev
+	$(BIN)/python -m tests.stored.write
+
 # Pins the newest versions that pyproject.toml allows.
 constraints:
 	$(PYTHON) -m venv --clear build/pins
@@ -28,7 +32,7 @@ constraints:
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "DFOP needs Python 3.11 or later: set PYTHON=...")'
-	$(PYTHON) -m venv .venv
+	$(PYTHON) -m venv .venv || { rm -rf .venv; exit 1; }
 
 .venv/installed: pyproject.toml constraints.txt | $(BIN)/python
 	@echo "Installing DFOP and compiling its solver. This takes a minute or two, once."

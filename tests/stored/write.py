@@ -1,4 +1,4 @@
-"""Writes this version's fixture of stored data: `python -m tests.stored.write`.
+"""Writes this version's fixture of stored data: `make fixture`.
 
 Run it when releasing a version that changes the models. A released version's files never change:
 `tests/system/test_stored_data.py` holds every later version to them.
