@@ -80,8 +80,12 @@ def runs_named(text: str) -> list[Run]:
     return [found[pk] for pk in ids]
 
 
-def compare(runs: Sequence[Run]) -> Comparison:
-    """`changed_fibres` is None unless there are exactly two designs, of one topology."""
+def compare(runs: Sequence[Run], surveys: Sequence[Survey | None] = ()) -> Comparison:
+    """`changed_fibres` is None unless there are exactly two designs, of one topology.
+
+    A caller that has the runs' `surveys` already passes them.
+    """
+    surveyed = zip(runs, surveys or map(Survey.of, runs), strict=True)
     _check_count(len({run.pk for run in runs}))
     same_topology = len({run.topology.network for run in runs}) == 1
     same_demands = len({frozenset(run.demand_set.demands) for run in runs}) == 1
@@ -98,7 +102,7 @@ def compare(runs: Sequence[Run]) -> Comparison:
         "same_demands": same_demands,
         "caveats": list(_caveats(runs, same_topology, same_demands)),
         "settings": settings,
-        "results": _rows([results_of(run) + design_facts(Survey.of(run)) for run in runs]),
+        "results": _rows([results_of(run) + design_facts(survey) for run, survey in surveyed]),
         "changed_fibres": (
             None if changed is None else [_fibre(c) for c in changed if c.kind != "unchanged"]
         ),

@@ -1,6 +1,7 @@
 """A design seen fibre by fibre and lightpath by lightpath, for tables, diagrams and exports."""
 
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Set
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,6 +11,22 @@ from optimizer.network import Fibre, Network
 from planner.models import Run
 
 
+class Wavelengths(Set[int]):
+    """A set kept as a bit mask: a large design lights millions of wavelengths over all fibres."""
+
+    def __init__(self, mask: int = 0) -> None:
+        self._mask = mask
+
+    def __len__(self) -> int:
+        return self._mask.bit_count()
+
+    def __contains__(self, wavelength: object) -> bool:
+        return isinstance(wavelength, int) and bool(self._mask & (1 << wavelength))
+
+    def __iter__(self) -> Iterator[int]:
+        return filter(self.__contains__, range(self._mask.bit_length()))
+
+
 @dataclass(frozen=True, slots=True)
 class FibreUse:
     """The wavelengths on one fibre: `useful` ones are routed over it, `waste` only floods it."""
@@ -17,8 +34,8 @@ class FibreUse:
     fibre: Fibre
     km: float | None
     subnetwork: int | None
-    useful: frozenset[int] = frozenset()
-    waste: frozenset[int] = frozenset()
+    useful: Wavelengths
+    waste: Wavelengths
 
     @property
     def name(self) -> str:
@@ -64,14 +81,28 @@ class Survey:
     @cached_property
     def fibres(self) -> list[FibreUse]:
         """Every fibre of the network in its order, the unused ones too."""
-        loads = self._light.loads()
-        used = {
-            fibre: FibreUse(fibre, self._km[fibre.link], tree.id, load.useful, load.waste)
-            for tree in self.design.subnetworks
-            for fibre in tree.fibres
-            for load in [loads[fibre]]
-        }
-        return [used.get(f) or FibreUse(f, self._km[f.link], None) for f in self.network.fibres]
+        useful: defaultdict[Fibre, int] = defaultdict(int)
+        launched: defaultdict[frozenset[Fibre], int] = defaultdict(int)
+        for lightpath in self.design.lightpaths:
+            bit = 1 << lightpath.wavelength
+            launched[self._light.flood(lightpath)] |= bit
+            for fibre in self._light.route(lightpath):
+                useful[fibre] |= bit
+        lit: defaultdict[Fibre, int] = defaultdict(int)
+        for flood, mask in launched.items():
+            for fibre in flood:
+                lit[fibre] |= mask
+        owners = {fibre: tree.id for tree in self.design.subnetworks for fibre in tree.fibres}
+        return [
+            FibreUse(
+                fibre,
+                self._km[fibre.link],
+                owners.get(fibre),
+                Wavelengths(useful[fibre]),
+                Wavelengths(lit[fibre] & ~useful[fibre]),
+            )
+            for fibre in self.network.fibres
+        ]
 
     @cached_property
     def busiest(self) -> FibreUse | None:

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 from django.utils.safestring import SafeString
 
-from planner.diagrams.svg import MUTED, tag
+from planner.diagrams.svg import MUTED, Attributes, tag
 
 WIDTH, HEIGHT = 560, 250
 LEFT, RIGHT, TOP, BOTTOM = 52, WIDTH - 18, 26, HEIGHT - 42
 GRID = "#e6ebef"
-LETTERING = {"font_size": 11, "fill": MUTED, "class_": "chart"}
+LETTERING: Attributes = {"font_size": 11, "fill": MUTED, "class_": "chart"}
 
 
 @dataclass(frozen=True)

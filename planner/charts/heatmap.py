@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from optimizer.demands import Demand
 from planner.diagrams.figure import Figure, Key
-from planner.diagrams.svg import INK, MUTED, picture, shorten, tag, text_width
+from planner.diagrams.svg import INK, MUTED, Attributes, picture, shorten, tag, text_width
 
 SHADES = ("#cfe3f1", "#9cc6e3", "#5fa3d0", "#1f6fa8", "#0b426b")
 EMPTY = Key("None", "#f1f4f6", 12)
@@ -32,7 +32,7 @@ def heat_map(names: Sequence[str], demands: Sequence[Demand]) -> Figure:
         if len(names) <= NUMBERED_UP_TO:
             count = str(demand.count)
             tip = tag("title", f"{demand.source} → {demand.target}: {count}")
-            look = {
+            look: Attributes = {
                 "fill": "#fff" if key.colour in SHADES[3:] else INK,
                 "font_size": min(lettering, 0.7 * cell, 1.6 * cell / len(count)),
             }

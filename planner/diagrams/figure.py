@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from django.utils.safestring import SafeString
 
-from planner.diagrams.svg import tag
+from planner.diagrams.svg import Attributes, tag
 
 
 @dataclass(frozen=True)
@@ -18,7 +18,11 @@ class Key:
 
     def stroke(self, d: str, **attributes: str | float | None) -> SafeString:
         """The path `d`, drawn the way this key shows."""
-        look = {"stroke": self.colour, "stroke_width": self.width, "stroke_dasharray": self.dashes}
+        look: Attributes = {
+            "stroke": self.colour,
+            "stroke_width": self.width,
+            "stroke_dasharray": self.dashes,
+        }
         return tag("path", d=d, fill="none", **look, **attributes)
 
     @property

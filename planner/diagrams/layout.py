@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from optimizer.network import Fibre, Network
-from planner.diagrams.labels import Box, Sheet, place_names
+from planner.diagrams.labels import Box, Sheet, place_counts, place_names
 from planner.diagrams.lanes import Curve, fibre_lanes, route_links
 from planner.diagrams.positions import place_nodes
 
@@ -40,3 +40,12 @@ def lay_out(network: Network) -> Layout:
     corner = complex(min(xs) - MARGIN, min(ys) - MARGIN)
     width, height = max(xs) - min(xs) + 2 * MARGIN, max(ys) - min(ys) + 2 * MARGIN
     return Layout(nodes, names, links, lanes, corner, width, height)
+
+
+@lru_cache(maxsize=32)
+def lay_out_counts(network: Network, texts: tuple[tuple[Fibre, str], ...]) -> dict[Fibre, Box]:
+    """Room for a text beside each of these fibres. It may cover the others, which are faint."""
+    layout = lay_out(network)
+    lanes = {fibre: layout.lanes[fibre] for fibre, _ in texts}
+    sheet = Sheet(layout.nodes.values(), lanes.values(), layout.names.values())
+    return place_counts(sheet, lanes, dict(texts))

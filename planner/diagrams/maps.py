@@ -9,18 +9,10 @@ from django.utils.safestring import SafeString
 
 from optimizer.network import Fibre, Network
 from planner.diagrams.figure import Figure, Key
-from planner.diagrams.labels import (
-    ARROW_AT,
-    CROWDED_SIZE,
-    NAME_SIZE,
-    NODE_RADIUS,
-    Box,
-    Sheet,
-    place_counts,
-)
+from planner.diagrams.labels import ARROW_AT, CROWDED_SIZE, NAME_SIZE, NODE_RADIUS, Box
 from planner.diagrams.lanes import Curve
-from planner.diagrams.layout import Layout, lay_out
-from planner.diagrams.svg import FAINT, INK, MUTED, picture, shorten, tag
+from planner.diagrams.layout import Layout, lay_out, lay_out_counts
+from planner.diagrams.svg import FAINT, INK, MUTED, Attributes, picture, shorten, tag
 
 LINK = Key("Link", "#7d94a8", width=2.2)
 UNUSED = Key("Unused fibre", FAINT, width=1.2)
@@ -78,12 +70,9 @@ def fibre_map(network: Network, label: str, marks: Mapping[Fibre, Mark]) -> Safe
         for index, fibre in ordered
     )
     texts = {fibre: "{}/{}".format(*mark.counts) for fibre, mark in marks.items() if mark.counts}
-    sheet = Sheet(
-        layout.nodes.values(), map(layout.lanes.__getitem__, texts), layout.names.values()
-    )
-    boxes = place_counts(sheet, layout.lanes, texts)
+    boxes = lay_out_counts(network, tuple(texts.items()))
     counts = (_counts(boxes[f], marks[f], index) for index, f in ordered if f in boxes)
-    lettering = {"stroke_width": 2, "text_anchor": "middle", **_HALO}
+    lettering: Attributes = {"stroke_width": 2, "text_anchor": "middle", **_HALO}
     return _sheet(layout, label, [*fibres, tag("g", *counts, class_="counts", **lettering)])
 
 
@@ -93,7 +82,7 @@ def _sheet(layout: Layout, label: str, drawing: Iterable[SafeString]) -> SafeStr
         for name, place in layout.nodes.items()
     )
     names = (_name(name, layout.nodes[name], box) for name, box in layout.names.items())
-    lettering = {"font_size": NAME_SIZE, "stroke_width": 3.5, **_HALO}
+    lettering: Attributes = {"font_size": NAME_SIZE, "stroke_width": 3.5, **_HALO}
     few = " few" * (len(layout.nodes) <= FEW_NODES)
     content = tag(
         "g",

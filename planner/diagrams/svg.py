@@ -10,6 +10,8 @@ from html import escape
 
 from django.utils.safestring import SafeString
 
+Attributes = dict[str, str | float | None]
+
 INK = "#17222d"
 MUTED = "#566573"
 FAINT = "#d3dae1"

@@ -37,7 +37,7 @@ def _rows(table: Table) -> Rows:
 
 def _workbook(run: Run, survey: Survey) -> bytes:
     facts = [*settings_of(run), *results_of(run), *design_facts(survey)]
-    summary = [
+    summary: Rows = [
         ["Item", "As shown", "Value"],
         ["Run", run.name, run.pk],
         ["Notes", run.notes, None],

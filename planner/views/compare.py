@@ -39,12 +39,13 @@ def compare(request: Request) -> HttpResponse:
     if len(request.GET.getlist("runs")) > 1:  # As ticked in a form.
         return redirect(address)
 
+    surveys = [Survey.of(run) for run in runs]
     context = {
         "runs": runs,
         "address": address,
-        "comparison": comparison.compare(runs),
+        "comparison": comparison.compare(runs, surveys),
         "only_differences": request.GET.get("only") == "differences",
-        "panels": _panels(runs),
+        "panels": _panels(runs, surveys),
         "results_chart": results_chart(runs),
         "wavelengths_chart": overlaid_chart(runs, "wavelengths", "Each run's W over time"),
         "master_chart": overlaid_chart(runs, "master_lp", "Each run's master LP over time"),
@@ -55,13 +56,13 @@ def compare(request: Request) -> HttpResponse:
     return render(request, "compare/detail.html", context)
 
 
-def _panels(runs: Sequence[Run]) -> list[Panel]:
+def _panels(runs: Sequence[Run], surveys: Sequence[Survey | None]) -> list[Panel]:
     """Subnetworks take the colours of their counterparts in the topology's first design."""
     networks = [run.topology.network for run in runs]
     firsts = {run.topology.network: run.design for run in reversed(runs) if run.design}
     panels = []
-    for run, network in zip(runs, networks, strict=True):
-        if survey := Survey.of(run):
+    for run, network, survey in zip(runs, networks, surveys, strict=True):
+        if survey:
             shades = matching_shades(firsts[network], survey.design)
             figure = fsn_diagram(survey, subnetwork_keys(survey, shades))
         else:

@@ -8,7 +8,7 @@ from django.views.decorators.http import require_http_methods
 from planner import actions
 from planner.actions.common import require_control
 from planner.forms.base import RenameForm
-from planner.models import DemandSet, Run, Topology
+from planner.models import DemandSet, Item, Run, Topology
 from planner.views.common import Request
 
 Model = type[Topology] | type[DemandSet] | type[Run]
@@ -55,7 +55,7 @@ def delete(request: Request, pk: int, model: Model) -> HttpResponse:
     return render(request, "items/delete.html", context)
 
 
-def _controlled(request: Request, model: Model, pk: int) -> Topology | DemandSet | Run:
+def _controlled(request: Request, model: Model, pk: int) -> Item:
     item = get_object_or_404(model.objects.for_list(), pk=pk)
     require_control(request.user, item)
     return item

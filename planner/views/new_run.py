@@ -61,16 +61,18 @@ def _blank_form(request: Request) -> HttpResponse:
 def _first_choice(request: Request) -> DemandSet | None:
     """The demands that the link names, else those that the member last ran, else the newest."""
     sets = DemandSet.objects.select_related("topology")
+    topology = integer(request.GET.get("topology"))
     return (
         _demand_set(request.GET.get("demand_set"))
-        or sets.filter(topology=integer(request.GET.get("topology"))).first()
+        or (sets.filter(topology=topology).first() if topology else None)
         or sets.filter(runs__owner=request.user).order_by("-runs__id").first()
         or sets.first()
     )
 
 
 def _demand_set(text: str | None) -> DemandSet | None:
-    return DemandSet.objects.select_related("topology").filter(pk=integer(text)).first()
+    pk = integer(text)
+    return DemandSet.objects.select_related("topology").filter(pk=pk).first() if pk else None
 
 
 def _checked(form: RunForm) -> dict[str, Any]:

@@ -1,5 +1,7 @@
 """The list of topologies, one topology, and the catalogue."""
 
+from typing import cast
+
 from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.db.models import Count
@@ -42,7 +44,7 @@ def topology(request: Request, pk: int) -> HttpResponse:
 
 @require_safe
 def export(request: Request, pk: int, key: str, model: type[Topology | DemandSet]) -> HttpResponse:
-    return input_response(get_object_or_404(model, pk=pk), key)
+    return input_response(cast(Topology | DemandSet, get_object_or_404(model, pk=pk)), key)
 
 
 @require_safe

@@ -81,4 +81,4 @@ def reading_context(reading: Reading | None) -> dict[str, Any]:
 
 def _node_list_in_use(request: Request) -> Upload | None:
     pk = None if "drop_nodes" in request.POST else integer(request.POST.get("node_upload"))
-    return Upload.objects.filter(pk=pk, owner=request.user).first()
+    return Upload.objects.filter(pk=pk, owner=request.user).first() if pk else None
