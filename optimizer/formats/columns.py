@@ -82,7 +82,9 @@ _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _OTHER_LENGTHS = re.compile(
     r"(?:db|ps|nm|[€$£]) ?[/_]|per[ _]|max|reach|limit|spacing|slack|offset|radius|marker", re.I
 )
-_FACTOR = re.compile(r"(?:(?:x|×) ?\d+|10[\d,.^ ]*|thousands?(?: of)?) ?([a-z/]+)\b", re.I)
+_FACTOR = re.compile(
+    r"(?:(?:x|×) ?\d+|(?<![\d.,])10[0,. ]*(?:\^\d)?|thousands?(?: of)?) ?([a-z/]+)\b", re.I
+)
 _SERVICE = re.compile(r"(?<![\w.])(\d[\d.]*) ?(?:g|ge|gbe|gb/s|gbps|gbit/s)\b", re.I)
 _YEAR = re.compile(r"(?:19|20)\d\d")
 _WORD = re.compile(r"\b[kmgt]?(?:b|bits?)[/_ ]s\b|[^\W\d_]+|\d+")

@@ -25,16 +25,19 @@ _NO_NODES = word_set(
 )
 
 
-def classify_header(texts: Sequence[str], length_column: str = "") -> list[Column]:
+def classify_header(
+    texts: Sequence[str], length_column: str = "", strict: bool = False
+) -> list[Column]:
     """Each column's meaning, with at most one source and one target among them.
 
     The ends are two headers that differ only in a pair of opposites, as Router A and Router Z do.
-    So "Data source" or "S.No" beside "From" and "To" is not taken for one.
+    So "Data source" or "S.No" beside "From" and "To" is not taken for one. If `strict`, their
+    other words must be known ones, since "Hut A, Hut B" could as well be a link.
     """
     columns = [classify(text, length_column) for text in texts]
     roles = [column.role for column in columns]
     placed = {"longitude", "latitude"} <= set(roles)
-    best = min(_pairs(texts, columns, only_known=placed), default=None)
+    best = min(_pairs(texts, columns, only_known=strict or placed), default=None)
     if best:
         ends = best[-2:]
     elif "source" in roles and "target" in roles:

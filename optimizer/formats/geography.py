@@ -155,7 +155,7 @@ def _with_lengths(
 ) -> tuple[Link, ...]:
     scale = draft.options.km_per_unit
     if scale and kind != "plane":
-        draft.warnings.append("km_per_unit is not used: it is for plane coordinates.")
+        draft.warnings.append("Km per unit is not used: it is for plane coordinates.")
 
     def measure(link: Link) -> tuple[str, float | None]:
         if link.id in draft.options.lengths:

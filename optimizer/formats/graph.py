@@ -123,7 +123,7 @@ def add_edges(draft: Draft, items: Iterable[Item], unit: str | None = None) -> N
         edge = _Fields(draft, item)
         if len(lengths := edge.names.get("length", [])) > 1:
             which = either(map(quote, lengths))
-            draft.fail("", f"the length of a link could be {which}; set length_column to one")
+            draft.fail("", f"the length of a link could be {which}; set length column to one")
         span = edge.unit(length_unit, edge.value("length", unit))
         a, b = edge.text("source"), edge.text("target")
         draft.add_link(LinkEntry(item.place, edge.text("id"), a, b, (span,) if span else ()))
@@ -131,7 +131,7 @@ def add_edges(draft: Draft, items: Iterable[Item], unit: str | None = None) -> N
     if numeric and not any(link.spans for link in draft.links):
         draft.warnings.append(
             f"Ignored the links' {some([quote(name) for name in numeric])}. "
-            f"If that is their length, name it in length_column."
+            f"If that is their length, set length column."
         )
 
 

@@ -125,7 +125,7 @@ def _may_be_header(row: Row, below: Sequence[Row]) -> bool:
         return True  # A matrix with an empty corner, whose nodes may be numbers.
     if any(map(is_number, texts)):
         return False
-    roles = {column.role for column in classify_header(texts[: limits.MAX_COLUMNS])}
+    roles = {column.role for column in classify_header(texts[: limits.MAX_COLUMNS], strict=True)}
     if {"source", "target"} <= roles or {"longitude", "latitude"} <= roles or {"x", "y"} <= roles:
         return max(map(len, texts)) > 2
     return below[0].filled[0] in texts and any(map(is_number, below[0].filled[1:]))

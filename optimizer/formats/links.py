@@ -14,7 +14,7 @@ from optimizer.network import Link
 def build_links(draft: Draft, directory: Directory, numbers: Numbers) -> list[Link]:
     """The links, with the lengths that the file gives and no others."""
     if (column := draft.options.length_column) and not any(link.spans for link in draft.links):
-        draft.fail("", f"length_column {quote(column)} is no column or attribute of the links")
+        draft.fail("", f"the length column {quote(column)} is no column or attribute of the links")
     links, loops = [], []
     for entry, km in zip(draft.links, _stated_lengths(draft, numbers), strict=True):
         a, b = (directory.find(end, entry.place, _title(entry)) for end in (entry.a, entry.b))
@@ -66,9 +66,9 @@ def _default_unit(draft: Draft, amounts: list[Amount]) -> str:
         if bare:
             draft.notes.append(f"Lengths with no unit are read as {chosen}.")
         elif any(amount.unit != chosen for amount in amounts):
-            draft.warnings.append("length_unit is not used: the file states each length's unit.")
+            draft.warnings.append("The length unit is not used: the file states its own.")
         return chosen
-    fix = 'set length_unit to "km", "m" or "mi"'
+    fix = 'set length unit to "km", "m" or "mi"'
     for number, _, value in bare:
         if others or number > LONGEST_KM:
             doubt = f"others are in {others[0]}" if others else "is too long for km"
@@ -76,7 +76,7 @@ def _default_unit(draft: Draft, amounts: list[Amount]) -> str:
                 value.place, f"the length {quote(value.raw)} has no unit, and {doubt}; {fix}"
             )
     if bare:
-        draft.warnings.append("Lengths with no unit are read as km. Otherwise set length_unit.")
+        draft.warnings.append("Lengths with no unit are read as km. Otherwise set length unit.")
     return "km"
 
 
@@ -111,7 +111,7 @@ def _merge_opposites(draft: Draft, lines: list[Link]) -> list[Link]:
         # Where the format says that lines are fibres nothing was guessed, so a note will do.
         (draft.notes if draft.link_lines == "fibres" else draft.warnings).append(
             f"Merged {2 * len(merged):,} lines, one for each direction, into "
-            f'{count(len(merged), "link")}. For parallel links, set opposite_links to "keep".'
+            f'{count(len(merged), "link")}. For parallel links, set opposite links to "keep".'
         )
     if single:
         ends = [f"{line.a}→{line.b}" for line in single.values()]
@@ -129,7 +129,7 @@ def _report_parallels(draft: Draft, links: list[Link]) -> None:
     pairs = Counter(tuple(sorted((link.a, link.b))) for link in links)
     if parallel := [f"{a}–{b} ({n} links)" for (a, b), n in pairs.items() if n > 1]:
         lines = {(link.a, link.b) for link in links}
-        fix = ' If opposite lines are one link, set opposite_links to "merge".'
+        fix = ' If opposite lines are one link, set opposite links to "merge".'
         opposed = any((b, a) in lines for a, b in lines)
         draft.warnings.append(f"Parallel links are kept: {some(parallel)}.{fix if opposed else ''}")
 

@@ -16,7 +16,7 @@ def read_links(table: Table, draft: Draft, gnpy: bool) -> None:
     name = None if gnpy else table.first("id", "name")
     lengths = table.every("length")
     if len(lengths) > 1 and not gnpy:
-        _ambiguous(table, draft, lengths, "length", "set length_column to one")
+        _ambiguous(table, draft, lengths, "length", "set length column to one")
     units = [table.columns[i].unit or table.caption_unit("length", draft) for i in lengths[:2]]
     blank, ends = [], _EndPositions(table, draft)
     for row in data_rows(table, draft):
@@ -35,7 +35,9 @@ def read_links(table: Table, draft: Draft, gnpy: bool) -> None:
         draft.notes.append(f"Lengths come from the column {quote(table.header.text(lengths[0]))}.")
         report_unused(table, draft, used, draft.notes)
     else:
-        report_unused(table, draft, used, draft.warnings, " Name a length in length_column.")
+        report_unused(
+            table, draft, used, draft.warnings, " If one is the length, set length column."
+        )
 
 
 def _common_columns(table: Table) -> tuple[int | None, ...]:

@@ -78,7 +78,7 @@ def _footer_start(table: Table) -> float:
 
 def _is_subheading(table: Table, row: Row, known: set[str]) -> bool:
     """A lone cell such as "North ring". If it names a node, the row's other end is missing."""
-    if table.shape != "pairs" or len(row.filled) > 1 or not known or all(table.ends(row)):
+    if table.shape == "nodes" or len(row.filled) > 1 or not known or all(table.ends(row)):
         return False
     return row.filled[0].casefold() not in known and not is_number(row.filled[0])
 

@@ -106,11 +106,12 @@ def _links_and_demands(tables: Sequence[Table], draft: Draft) -> tuple[list[Tabl
                 unclear.append(table)
             else:
                 (demands if says_demands else links).append(table)
+    linked = {name for table in links for name in table.named_nodes()}
     for table in unclear:
         valued = table.first("traffic", "capacity", "requests", "count", "services") is not None
         if draft.purpose == "demands":
             (links if demands else demands).append(table)
-        elif links and table.named_nodes().isdisjoint(links[0].named_nodes()) and not valued:
+        elif linked and linked.isdisjoint(table.named_nodes()) and not valued:
             place = table.sheet.place(table.header)
             draft.warnings.append(f"Ignored the table at {place}: it names no node of the links.")
         else:

@@ -75,7 +75,9 @@ class Table:
         return row.text(self.first("source")), row.text(self.first("target"))
 
     def named_nodes(self) -> set[str]:
-        """The names in the rows that have both ends, in lower case."""
+        """The names above a matrix, or in a list's rows that have both ends, in lower case."""
+        if self.shape == "matrix":
+            return {name.casefold() for name in self.header.filled}
         pairs = (self.ends(row) for row in self.rows if not row.is_comment)
         return {name.casefold() for ends in pairs if all(ends) for name in ends}
 

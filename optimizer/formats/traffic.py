@@ -136,13 +136,16 @@ def _request_size(
         if capacity not in (None, 1):
             warnings.append("The capacity is not used: the file already counts requests.")
         return Fraction(1)
-    unit = traffic.unit or "units"
     if capacity is None:
         largest = max(flow.value for flow in traffic.flows)
         notes.append(
             f"With no capacity set, each pair gets one request, whatever its traffic "
-            f"(up to {largest:,.10g} {unit})."
+            f"(up to {_amount(largest, traffic)})."
         )
         return None
-    notes.append(f"One wavelength carries {capacity:,.10g} {unit}.")
+    notes.append(f"One wavelength carries {_amount(capacity, traffic)}.")
     return _exact(capacity)
+
+
+def _amount(value: float, traffic: Traffic) -> str:
+    return f"{value:,.10g} {traffic.unit or ('unit' if value == 1 else 'units')}"

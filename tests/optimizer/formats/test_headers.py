@@ -78,6 +78,7 @@ def test_other_measures_are_no_lengths(column):
         "All lengths are miles\nfrom,to,length\nA,B,100\n",
         "from,to,capacity,capacity unit,length,length unit\nA,B,400,Gbps,100,mi\n",
         "Last mile\nfrom,to,length\nA,B,160.9344\n",
+        "from,to,Length 2010 km\nA,B,160.9344\n",
         "from,to,Mileage (km)\nA,B,160.9344\n",
         "from,to,km,capacity,unit\nA,B,160.9344,400,Gbps\n",
     ],

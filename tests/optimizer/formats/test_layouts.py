@@ -58,6 +58,10 @@ def test_rows_that_are_no_links_are_left_out_and_named(text, row):
     assert warned(read(text), f'Ignored rows: "{row}"')
 
 
+def test_a_note_below_a_matrix_is_left_out():
+    assert flows(attach(",Bonn,Kiel\nBonn,0,3\nKiel,0,0\nDraft\n")) == [("Bonn", "Kiel", 3)]
+
+
 def test_a_link_below_a_gap_is_no_footnote():
     assert links(read(LIST + "\nUlm,Gera,\n"))[-1] == ("Ulm", "Gera", None)
 

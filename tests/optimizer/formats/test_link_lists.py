@@ -75,6 +75,7 @@ def test_lists_as_people_save_them(text):
         ("a,b,km\nA,B,5\nB,C,5\n", ["AB", "BC"]),
         ("from,to\nC,A\n\nA,B\nB,C\n", ["CA", "AB", "BC"]),
         ("from,to\nA,X\n\nX,Y\nY,Z\n", ["AX", "XY", "YZ"]),
+        ("from,to\nC,D\n\nHut A,Hut B\nE,C\n", ["CD", "Hut AHut B", "EC"]),
         ("1,2,3\n2,3,4\n3,1,5\n", ["12", "23", "31"]),
         ("Site A,Site B,5\nSite B,C,5\n", ["Site ASite B", "Site BC"]),
         ("from,to\nC,Site A\n\nSite A,Site B\nD,C\n", ["CSite A", "Site ASite B", "DC"]),
@@ -123,7 +124,7 @@ def test_a_blank_length_gets_no_default():
 def test_an_unusual_column_is_a_length_only_when_named(column):
     text = f"from,to,{column}\nA,B,5\n"
     assert links(read(text)) == [("A", "B", None)]
-    assert warned(read(text), "length_column")
+    assert warned(read(text), "set length column")
     assert links(read(text, length_column=column.upper())) == [("A", "B", 5)]
 
 

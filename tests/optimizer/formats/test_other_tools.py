@@ -30,9 +30,9 @@ def test_what_networkx_writes_keeps_its_parallel_links(writer, directed):
 def test_a_weight_is_a_length_only_when_named(writer):
     text = WRITERS[writer](networkx.Graph([("A", "B", {"weight": 5})]))
     assert links(read(text)) == [("A", "B", None)]
-    assert warned(read(text), "length_column")
+    assert warned(read(text), "set length column")
     assert links(read(text, length_column="weight")) == [("A", "B", 5)]
-    assert 'length_column "wieght"' in problems(text, length_column="wieght")[0]
+    assert 'length column "wieght"' in problems(text, length_column="wieght")[0]
 
 
 def test_a_layouts_positions_are_not_degrees():

@@ -13,6 +13,7 @@ from tests.optimizer.formats.helpers import (
     read,
     warned,
     workbook,
+    zipped,
 )
 
 LINKS = [["From", "To", "km"], ["Bonn", "Kiel", 520]]
@@ -30,6 +31,18 @@ def test_sheets_are_told_apart_by_their_columns_in_any_order():
     assert positions(reading) == {"1": (8.7, 50.1), "2": (8.7, 50.2)}
     assert flows(reading) == [("1", "2", 30), ("2", "1", 40)]
     assert warned(reading, '"Cover"')
+
+
+def test_an_opendocument_spreadsheet():
+    cell = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
+    rows = ("".join(map(cell.format, row)) for row in LINKS)
+    table = "".join(f"<table:table-row>{row}</table:table-row>" for row in rows)
+    parts = {
+        "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
+        "META-INF/manifest.xml": "<manifest:manifest/>",
+        "content.xml": f'<table:table table:name="Links">{table}</table:table>',
+    }
+    assert links(read(zipped(parts))) == [("Bonn", "Kiel", 520)]
 
 
 def test_sheet_names_tell_links_from_demands_where_columns_do_not():
