@@ -26,7 +26,7 @@ REFUSALS = {
 
 class AutoSchema(openapi.AutoSchema):
     def get_summary(self) -> str:
-        return self.get_description().partition(". ")[0].rstrip(".")
+        return self.get_description().partition(". ")[0].rstrip(".").replace("`", "")
 
     def get_operation(self, *args: Any, **options: Any) -> dict[str, Any] | None:
         """Adds the errors that each call can answer with."""
