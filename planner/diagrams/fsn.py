@@ -26,7 +26,8 @@ def fsn_diagram(survey: Survey, keys: Mapping[int, Key] | None = None) -> Figure
     label = "FSN diagram of " + (
         "the design" if whole else ", ".join(k.text for k in keys.values())
     )
-    legend = (*keys.values(), *((BUSIEST, UNUSED) if whole else ()))
+    has_busiest = any(mark.busiest for mark in marks.values())
+    legend = (*keys.values(), *[BUSIEST] * has_busiest, *[UNUSED] * whole)
     return Figure(fibre_map(survey.network, label, marks), legend)
 
 

@@ -1,5 +1,6 @@
 """The curve that each fibre is drawn along. Points are complex numbers, x + yj."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -15,8 +16,10 @@ Spots = NDArray[np.complex128]
 
 LANE_OFFSET = 2.8
 """From a link's centre line to each of its fibres."""
-CLEARANCE = 15
-"""A link bends rather than pass this close to a node that it does not end at."""
+CLEARANCE = 22
+"""A link bends rather than pass this close to a node that it does not end at, or to a link."""
+FEW_LINKS = 120
+"""With more, links avoid only nodes: there is no room to keep them apart, nor time."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,19 +58,21 @@ class Curve:
 
 
 def route_links(network: Network, nodes: Mapping[str, complex]) -> dict[str, Curve]:
-    """Each link's centre line from `a` to `b`: straight, unless a node or a twin is in the way."""
+    """Each link's centre line from `a` to `b`. Short links go straight, and long ones give way."""
     places = np.array(list(nodes.values()))
     twins = Counter(frozenset((link.a, link.b)) for link in network.links)
     taken: defaultdict[frozenset[str], set[float]] = defaultdict(set)
-    curves = {}
-    for link in network.links:
+    curves: dict[str, Curve] = {}
+    for link in sorted(network.links, key=lambda link: abs(nodes[link.a] - nodes[link.b])):
         pair = frozenset((link.a, link.b))
         start, end = (nodes[name] for name in sorted(pair))
         others = places[(places != start) & (places != end)]
-        step = 20 if twins[pair] > 1 else 10
+        step = 20 if twins[pair] > 1 else 12
         bends = (side * step * size for size in count() for side in (1, -1)[: size + 1])
-        free = list(islice((bend for bend in bends if bend not in taken[pair]), 7))
-        bend = _clearest(start, end, free, others)
+        free = list(islice((bend for bend in bends if bend not in taken[pair]), 9))
+        neighbours = (c for c in curves.values() if {c.start, c.end} & {start, end})
+        lines = [c.spots(step=8) for c in neighbours] if len(network.links) <= FEW_LINKS else []
+        bend = _clearest(start, end, free, others, np.concatenate([[], *lines]))
         taken[pair].add(bend)
         curve = _bent(start, end, bend)
         curves[link.id] = curve if link.a == min(pair) else curve.reversed()
@@ -89,12 +94,18 @@ def _bent(start: complex, end: complex, bend: float) -> Curve:
     return Curve(start, straight.control + 2 * bend * 1j * straight.heading(0), end)
 
 
-def _clearest(start: complex, end: complex, bends: list[int], others: Spots) -> int:
-    """The first bend that clears the other nodes, or else the one that comes nearest to it."""
-    clearances = {}
+def _clearest(start: complex, end: complex, bends: list[int], nodes: Spots, lines: Spots) -> int:
+    """The bend that best avoids the nodes, and running alongside the lines."""
+    best, least = bends[0], math.inf
     for bend in bends:
-        spots = _bent(start, end, bend).spots(step=8)
-        clearances[bend] = np.abs(spots[:, None] - others).min(initial=CLEARANCE)
-        if clearances[bend] >= CLEARANCE:
+        cost = abs(bend) / 6
+        if cost >= least:
             break
-    return max(clearances, key=clearances.__getitem__)
+        spots = _bent(start, end, bend).spots(step=8)
+        cost += 3 * (CLEARANCE - np.abs(spots[:, None] - nodes).min(initial=CLEARANCE))
+        # Links cannot help meeting at their ends.
+        between = np.abs(spots[5:-5, None] - lines).min(axis=1, initial=CLEARANCE)
+        cost += 2 * (1 - between / CLEARANCE).sum()
+        if cost < least:
+            best, least = bend, cost
+    return best

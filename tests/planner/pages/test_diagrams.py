@@ -91,6 +91,14 @@ def test_opposite_fibres_and_parallel_links_are_drawn_apart():
     assert all(abs(a.at(0.5) - b.at(0.5)) > 5 for a, b in combinations(lanes.values(), 2))
 
 
+def test_a_long_link_bends_around_the_nodes_in_its_way():
+    layout = lay_out(network_of("cost239"))
+    nodes = np.array(list(layout.nodes.values()))
+    for curve in layout.links.values():
+        passed = nodes[(nodes != curve.start) & (nodes != curve.end)]
+        assert abs(curve.spots(2)[:, None] - passed).min() > 2.5 * NODE_RADIUS
+
+
 def test_an_arrow_points_to_its_fibres_head():
     network = network_of("star")
     svg = fibre_map(network, "", dict.fromkeys(network.fibres, Mark(Key("", "#000"), "")))

@@ -11,7 +11,7 @@ from tests.planner.pages.designs import PATH, run_on
 QUERIES = {
     "/runs/": 8,
     "/runs/?best=true&ordering=-gap&q=ring": 8,
-    "/runs/new/": 8,
+    "/runs/new/": 7,
     "/runs/{run}/": 6,
     "/runs/{queued}/": 7,
     "/runs/{queued}/live/": 6,
