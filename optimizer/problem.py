@@ -5,11 +5,23 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from optimizer.demands import Demand
+from optimizer.design import Lightpath, Subnetwork
 from optimizer.errors import InputError
 from optimizer.network import Network
 
 REACH_SLACK_KM = 1e-6
 """A route exactly as long as the reach fits, whatever the rounding of its sum."""
+
+
+@dataclass(frozen=True)
+class Fixed:
+    """What is built already, and stays as it is."""
+
+    subnetworks: tuple[Subnetwork, ...]
+    lightpaths: tuple[Lightpath, ...] = ()
+    """Each keeps its route and wavelength, and serves one of the problem's requests."""
+    new_trees: bool = False
+    """Whether further subnetworks may use the free fibres."""
 
 
 @dataclass(frozen=True)
@@ -20,6 +32,9 @@ class Problem:
     demands: tuple[Demand, ...]
     trees: int | None = None
     reach_km: float | None = None
+    channels: int | None = None
+    """The wavelengths that the equipment offers. A design that needs more is still reported."""
+    fixed: Fixed | None = None
 
     def __post_init__(self) -> None:
         if problems := [*self._limit_problems(), *self._demand_problems()]:
@@ -28,6 +43,8 @@ class Problem:
     def _limit_problems(self) -> Iterator[str]:
         if self.trees is not None and self.trees < 1:
             yield f"the limit on trees is {self.trees}; it must be at least 1"
+        if self.channels is not None and self.channels < 1:
+            yield f"the channel budget is {self.channels}; it must be at least 1"
         if self.reach_km is None:
             return
         if not (math.isfinite(self.reach_km) and self.reach_km > 0):

@@ -2,13 +2,9 @@
 
 import math
 from functools import cached_property
+from itertools import accumulate
 
-import numpy as np
-from numpy.typing import NDArray
-
-from optimizer.problem import REACH_SLACK_KM, Problem
-
-Ints = NDArray[np.int64]
+from optimizer.problem import REACH_SLACK_KM, Fixed, Problem
 
 
 class Instance:
@@ -29,8 +25,44 @@ class Instance:
         self.pairs = [(self.number[d.source], self.number[d.target]) for d in problem.demands]
         self.counts = [demand.count for demand in problem.demands]
         self.requests = sum(self.counts)
-        # More trees than fibres or requests would leave one idle, so this is no restriction.
-        self.trees = min(problem.trees or self.fibres, self.fibres, self.requests)
+        self.fixed = problem.fixed or Fixed((), new_trees=True)
+        self.fibre_number = {fibre: i for i, fibre in enumerate(network.fibres)}
+        # A plan lists the built trees first.
+        self.built = [[self.fibre_number[f] for f in s.fibres] for s in self.fixed.subnetworks]
+        self.free = sorted(set(range(self.fibres)).difference(*self.built))
+        # More new trees than fibres or requests would leave one idle, so this is no restriction.
+        new = min(len(self.free), self.requests) if self.fixed.new_trees else 0
+        self.trees = min(problem.trees or self.fibres, len(self.built) + new)
+
+    @cached_property
+    def kept_wavelengths(self) -> list[int]:
+        """The wavelength of each kept colour. These colours come first."""
+        return sorted({path.wavelength for path in self.fixed.lightpaths})
+
+    @cached_property
+    def kept(self) -> dict[int, tuple[int, int]]:
+        """The tree and colour of each request that is lit already: the first ones of its pair."""
+        tree = {subnetwork.id: i for i, subnetwork in enumerate(self.fixed.subnetworks)}
+        colour = {wavelength: i for i, wavelength in enumerate(self.kept_wavelengths)}
+        waiting = [iter(requests) for requests in self.requests_of]
+        return {
+            next(waiting[self.pair_between(path.source, path.target)]): (
+                tree[path.subnetwork],
+                colour[path.wavelength],
+            )
+            for path in self.fixed.lightpaths
+        }
+
+    @cached_property
+    def unlit_of(self) -> list[range]:
+        """The requests of each pair that are not kept."""
+        ranges = list(self.requests_of)
+        for request in self.kept:
+            ranges[self.pair_of[request]] = ranges[self.pair_of[request]][1:]
+        return ranges
+
+    def pair_between(self, source: str, target: str) -> int:
+        return self.pair_number[self.number[source], self.number[target]]
 
     @cached_property
     def pair_number(self) -> dict[tuple[int, int], int]:
@@ -44,7 +76,7 @@ class Instance:
     @cached_property
     def requests_of(self) -> list[range]:
         """The requests of each pair."""
-        ends = np.cumsum(self.counts).tolist()
+        ends = accumulate(self.counts)
         return [range(end - count, end) for end, count in zip(ends, self.counts, strict=True)]
 
     @cached_property

@@ -25,22 +25,23 @@ class Plan:
 def without_surplus(instance: Instance, plan: Plan) -> Plan:
     """Drops the fibres that no route uses and the gaps between colours.
 
-    Fewer fibres flood less, so the colours stay valid. An idle fibre stays only where the limit
-    on trees leaves no other way to keep a subnetwork connected.
+    Fewer fibres flood less, so the colours stay valid. An idle fibre stays only in a built tree,
+    or where the limit on trees leaves no other way to keep a subnetwork connected.
     """
     served = set(zip(plan.tree_of, instance.pair_of, strict=True))
     used = {fibre for tree, pair in served for fibre in plan.trees[tree].route(pair)}
-    groups = [list(tree.fibres) for tree in plan.trees if not used.isdisjoint(tree.fibres)]
+    built, new = instance.built, plan.trees[len(instance.built) :]
+    groups = [list(tree.fibres) for tree in new if not used.isdisjoint(tree.fibres)]
     for fibre in [fibre for group in groups for fibre in group if fibre not in used]:
         group = next((group for group in groups if fibre in group), None)
         if group is None:
             continue
         parts = connected_parts(instance, (f for f in group if f != fibre))
         parts = [part for part in parts if not used.isdisjoint(part)]
-        if len(groups) - 1 + len(parts) <= instance.trees:
+        if len(built) + len(groups) - 1 + len(parts) <= instance.trees:
             groups.remove(group)
             groups += parts
-    groups.sort(key=lambda group: (-len(group), group))
+    groups = [*map(sorted, built), *sorted(groups, key=lambda group: (-len(group), group))]
     owner = {fibre: i for i, group in enumerate(groups) for fibre in group}
     rank = {colour: i for i, colour in enumerate(sorted(set(plan.colour_of)))}
     known = {tree.fibres: tree for tree in plan.trees}
@@ -55,7 +56,10 @@ def without_surplus(instance: Instance, plan: Plan) -> Plan:
 
 
 def to_design(instance: Instance, plan: Plan) -> Design:
-    fibres, names = instance.problem.network.fibres, instance.names
+    """Built trees keep their ids and kept colours their wavelengths; new ones fill the gaps."""
+    fibres, names, built = instance.problem.network.fibres, instance.names, instance.fixed.subnetworks
+    ids = _continued([subnetwork.id for subnetwork in built], len(plan.trees))
+    wavelengths = _continued(instance.kept_wavelengths, max(plan.colour_of, default=0) + 1)
     routes: dict[tuple[int, int], tuple[str, ...]] = {}
     lightpaths = []
     for pair, tree, colour in zip(instance.pair_of, plan.tree_of, plan.colour_of, strict=True):
@@ -63,24 +67,33 @@ def to_design(instance: Instance, plan: Plan) -> Design:
             hops = plan.trees[tree].route(pair)
             route = (fibres[hops[0]].tail, *(names[instance.head[fibre]] for fibre in hops))
             routes[tree, pair] = route
-        lightpaths.append(Lightpath(route[0], route[-1], tree + 1, colour + 1, route))
-    subnetworks = (
-        Subnetwork(i + 1, tuple(fibres[fibre] for fibre in tree.fibres))
-        for i, tree in enumerate(plan.trees)
+        lightpaths.append(Lightpath(route[0], route[-1], ids[tree], wavelengths[colour], route))
+    new = (
+        Subnetwork(ids[i], tuple(fibres[fibre] for fibre in plan.trees[i].fibres))
+        for i in range(len(built), len(plan.trees))
     )
-    return Design(tuple(subnetworks), tuple(lightpaths))
+    return Design((*built, *new), tuple(lightpaths))
 
 
 def from_design(instance: Instance, design: Design) -> Plan:
-    """`design` must be valid."""
-    number = {fibre: i for i, fibre in enumerate(instance.problem.network.fibres)}
-    index = {subnetwork.id: i for i, subnetwork in enumerate(design.subnetworks)}
+    """`design` must be valid for the instance's problem."""
+    place = {subnetwork.id: i for i, subnetwork in enumerate(instance.fixed.subnetworks)}
+    subnetworks = sorted(design.subnetworks, key=lambda each: place.get(each.id, len(place)))
+    index = {subnetwork.id: i for i, subnetwork in enumerate(subnetworks)}
+    lit = {path: i for i, path in enumerate(instance.fixed.lightpaths)}
     paths = sorted(
         design.lightpaths,
-        key=lambda p: instance.pair_number[instance.number[p.source], instance.number[p.target]],
+        key=lambda path: (instance.pair_between(path.source, path.target), lit.get(path, len(lit))),
     )
+    new = {path.wavelength for path in paths}.difference(instance.kept_wavelengths)
+    colour = {each: i for i, each in enumerate([*instance.kept_wavelengths, *sorted(new)])}
     return Plan(
-        [Tree(instance, (number[f] for f in each.fibres)) for each in design.subnetworks],
+        [Tree(instance, (instance.fibre_number[f] for f in each.fibres)) for each in subnetworks],
         [index[path.subnetwork] for path in paths],
-        [path.wavelength for path in paths],
+        [colour[path.wavelength] for path in paths],
     )
+
+
+def _continued(taken: list[int], length: int) -> list[int]:
+    """`taken`, and then the lowest positive numbers that it lacks."""
+    return [*taken, *sorted(set(range(1, length + 1)).difference(taken))]
