@@ -1,0 +1,196 @@
+"""Simulated annealing over forests, on a cheap measure of balance and on first-fit colours.
+
+Each call runs at one temperature for some work, so that its caller can cool it and stop it.
+Work is counted in steps of about a nanosecond.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizer.kernels.bits import Array, copy, uniform
+from optimizer.kernels.cache import inlined, inner, kernel
+from optimizer.kernels.first_fit import Palette, first_fit
+from optimizer.kernels.forest import FREE, TRACED, Forest, adopt
+from optimizer.kernels.graph import Graph
+from optimizer.kernels.moves import move
+from optimizer.kernels.routes import Routes, trace, weigh
+
+MOVE_WORK = 25
+"""For each fibre."""
+COLOURING_WORK = 20
+"""For each request, and for each fibre of each flood."""
+_OVERLOAD_COST = 1.5
+"""Above 1, so that it never pays to serve a request by overloading a tree."""
+
+
+class Walker(NamedTuple):
+    """One thread's position in the search."""
+
+    owner: Array
+    best: Array
+    dice: Array
+    load: Array
+    salt: Array
+    """Hashes a forest for `keys` and `scores`: most moves lead to one that was seen before."""
+    keys: Array
+    scores: Array
+
+
+def make_walker(graph: Graph, trees: int) -> Walker:
+    fibres, remembered = len(graph.head), 1 << 15
+    return Walker(
+        owner=np.full(fibres, FREE, np.int32),
+        best=np.full(fibres, FREE, np.int32),
+        dice=np.zeros(1, np.uint64),
+        load=np.zeros(trees, np.int64),
+        salt=np.zeros(fibres, np.int64),
+        keys=np.zeros(remembered, np.int64),
+        scores=np.zeros(remembered),
+    )
+
+
+@kernel
+def balance(
+    graph: Graph,
+    forest: Forest,
+    routes: Routes,
+    walker: Walker,
+    trees: int,
+    cap: int,
+    temperature: float,
+    work: int,
+) -> float:
+    """Seeks a route for every request, with at most `cap` of them bound to any one tree.
+
+    Annealing on colours alone ends in one spanning tree that carries nearly everything. Designs
+    whose trees share the load can be far better, and only infeasible forests lead to them.
+    Returns what is still missing; 0 is success.
+    """
+    adopt(graph, forest, walker.owner)
+    cost = trace(graph, forest, routes) + _overload(graph, forest, routes, walker, cap)
+    _accept(forest, routes)
+    while work > 0 and cost > 0:
+        work -= MOVE_WORK * forest.owner.size
+        if _try_move(graph, forest, walker, trees):
+            allowed = cost - temperature * math.log(uniform(walker.dice))
+            new = float(trace(graph, forest, routes))
+            if new <= allowed:
+                new += _overload(graph, forest, routes, walker, cap)
+            if new <= allowed:
+                cost = new
+                _accept(forest, routes)
+            else:
+                _reject(graph, forest, routes)
+    copy(walker.owner, forest.owner)
+    return cost
+
+
+@kernel
+def anneal(
+    graph: Graph,
+    forest: Forest,
+    routes: Routes,
+    palette: Palette,
+    walker: Walker,
+    trees: int,
+    smoothing: float,
+    penalty: float,
+    temperature: float,
+    record: float,
+    work: int,
+) -> tuple[float, int]:
+    """Lowers the score plus `penalty` for each request with no route.
+
+    The temperature is a share of the score. `walker.best` takes each complete forest that beats
+    `record`. Returns the new record and the requests that now have no route.
+    """
+    requests = palette.kept.shape[1]
+    for source in range(graph.wanted.shape[0]):
+        for word in range(graph.wanted.shape[1]):
+            requests += weigh(graph.planes, source, word, -1)
+    adopt(graph, forest, walker.owner)
+    unrouted, score, moved = trace(graph, forest, routes), np.inf, True
+    _accept(forest, routes)
+    while work > 0:
+        if moved:
+            missing = trace(graph, forest, routes)
+            luck = -temperature * math.log(uniform(walker.dice))
+            rise = penalty * (missing - unrouted)
+            new = np.inf
+            # A move that loses routes seldom saves enough colours to pay for them.
+            if rise <= score * (luck + temperature):
+                slot = _slot(forest, walker)
+                if np.isnan(walker.scores[slot]):
+                    limit = int(min(requests, 1.25 * score + 8 - rise))
+                    colours, squares = first_fit(graph, forest, routes, palette, limit)
+                    work -= COLOURING_WORK * (requests + graph.asked.size)
+                    if colours <= limit:
+                        spread = math.sqrt(3 * squares / requests) + 1
+                        walker.scores[slot] = colours + smoothing * (spread - colours)
+                if not np.isnan(walker.scores[slot]):
+                    new = walker.scores[slot]
+            if missing == 0 and new < record:
+                record = new
+                copy(walker.best, forest.owner)
+            if new + rise <= score * (1 + luck):
+                score, unrouted = new, missing
+                _accept(forest, routes)
+            else:
+                _reject(graph, forest, routes)
+        work -= MOVE_WORK * forest.owner.size
+        moved = work > 0 and _try_move(graph, forest, walker, trees)
+    copy(walker.owner, forest.owner)
+    return record, unrouted
+
+
+@inlined
+def _slot(forest: Forest, walker: Walker) -> int:
+    """Where this forest's score is remembered; the score is NaN if it is not known."""
+    key = 0
+    for fibre in range(forest.owner.size):
+        key += walker.salt[fibre] * (forest.owner[fibre] + 2)
+    slot = (key >> 32) & (walker.keys.size - 1)
+    if walker.keys[slot] != key:
+        walker.keys[slot], walker.scores[slot] = key, np.nan
+    return slot
+
+
+@inlined
+def _overload(graph: Graph, forest: Forest, routes: Routes, walker: Walker, cap: int) -> float:
+    walker.load[:] = 0
+    for fibre in range(forest.owner.size):
+        if forest.owner[fibre] != FREE:
+            source = graph.head[fibre ^ 1]
+            for word in range(graph.wanted.shape[1]):
+                bound = routes.beyond[fibre, word] & routes.sole[source, word]
+                walker.load[forest.owner[fibre]] += weigh(graph.planes, source, word, bound)
+    excess = 0
+    for load in walker.load:
+        excess += max(0, load - cap)
+    return _OVERLOAD_COST * excess
+
+
+@inlined
+def _try_move(graph: Graph, forest: Forest, walker: Walker, trees: int) -> bool:
+    move(graph, forest, trees, walker.dice)
+    differences = 0
+    for fibre in range(forest.owner.size):
+        differences |= forest.owner[fibre] ^ forest.saved[fibre]
+    if differences == 0:
+        forest.state[:] = TRACED
+    return differences != 0
+
+
+@inner
+def _accept(forest: Forest, routes: Routes) -> None:
+    copy(forest.saved, forest.owner)
+    copy(routes.saved, routes.beyond)
+
+
+@inner
+def _reject(graph: Graph, forest: Forest, routes: Routes) -> None:
+    adopt(graph, forest, forest.saved)
+    forest.state[:] = TRACED
+    copy(routes.beyond, routes.saved)
