@@ -1,0 +1,48 @@
+"""What the browser tests do again and again."""
+
+from axe_playwright_python.sync_playwright import Axe
+
+axe = Axe()
+
+
+def audit(page):
+    """No serious accessibility finding, and nothing that makes the page scroll sideways."""
+    findings = [
+        (finding["id"], [node["html"][:200] for node in finding["nodes"][:3]])
+        for finding in axe.run(page).response["violations"]
+        if finding["impact"] in ("serious", "critical")
+    ]
+    assert not findings, page.url
+    width = page.evaluate("document.documentElement.scrollWidth")
+    assert width <= page.viewport_size["width"], page.url
+
+
+def press(page, name):
+    """Clicks the button or link with this name."""
+    button, link = (page.get_by_role(role, name=name, exact=True) for role in ("button", "link"))
+    button.or_(link).first.click()
+
+
+def tab_to(page, target):
+    """Moves the focus there with the Tab key alone."""
+    for _ in range(150):
+        if target.evaluate("element => element === document.activeElement"):
+            return
+        page.keyboard.press("Tab")
+    raise AssertionError(f"Tab never reaches {target}")
+
+
+def drop_file(page, name, text):
+    files = page.evaluate_handle(
+        """([name, text]) => {
+            const files = new DataTransfer();
+            files.items.add(new File([text], name));
+            return files;
+        }""",
+        [name, text],
+    )
+    page.dispatch_event(".dropzone", "drop", {"dataTransfer": files})
+
+
+def run_id(page):
+    return int(page.url.rstrip("/").rsplit("/", 1)[1])
