@@ -1,20 +1,32 @@
 """The `dfop-design/1` document: a result as JSON values, and back."""
 
+import json
 from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
 from optimizer.design import Design, Lightpath, Subnetwork
-from optimizer.errors import InputError
+from optimizer.errors import InputError, first_few
 from optimizer.network import Fibre
-from optimizer.result import LowerBound, MasterLp, Result, StageReport
+from optimizer.planning.grid import Grid
+from optimizer.result import (
+    Budget,
+    Filtered,
+    LowerBound,
+    MasterLp,
+    Overflow,
+    Restrictions,
+    Result,
+    StageReport,
+)
 
 FORMAT = "dfop-design/1"
-_MOST_PROBLEMS = 50
+_FIBRE_KEYS = "link", "from", "to"
 
 
-def result_to_document(result: Result) -> dict[str, Any]:
-    design = result.design or Design(())
+def result_to_document(result: Result, grid: Grid | None = None) -> dict[str, Any]:
+    """With a grid, each lightpath also has its frequency."""
+    bound, kept = result.lower_bound, result.restrictions
     return {
         "format": FORMAT,
         "status": result.status,
@@ -24,37 +36,48 @@ def result_to_document(result: Result) -> dict[str, Any]:
         "lp_bound": result.lp_bound,
         "lp_gap": result.lp_gap,
         "lp_converged": result.lp_converged,
-        "lower_bound": asdict(result.lower_bound) if result.lower_bound else None,
+        "lower_bound": asdict(bound) | {"proof": bound.proof} if bound else None,
         "gap": result.gap,
         "master_lp": asdict(result.master_lp) if result.master_lp else None,
+        "restrictions": asdict(kept) | {"sentence": kept.sentence} if kept else None,
+        "budget": _budget_values(result.budget) if result.budget else None,
+        "filtered": asdict(result.filtered) if result.filtered else None,
+        "grid": asdict(grid) if grid else None,
         "stages": [asdict(stage) for stage in result.stages],
-        "subnetworks": [
-            {
-                "id": subnetwork.id,
-                "fibres": [
-                    {"link": fibre.link, "from": fibre.tail, "to": fibre.head}
-                    for fibre in subnetwork.fibres
-                ],
-            }
-            for subnetwork in design.subnetworks
-        ],
-        "lightpaths": [
-            {
-                "source": path.source,
-                "target": path.target,
-                "subnetwork": path.subnetwork,
-                "wavelength": path.wavelength,
-                "route": list(path.route),
-            }
-            for path in design.lightpaths
-        ],
-    }
+    } | design_to_document(result.design or Design(()), grid)
+
+
+def design_to_document(design: Design, grid: Grid | None = None) -> dict[str, Any]:
+    lightpaths = [
+        {
+            "source": path.source,
+            "target": path.target,
+            "subnetwork": path.subnetwork,
+            "wavelength": path.wavelength,
+            "route": list(path.route),
+        }
+        for path in design.lightpaths
+    ]
+    if grid:
+        for entry, path in zip(lightpaths, design.lightpaths, strict=True):
+            entry["frequency_thz"] = grid.frequency_thz(path.wavelength)
+    subnetworks = [
+        {"id": subnetwork.id, "fibres": [fibre_values(fibre) for fibre in subnetwork.fibres]}
+        for subnetwork in design.subnetworks
+    ]
+    return {"format": FORMAT, "subnetworks": subnetworks, "lightpaths": lightpaths}
+
+
+def fibre_values(fibre: Fibre) -> dict[str, Any]:
+    return dict(zip(_FIBRE_KEYS, fibre, strict=True))
 
 
 def result_from_document(document: dict[str, Any]) -> Result:
     """Restores what `result_to_document` wrote. Designs from elsewhere carry no trusted numbers:
     read those with `design_from_document`."""
     bound, master = document.get("lower_bound"), document.get("master_lp")
+    budget, kept = document.get("budget"), document.get("restrictions")
+    filtered = document.get("filtered")
     has_design = document.get("wavelengths") is not None
     return Result(
         status=document.get("status", "feasible"),
@@ -62,12 +85,39 @@ def result_from_document(document: dict[str, Any]) -> Result:
         wavelengths=document.get("wavelengths"),
         lp_bound=document.get("lp_bound"),
         lp_converged=document.get("lp_converged", False),
-        lower_bound=LowerBound(**bound) if bound else None,
+        lower_bound=LowerBound(bound["value"], bound["method"]) if bound else None,
         master_lp=MasterLp(**master) if master else None,
         reason=document.get("reason"),
         ending=document.get("ending"),
         stages=tuple(StageReport(**stage) for stage in document.get("stages", ())),
+        budget=_budget(budget) if budget else None,
+        restrictions=kept and Restrictions(kept["trees"], kept["lightpaths"], kept["new_trees"]),
+        filtered=Filtered(**filtered) if filtered else None,
     )
+
+
+def _budget_values(budget: Budget) -> dict[str, Any]:
+    overflow = [
+        fibre_values(o.fibre) | {"useful": o.useful, "waste": o.waste, "beyond": o.beyond}
+        for o in budget.overflow
+    ]
+    return {"channels": budget.channels, "fit": budget.fit, "overflow": overflow}
+
+
+def _budget(values: dict[str, Any]) -> Budget:
+    overflow = tuple(
+        Overflow(Fibre(*(o[key] for key in _FIBRE_KEYS)), o["useful"], o["waste"], o["beyond"])
+        for o in values["overflow"]
+    )
+    return Budget(values["channels"], values["fit"], overflow)
+
+
+def read_design(data: bytes) -> Design:
+    """Reads a design file, in any of the Unicode encodings that JSON is saved in."""
+    try:
+        return design_from_document(json.loads(data))
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"the design is not JSON: {error}") from error
 
 
 def design_from_document(document: object) -> Design:
@@ -81,7 +131,7 @@ def design_from_document(document: object) -> Design:
         Subnetwork(
             reader.field(entry, place, "id", int),
             tuple(
-                Fibre(*(reader.field(fibre, at, key, str) for key in ("link", "from", "to")))
+                Fibre(*(reader.field(fibre, at, key, str) for key in _FIBRE_KEYS))
                 for at, fibre in reader.objects(entry, place, "fibres")
             ),
         )
@@ -89,10 +139,8 @@ def design_from_document(document: object) -> Design:
     )
     entries = reader.objects(document, "", "lightpaths") if "lightpaths" in document else ()
     lightpaths = tuple(reader.lightpath(entry, place) for place, entry in entries)
-    if problems := reader.problems:
-        if len(problems) > _MOST_PROBLEMS:
-            problems[_MOST_PROBLEMS:] = [f"and {len(problems) - _MOST_PROBLEMS} more problems"]
-        raise InputError(problems)
+    if reader.problems:
+        raise InputError(first_few(reader.problems))
     return Design(subnetworks, lightpaths)
 
 

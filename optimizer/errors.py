@@ -1,6 +1,6 @@
 """The errors that the optimizer raises on purpose."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 
 class DfopError(Exception):
@@ -13,6 +13,12 @@ class InputError(DfopError):
     def __init__(self, problems: str | Iterable[str]) -> None:
         self.problems = (problems,) if isinstance(problems, str) else tuple(problems)
         super().__init__("\n".join(self.problems))
+
+
+def first_few(problems: Sequence[str], most: int = 50) -> list[str]:
+    """Cuts a list of problems to a length that someone will read."""
+    more = len(problems) - most
+    return [*problems[:most], f"and {more:,} more problems"] if more > 1 else list(problems)
 
 
 class InvalidDesignError(DfopError):

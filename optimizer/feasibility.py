@@ -5,8 +5,10 @@ from collections.abc import Iterable, Iterator, Sequence
 import networkx as nx
 
 from optimizer.demands import Demand
-from optimizer.network import Network
-from optimizer.problem import REACH_SLACK_KM, Problem
+from optimizer.design import Subnetwork
+from optimizer.network import REACH_SLACK_KM, Network
+from optimizer.planning.drawing import check_drawing
+from optimizer.problem import Problem
 
 _MOST_NAMED = 10
 
@@ -14,7 +16,7 @@ _MOST_NAMED = 10
 def obstacle(problem: Problem) -> str | None:
     """Proves that there is no design, in words; None does not prove that there is one."""
     reasons = [*_parts_obstacles(problem), *_reach_obstacles(problem)]
-    return " ".join(reasons) or None
+    return " ".join(reasons) or _fixed_obstacle(problem)
 
 
 def longest_shortest_route(
@@ -57,6 +59,26 @@ def _reach_obstacles(problem: Problem) -> Iterator[str]:
             f"Even the shortest route is longer than the reach of {problem.reach_km:,.1f} km for "
             f"{_some([f'{source}→{target} ({km:,.1f} km)' for source, target, km in far])}."
         )
+
+
+def _fixed_obstacle(problem: Problem) -> str | None:
+    """A request rides a built tree, or else a new one, which has only the free fibres."""
+    if (fixed := problem.fixed) is None:
+        return None
+    network, usable = problem.network, list(fixed.subnetworks)
+    advice = "Allow new trees, or change the fixed ones."
+    if fixed.new_trees and len(usable) == problem.trees:
+        advice = f"The limit of {problem.trees} on trees leaves no room for a new one."
+    elif fixed.new_trees:
+        built = {fibre for tree in usable for fibre in tree.fibres}
+        usable.append(Subnetwork(0, tuple(f for f in network.fibres if f not in built)))
+        advice = "Neither do the free fibres."
+    unrouted = check_drawing(network, usable, problem.demands, problem.reach_km).unrouted
+    if not unrouted:
+        return None
+    within = "" if problem.reach_km is None else f" within the reach of {problem.reach_km:,.1f} km"
+    pairs = _some([f"{demand.source}→{demand.target}" for demand in unrouted])
+    return f"The fixed trees have no route{within} for {pairs}. {advice}"
 
 
 def _shortest_routes(

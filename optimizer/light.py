@@ -1,6 +1,7 @@
 """Where a verified design's light goes: routes, floods and the load of each fibre."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -9,11 +10,27 @@ from optimizer.network import Fibre
 
 
 @dataclass(frozen=True, slots=True)
+class Wavelengths:
+    """A set of wavelengths: bit n of `mask` is wavelength n."""
+
+    mask: int
+
+    def __len__(self) -> int:
+        return self.mask.bit_count()
+
+    def __iter__(self) -> Iterator[int]:
+        return (n for n, bit in enumerate(reversed(f"{self.mask:b}")) if bit == "1")
+
+    def count_above(self, wavelength: int) -> int:
+        return (self.mask >> wavelength + 1).bit_count()
+
+
+@dataclass(frozen=True, slots=True)
 class Load:
     """The wavelengths that a fibre carries for a route, and those that only leak onto it."""
 
-    useful: frozenset[int]
-    waste: frozenset[int]
+    useful: Wavelengths
+    waste: Wavelengths
 
 
 class Light:
@@ -25,38 +42,55 @@ class Light:
                 self._leaving[subnetwork.id, fibre.tail][fibre.head] = fibre
         self._floods: dict[Fibre, frozenset[Fibre]] = {}
 
+    def carries(self, lightpath: Lightpath) -> bool:
+        """Whether the lightpath's subnetwork has every fibre of its route."""
+        owner = lightpath.subnetwork
+        return all(head in self._leaving[owner, tail] for tail, head in pairwise(lightpath.route))
+
     def route(self, lightpath: Lightpath) -> tuple[Fibre, ...]:
         owner = lightpath.subnetwork
         return tuple(self._leaving[owner, tail][head] for tail, head in pairwise(lightpath.route))
 
+    def by_route(self) -> dict[tuple[Fibre, ...], list[Lightpath]]:
+        groups = defaultdict(list)
+        for lightpath in self._design.lightpaths:
+            groups[lightpath.subnetwork, lightpath.route].append(lightpath)
+        return {self.route(group[0]): group for group in groups.values()}
+
     def flood(self, lightpath: Lightpath) -> frozenset[Fibre]:
         """Every fibre that the lightpath's light reaches, its route included."""
-        first = self._leaving[lightpath.subnetwork, lightpath.source][lightpath.route[1]]
-        return self._flood(lightpath.subnetwork, first)
-
-    def loads(self) -> dict[Fibre, Load]:
-        """The load of every fibre of every subnetwork."""
-        useful: dict[Fibre, set[int]] = defaultdict(set)
-        launched: dict[tuple[int, Fibre], set[int]] = defaultdict(set)
-        for lightpath in self._design.lightpaths:
-            route = self.route(lightpath)
-            launched[lightpath.subnetwork, route[0]].add(lightpath.wavelength)
-            for fibre in route:
-                useful[fibre].add(lightpath.wavelength)
-        lit: dict[Fibre, set[int]] = defaultdict(set)
-        for (owner, first), wavelengths in launched.items():
-            for fibre in self._flood(owner, first):
-                lit[fibre] |= wavelengths
-        return {
-            fibre: Load(frozenset(useful[fibre]), frozenset(lit[fibre] - useful[fibre]))
-            for subnetwork in self._design.subnetworks
-            for fibre in subnetwork.fibres
-        }
-
-    def _flood(self, owner: int, first: Fibre) -> frozenset[Fibre]:
+        owner = lightpath.subnetwork
+        first = self._leaving[owner, lightpath.source][lightpath.route[1]]
         if first not in self._floods:
             lit = [first]
             for fibre in lit:
                 lit += (f for to, f in self._leaving[owner, fibre.head].items() if to != fibre.tail)
             self._floods[first] = frozenset(lit)
         return self._floods[first]
+
+    def loads(self) -> dict[Fibre, Load]:
+        """The load of every fibre of every subnetwork."""
+        useful: defaultdict[Fibre, int] = defaultdict(int)
+        launched: defaultdict[frozenset[Fibre], int] = defaultdict(int)
+        for route, lightpaths in self.by_route().items():
+            mask = sum(1 << wavelength for wavelength in {path.wavelength for path in lightpaths})
+            launched[self.flood(lightpaths[0])] |= mask
+            for fibre in route:
+                useful[fibre] |= mask
+        lit: defaultdict[Fibre, int] = defaultdict(int)
+        for flood, mask in launched.items():
+            for fibre in flood:
+                lit[fibre] |= mask
+        return {
+            fibre: Load(Wavelengths(useful[fibre]), Wavelengths(lit[fibre] & ~useful[fibre]))
+            for subnetwork in self._design.subnetworks
+            for fibre in subnetwork.fibres
+        }
+
+    def busiest(self) -> tuple[Fibre, Load] | None:
+        """The fibre with the most wavelengths lit; among equals, the most useful ones."""
+        return max(
+            self.loads().items(),
+            key=lambda item: (len(item[1].useful) + len(item[1].waste), len(item[1].useful)),
+            default=None,
+        )

@@ -10,6 +10,9 @@ from optimizer.errors import InputError
 
 Coordinates = Literal["geographic", "plane", "none"]
 
+REACH_SLACK_KM = 1e-6
+"""A route exactly as long as the reach fits, whatever the rounding of its sum."""
+
 
 @dataclass(frozen=True, slots=True)
 class Node:

@@ -5,12 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from optimizer.demands import Demand
-from optimizer.design import Lightpath, Subnetwork
-from optimizer.errors import InputError
+from optimizer.design import Design, Lightpath, Subnetwork
+from optimizer.errors import InputError, first_few
+from optimizer.network import REACH_SLACK_KM as REACH_SLACK_KM
 from optimizer.network import Network
-
-REACH_SLACK_KM = 1e-6
-"""A route exactly as long as the reach fits, whatever the rounding of its sum."""
+from optimizer.planning.built import built_problems
 
 
 @dataclass(frozen=True)
@@ -39,6 +38,17 @@ class Problem:
     def __post_init__(self) -> None:
         if problems := [*self._limit_problems(), *self._demand_problems()]:
             raise InputError(problems)
+        if self.fixed and (problems := list(self._fixed_problems(self.fixed))):
+            raise InputError(first_few(problems))
+
+    def _fixed_problems(self, fixed: Fixed) -> Iterator[str]:
+        trees = len(fixed.subnetworks)
+        if not (trees or fixed.new_trees):
+            yield "the design to keep has no subnetworks, and new trees are not allowed"
+        if self.trees is not None and trees > self.trees:
+            yield f"{trees} trees are fixed, but the limit on trees is {self.trees}"
+        built = Design(fixed.subnetworks, fixed.lightpaths)
+        yield from built_problems(self.network, self.demands, built, self.reach_km)
 
     def _limit_problems(self) -> Iterator[str]:
         if self.trees is not None and self.trees < 1:

@@ -3,10 +3,13 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from optimizer.bounds import PROOFS
 from optimizer.design import Design
+from optimizer.network import Fibre
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 Ending = Literal["proof", "time limit", "work limit", "patience", "cancelled", "completed"]
+Fit = Literal["fits", "impossible", "undecided"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -15,6 +18,11 @@ class LowerBound:
 
     value: int
     method: str
+
+    @property
+    def proof(self) -> str:
+        """The proof in one sentence."""
+        return PROOFS.get(self.method, f"Proven by: {self.method}.")
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,9 +43,58 @@ class StageReport:
     wavelengths_saved: int = 0
 
 
+@dataclass(frozen=True, slots=True)
+class Overflow:
+    """A fibre's useful and waste wavelengths, of which `beyond` are numbered above the budget."""
+
+    fibre: Fibre
+    useful: int
+    waste: int
+    beyond: int
+
+
+@dataclass(frozen=True, slots=True)
+class Budget:
+    """Whether a design fits in `channels`. It is impossible only with a proof."""
+
+    channels: int
+    fit: Fit
+    overflow: tuple[Overflow, ...] = ()
+    """Of the best design found, the most loaded fibre first."""
+
+
+@dataclass(frozen=True, slots=True)
+class Restrictions:
+    """How much was fixed. The bounds and the status hold only for designs that keep it."""
+
+    trees: int
+    lightpaths: int
+    new_trees: bool
+
+    @property
+    def sentence(self) -> str:
+        kept = "the fixed tree" if self.trees == 1 else f"the {self.trees} fixed trees"
+        if self.lightpaths:
+            kept += f" and {self.lightpaths:,} lit lightpath{'' if self.lightpaths == 1 else 's'}"
+        more = "new trees may use the free fibres" if self.new_trees else "no tree is added"
+        return f"The bounds hold for designs that keep {kept}, where {more}."
+
+
+@dataclass(frozen=True, slots=True)
+class Filtered:
+    """The same demands on a filtered (ROADM) network: a verified W, and a bound under any."""
+
+    wavelengths: int
+    flow_bound: int
+
+
 @dataclass(frozen=True)
 class Result:
-    """The best verified design, if any, with its numbers; without one, `reason` says why."""
+    """The best verified design, if any, with its numbers.
+
+    `reason` explains a status of infeasible or unknown: there is no design, or the best one is
+    over the channel budget.
+    """
 
     status: Status
     design: Design | None = None
@@ -51,6 +108,9 @@ class Result:
     ending: Ending | None = None
     """Why the run ended; None while it runs."""
     stages: tuple[StageReport, ...] = ()
+    budget: Budget | None = None
+    restrictions: Restrictions | None = None
+    filtered: Filtered | None = None
 
     @property
     def lp_gap(self) -> float | None:

@@ -1,4 +1,4 @@
-"""The six rules of a valid design, written the obvious way.
+"""The six rules of a valid design, and a seventh for what is fixed, written the obvious way.
 
 This module shares no code with the solvers, so that one mistake cannot be made in both.
 """
@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from optimizer.design import Design, Lightpath, Subnetwork
-from optimizer.network import Fibre
-from optimizer.problem import REACH_SLACK_KM, Problem
+from optimizer.network import REACH_SLACK_KM, Fibre
+from optimizer.problem import Fixed, Problem
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,13 +37,18 @@ class Verdict:
 def verify(problem: Problem, design: Design) -> Verdict:
     """Lists every rule that `design` breaks, and counts its wavelengths."""
     wirings = {subnetwork.id: _Wiring(subnetwork) for subnetwork in design.subnetworks}
+    alike = defaultdict(list)  # Lightpaths that differ at most in their wavelength.
+    for path in design.lightpaths:
+        alike[path.source, path.target, path.subnetwork, path.route].append(path)
+    bundles = list(alike.values())
     violations = [
         *_check_fibres(problem, design),
         *(found for subnetwork in design.subnetworks for found in _check_tree(subnetwork)),
         *_check_tree_limit(problem, design),
         *_check_requests(problem, design),
-        *_check_routes(problem, design, wirings),
-        *_check_clashes(design, wirings),
+        *_check_routes(problem, [bundle[0] for bundle in bundles], wirings),
+        *_check_clashes(design, _crowded_wavelengths(bundles, wirings), wirings),
+        *(_check_fixed(problem.fixed, design) if problem.fixed else ()),
     ]
     return Verdict(len({path.wavelength for path in design.lightpaths}), tuple(violations))
 
@@ -139,10 +144,10 @@ def _check_requests(problem: Problem, design: Design) -> Iterator[Violation]:
 
 
 def _check_routes(
-    problem: Problem, design: Design, wirings: dict[int, _Wiring]
+    problem: Problem, paths: list[Lightpath], wirings: dict[int, _Wiring]
 ) -> Iterator[Violation]:
     km = {link.id: link.km or 0.0 for link in problem.network.links}
-    for path in design.lightpaths:
+    for path in paths:
         route, wiring = path.route, wirings.get(path.subnetwork)
         if wiring is None:
             fault = f"names subnetwork {path.subnetwork}, which does not exist"
@@ -162,14 +167,46 @@ def _check_routes(
         yield Violation(4, f"lightpath {path.source}→{path.target} {fault}")
 
 
-def _check_clashes(design: Design, wirings: dict[int, _Wiring]) -> Iterator[Violation]:
+def _crowded_wavelengths(bundles: list[list[Lightpath]], wirings: dict[int, _Wiring]) -> set[int]:
+    """The wavelengths that light some fibre twice, at least once for a route.
+
+    It takes all wavelengths at once, as the bits of an integer, which keeps large designs quick.
+    """
+    wavelengths = list({path.wavelength for bundle in bundles for path in bundle})
+    place = {wavelength: i for i, wavelength in enumerate(wavelengths)}
+    launched: dict[tuple[int, Fibre], int] = defaultdict(int)
+    routed: dict[tuple[int, Fibre], int] = defaultdict(int)
+    crowded = 0
+    for bundle in bundles:
+        owner = bundle[0].subnetwork
+        if owner not in wirings or not (route := wirings[owner].follow(bundle[0].route)):
+            continue
+        own = 0
+        for wavelength, times in Counter(path.wavelength for path in bundle).items():
+            own |= 1 << place[wavelength]
+            if times > 1:
+                crowded |= 1 << place[wavelength]
+        crowded |= launched[owner, route[0]] & own
+        launched[owner, route[0]] |= own
+        for fibre in route:
+            routed[owner, fibre] |= own
+    lit: dict[tuple[int, Fibre], int] = defaultdict(int)
+    for (owner, first), own in launched.items():
+        for fibre in wirings[owner].flood(first):
+            crowded |= lit[owner, fibre] & own & routed[owner, fibre]
+            lit[owner, fibre] |= own
+    return {wavelengths[i] for i, bit in enumerate(reversed(f"{crowded:b}")) if bit == "1"}
+
+
+def _check_clashes(
+    design: Design, crowded: set[int], wirings: dict[int, _Wiring]
+) -> Iterator[Violation]:
     groups: dict[tuple[int, int], list[Lightpath]] = defaultdict(list)
     for path in design.lightpaths:
-        if path.subnetwork in wirings:
+        if path.wavelength in crowded and path.subnetwork in wirings:
             groups[path.subnetwork, path.wavelength].append(path)
     for (subnetwork, _), paths in groups.items():
-        if len(paths) > 1:
-            yield from _check_wavelength(paths, wirings[subnetwork])
+        yield from _check_wavelength(paths, wirings[subnetwork])
 
 
 def _check_wavelength(paths: list[Lightpath], wiring: _Wiring) -> Iterator[Violation]:
@@ -188,4 +225,26 @@ def _check_wavelength(paths: list[Lightpath], wiring: _Wiring) -> Iterator[Viola
                 6,
                 f"on wavelength {path.wavelength}, the light of {other.source}→{other.target} "
                 f"reaches fibre {fibre} on the route of {path.source}→{path.target}",
+            )
+
+
+def _check_fixed(fixed: Fixed, design: Design) -> Iterator[Violation]:
+    fibres = {subnetwork.id: set(subnetwork.fibres) for subnetwork in design.subnetworks}
+    for built in fixed.subnetworks:
+        if built.id not in fibres:
+            yield Violation(7, f"the fixed subnetwork {built.id} is missing")
+            continue
+        for fibre in sorted(fibres[built.id] ^ set(built.fibres)):
+            change = "gained" if fibre in fibres[built.id] else "lost"
+            yield Violation(7, f"the fixed subnetwork {built.id} has {change} fibre {fibre}")
+    if not fixed.new_trees:
+        for name in sorted(fibres.keys() - {built.id for built in fixed.subnetworks}):
+            yield Violation(7, f"subnetwork {name} is new, and new trees are not allowed")
+    present = set(design.lightpaths) if fixed.lightpaths else set()
+    for path in fixed.lightpaths:
+        if path not in present:
+            yield Violation(
+                7,
+                f"the kept lightpath {path.source}→{path.target} has left wavelength "
+                f"{path.wavelength} or its route in subnetwork {path.subnetwork}",
             )

@@ -1,0 +1,1 @@
+"""The questions that follow a wavelength count: built trees, budget, equipment and trade-offs."""

@@ -1,0 +1,91 @@
+"""Holds a result against the channel budget, and says what its bounds hold for."""
+
+from dataclasses import replace
+from weakref import ref
+
+from optimizer.design import Design
+from optimizer.light import Light
+from optimizer.problem import Problem
+from optimizer.result import Budget, Overflow, Restrictions, Result
+
+_last_overflow: tuple[ref[Design], int, tuple[Overflow, ...]] | None = None
+"""A run reports one design many times, and tracing its light can take a second."""
+
+
+def judge(problem: Problem, result: Result) -> Result:
+    """Fills in `budget` and `restrictions`.
+
+    A design that is over the budget stays in the result. The status then answers the question
+    that was asked: infeasible where no design can fit, else unknown.
+    """
+    if fixed := problem.fixed:
+        kept = Restrictions(len(fixed.subnetworks), len(fixed.lightpaths), fixed.new_trees)
+        result = replace(result, restrictions=kept)
+    ours, filtered = result.wavelengths, result.filtered
+    if filtered and ours is not None and ours < filtered.wavelengths:
+        # Filters only take light away, so a filterless design works with them too.
+        result = replace(result, filtered=replace(filtered, wavelengths=ours))
+    if (channels := problem.channels) is None:
+        return result
+    design = result.design
+    if design is None and result.status == "infeasible":
+        return replace(result, budget=Budget(channels, "impossible"))
+    if design is not None and excess(design, channels) is None:
+        return replace(result, budget=Budget(channels, "fits"))
+    overflow = _overflow(design, channels) if design else ()
+    best = f" The best design found needs {ours:,}." if ours is not None and ours > channels else ""
+    if proof := _proof(problem, result, channels):
+        budget = Budget(channels, "impossible", overflow)
+        return replace(result, status="infeasible", reason=proof + best, budget=budget)
+    reason = _doubt(result, channels, best) if design else result.reason
+    budget = Budget(channels, "undecided", overflow)
+    return replace(result, status="unknown", reason=reason, budget=budget)
+
+
+def excess(design: Design, channels: int | None) -> str | None:
+    """Why the design is over the budget, if it is. Wavelength n is channel n."""
+    if channels is None:
+        return None
+    used = {path.wavelength for path in design.lightpaths}
+    if len(used) > channels:
+        return f"the design uses {len(used):,} wavelengths; the budget is {channels:,}"
+    if (highest := max(used, default=0)) > channels:
+        return f"the design uses wavelength {highest}; the budget ends at {channels}"
+    return None
+
+
+def _proof(problem: Problem, result: Result, channels: int) -> str | None:
+    opening = f"No design fits in {channels:,} channel{'' if channels == 1 else 's'}"
+    kept = problem.fixed.lightpaths if problem.fixed else ()
+    if (last := max(kept, key=lambda p: p.wavelength, default=None)) and last.wavelength > channels:
+        return (
+            f"{opening}: the kept lightpath {last.source}→{last.target} is on "
+            f"wavelength {last.wavelength}."
+        )
+    if (bound := result.lower_bound) and bound.value > channels:
+        which = "each that keeps what is built" if problem.fixed else "each"
+        return f"{opening}: {which} needs at least {bound.value:,} wavelengths. {bound.proof}"
+    return None
+
+
+def _doubt(result: Result, channels: int, best: str) -> str:
+    bound = f" (the lower bound is {result.lower_bound.value:,})" if result.lower_bound else ""
+    return (
+        f"No design within the budget of {channels:,} was found, and none is ruled out{bound}."
+        f"{best} More time or more trees may help."
+    )
+
+
+def _overflow(design: Design, channels: int) -> tuple[Overflow, ...]:
+    global _last_overflow
+    last = _last_overflow
+    if last and last[0]() is design and last[1] == channels:
+        return last[2]
+    found = [
+        Overflow(fibre, len(load.useful), len(load.waste), beyond)
+        for fibre, load in Light(design).loads().items()
+        if (beyond := load.useful.count_above(channels) + load.waste.count_above(channels))
+    ]
+    overflow = tuple(sorted(found, key=lambda each: (-each.useful - each.waste, -each.useful)))
+    _last_overflow = ref(design), channels, overflow
+    return overflow

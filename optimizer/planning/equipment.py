@@ -1,0 +1,137 @@
+"""The splitters and combiners of a design, and what they cost each lightpath.
+
+`docs/planning.md` states the node model.
+"""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from optimizer.design import Design, Lightpath, Subnetwork
+from optimizer.light import Light
+from optimizer.network import Fibre, Network
+
+
+@dataclass(frozen=True, slots=True)
+class Coupler:
+    """One end of a fibre: a splitter where it arrives, a combiner where it leaves."""
+
+    fibre: Fibre
+    through: tuple[Fibre, ...]
+    """The fibres that it is joined to at this node."""
+    local: int
+    """The lightpaths dropped from it or added to it here. They share one port."""
+
+    @property
+    def ports(self) -> int:
+        """With fewer than two there is no device, only a patch cord or a dead end."""
+        return len(self.through) + (self.local > 0)
+
+    @property
+    def loss_db(self) -> float:
+        return 10 * math.log10(max(self.ports, 1))
+
+
+@dataclass(frozen=True, slots=True)
+class Wiring:
+    """One subnetwork at one node."""
+
+    node: str
+    subnetwork: int
+    arriving: tuple[Coupler, ...]
+    leaving: tuple[Coupler, ...]
+
+    @property
+    def splitters(self) -> tuple[Coupler, ...]:
+        return tuple(coupler for coupler in self.arriving if coupler.ports > 1)
+
+    @property
+    def combiners(self) -> tuple[Coupler, ...]:
+        return tuple(coupler for coupler in self.leaving if coupler.ports > 1)
+
+
+@dataclass(frozen=True, slots=True)
+class PathFigures:
+    km: float | None
+    hops: int
+    loss_db: float
+    """Of ideal splitters and combiners, from the add port to the drop port."""
+
+
+class Equipment:
+    """What a verified design needs at its nodes."""
+
+    def __init__(self, network: Network, design: Design) -> None:
+        self._light = Light(design)
+        self._km = {link.id: link.km for link in network.links}
+        self._figures: dict[tuple[int, tuple[str, ...]], PathFigures] = {}
+        added: Counter[Fibre] = Counter()
+        dropped: Counter[Fibre] = Counter()
+        for route, paths in self._light.by_route().items():
+            added[route[0]] += len(paths)
+            dropped[route[-1]] += len(paths)
+        place = {name: i for i, name in enumerate(network.names)}
+        wirings = (w for tree in design.subnetworks for w in _wire(tree, added, dropped))
+        self.wirings = tuple(sorted(wirings, key=lambda w: (place[w.node], w.subnetwork)))
+        self._loss_db: defaultdict[Fibre, float] = defaultdict(float)
+        for wiring in self.wirings:
+            for coupler in (*wiring.arriving, *wiring.leaving):
+                self._loss_db[coupler.fibre] += coupler.loss_db
+        self._lightpaths = design.lightpaths
+
+    def at(self, node: str) -> tuple[Wiring, ...]:
+        return tuple(wiring for wiring in self.wirings if wiring.node == node)
+
+    @property
+    def splitters(self) -> dict[int, int]:
+        """How many there are, by number of ports."""
+        return tally(coupler for wiring in self.wirings for coupler in wiring.splitters)
+
+    @property
+    def combiners(self) -> dict[int, int]:
+        return tally(coupler for wiring in self.wirings for coupler in wiring.combiners)
+
+    @property
+    def worst_loss_db(self) -> float:
+        return max((self.figures(path).loss_db for path in self._lightpaths), default=0.0)
+
+    def figures(self, lightpath: Lightpath) -> PathFigures:
+        key = lightpath.subnetwork, lightpath.route
+        if key not in self._figures:
+            route = self._light.route(lightpath)
+            known = [km for fibre in route if (km := self._km[fibre.link]) is not None]
+            self._figures[key] = PathFigures(
+                sum(known) if len(known) == len(route) else None,
+                len(route),
+                sum(self._loss_db[fibre] for fibre in route),
+            )
+        return self._figures[key]
+
+
+def tally(couplers: Iterable[Coupler]) -> dict[int, int]:
+    """How many of the couplers have each number of ports, smallest first."""
+    return dict(sorted(Counter(coupler.ports for coupler in couplers).items()))
+
+
+def _wire(tree: Subnetwork, added: Counter[Fibre], dropped: Counter[Fibre]) -> list[Wiring]:
+    arriving, leaving = defaultdict(list), defaultdict(list)
+    for fibre in tree.fibres:
+        arriving[fibre.head].append(fibre)
+        leaving[fibre.tail].append(fibre)
+
+    def couplers(own: list[Fibre], far: list[Fibre], local: Counter[Fibre]) -> tuple[Coupler, ...]:
+        return tuple(
+            Coupler(fibre, tuple(other for other in far if other.link != fibre.link), local[fibre])
+            for fibre in own
+        )
+
+    return [
+        Wiring(
+            node,
+            tree.id,
+            couplers(arriving[node], leaving[node], dropped),
+            couplers(leaving[node], arriving[node], added),
+        )
+        for node in {*arriving, *leaving}
+    ]

@@ -1,0 +1,68 @@
+"""A study: the runs that a sweep of limits makes, and the design that each starts from."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+from optimizer.design import Design
+from optimizer.errors import InputError
+from optimizer.problem import Problem
+from optimizer.verify import verify
+
+MOST_RUNS = 100
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """One run of a study. None means no limit."""
+
+    demand_set: int
+    trees: int | None
+    reach_km: float | None
+    seed: int
+    tighter: tuple[int, ...]
+    """The positions of the earlier steps that differ only by tighter limits. Their designs are
+    valid here, so a run that starts from the best of them is never worse."""
+
+
+def expand(
+    demand_sets: Sequence[int],
+    trees: Sequence[int | None] = (None,),
+    reaches: Sequence[float | None] = (None,),
+    seeds: Sequence[int] = (0,),
+) -> tuple[Step, ...]:
+    """Every combination once, tight limits before loose ones."""
+    axes: tuple[list[Any], ...] = (
+        list(dict.fromkeys(demand_sets)),
+        list(dict.fromkeys(seeds or (0,))),
+        sorted(set(reaches or (None,)), key=_looseness),
+        sorted(set(trees or (None,)), key=_looseness),
+    )
+    if not demand_sets:
+        raise InputError("a study needs at least one demand set")
+    if (runs := math.prod(len(axis) for axis in axes)) > MOST_RUNS:
+        raise InputError(f"the study would make {runs:,} runs; the limit is {MOST_RUNS}")
+    steps: list[Step] = []
+    for demand_set, seed, reach, limit in product(*axes):
+        tighter = tuple(
+            position
+            for position, step in enumerate(steps)
+            if (step.demand_set, step.seed) == (demand_set, seed)
+            and _looseness(step.trees) <= _looseness(limit)
+        )
+        steps.append(Step(demand_set, limit, reach, seed, tighter))
+    return tuple(steps)
+
+
+def best_start(problem: Problem, designs: Iterable[Design | None]) -> Design | None:
+    """Of the designs that are valid for `problem`, the one with the fewest wavelengths."""
+    ranked = sorted(
+        filter(None, designs), key=lambda design: len({p.wavelength for p in design.lightpaths})
+    )
+    return next((design for design in ranked if verify(problem, design).valid), None)
+
+
+def _looseness(limit: float | None) -> float:
+    return math.inf if limit is None else limit
