@@ -1,0 +1,37 @@
+"""The relaxed and the exact wavelength pricing problem (sections III-C and III-D)."""
+
+from collections.abc import Sequence
+
+from ortools.sat.python import cp_model
+
+from optimizer.colgen.columns import Colouring, Duals, Fsn, Priced
+from optimizer.colgen.solvers import Effort, in_time, price
+
+
+def price_colouring(
+    duals: Duals, effort: Effort, avoiding: Sequence[Fsn] = ()
+) -> Priced[Colouring]:
+    """The colouring of least reduced cost in which no requests clash on any of `avoiding`.
+
+    With the master's current FSNs this is the relaxed pricer, and with none the exact one.
+    A request with no reward cannot lower the cost, so it needs no variable.
+    """
+    model = cp_model.CpModel()
+    member = {request: model.new_bool_var("") for request in duals.coloured}
+    costs = [(member[request], -reward) for request, reward in duals.coloured.items()]
+    rivals = dict.fromkeys(member, 0)
+    for fsn in in_time(avoiding, effort.clock):
+        for request in member:
+            rivals[request] |= fsn.rivals[request]
+    absent = {request: ~chosen for request, chosen in member.items()}
+    for request, mask in in_time(rivals.items(), effort.clock):
+        barred = [absent[other] for other in member if other < request and mask >> other & 1]
+        model.add_bool_and(barred).only_enforce_if(member[request])
+    for (one, other), cost in in_time(duals.conflict.items(), effort.clock):
+        if one in member and other in member and not rivals[one] >> other & 1:
+            costs.append((together := model.new_bool_var(""), cost))
+            model.add_bool_or(absent[one], absent[other], together)
+    solver, exhausted = price(model, 1.0, costs, effort)
+    if solver is None:
+        return Priced(None, exhausted)
+    return Priced(Colouring(tuple(sorted(k for k in member if solver.boolean_value(member[k])))))

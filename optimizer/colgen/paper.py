@@ -1,0 +1,61 @@
+"""`--method paper`: the solution scheme of section IV-B. `docs/paper-method.md` describes it."""
+
+from optimizer.colgen.generation import Pricer, choose_columns, generate
+from optimizer.colgen.master import Master
+from optimizer.colgen.solvers import Effort, OutOfTimeError
+from optimizer.colgen.start import welsh_powell
+from optimizer.engine.clock import Clock
+from optimizer.engine.instance import Instance
+from optimizer.engine.plan import Plan
+from optimizer.engine.record import Record
+from optimizer.engine.start import spanning_trees
+from optimizer.result import Ending
+
+_PRICERS: tuple[Pricer, ...] = ("FSN pricer", "relaxed colouring pricer", "exact colouring pricer")
+_GENERATION_SHARE = 0.8
+_PRICING_WORK = 0.5
+_WORKERS = 2
+_MOST_REQUESTS = 2_500
+_MOST_ROUTE_FLAGS = 250_000
+
+
+def run(record: Record, clock: Clock, seed: int) -> Ending:
+    """Generates columns until the master converges or its share of the time is gone, and then
+    chooses among them. An instance that is too large for the master gets the start design."""
+    instance = record.instance
+    assert instance.problem.fixed is None, "the paper's model has no built trees"
+    given = record.plan
+    try:
+        with record.working_on("start"):
+            if start := _start(instance, clock):
+                record.offer(start, "start")
+    except OutOfTimeError:
+        return "time limit"
+    if record.settled or not instance.requests or _too_large(instance):
+        return "completed"
+    with record.working_on("master"):
+        master = Master(instance)
+        for plan in filter(None, (start, given)):
+            record.credit("start", columns=master.add_plan(plan))
+        if not master.fsns:
+            master.allow_unrouted()
+    share = clock.within(_GENERATION_SHARE * clock.remaining)
+    converged = generate(record, master, _PRICERS, Effort(share, seed, _WORKERS, _PRICING_WORK))
+    cut_short = not converged and share.expired
+    finished = choose_columns(record, master, Effort(clock, seed, _WORKERS))
+    return "completed" if finished and not cut_short else "time limit"
+
+
+def _start(instance: Instance, clock: Clock) -> Plan | None:
+    """None where the reach rules out the spanning trees that were tried."""
+    trees = spanning_trees(instance, clock)
+    routed = sum(len(tree.ends) for tree in trees)
+    if routed < len(instance.pairs) or len(trees) > instance.trees:
+        return None
+    return welsh_powell(instance, trees, clock)
+
+
+def _too_large(instance: Instance) -> bool:
+    """The master weighs every two requests, and the FSN pricer has a flag per pair and fibre."""
+    route_flags = len(instance.pairs) * instance.fibres
+    return instance.requests > _MOST_REQUESTS or route_flags > _MOST_ROUTE_FLAGS
