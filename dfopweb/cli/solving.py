@@ -1,60 +1,67 @@
 """`dfop solve` and `dfop check`: no database and no server."""
 
 import json
-import os
-import signal
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from dfopweb.cli import console, flags
+from dfopweb.cli.flags import flag
 from dfopweb.cli.reading import Inputs, with_inputs
-from optimizer.design import Design
-from optimizer.document import design_from_document, result_to_document
+from optimizer.document import result_to_document
 from optimizer.errors import InputError
-from optimizer.options import Method, Options
-from optimizer.problem import Problem
-from optimizer.result import Progress, Result
+from optimizer.formats.wording import count
+from optimizer.options import Options
+from optimizer.planning.budget import excess
+from optimizer.planning.grid import choose
+from optimizer.problem import Fixed, Problem
 from optimizer.verify import verify
 
-BROKEN_RULE, NO_DESIGN = 1, 3
-
-Trees = Annotated[int | None, typer.Option(metavar="N", help="The most subnetworks allowed.")]
-Reach = Annotated[float | None, typer.Option(metavar="KM", help="The longest route allowed.")]
+_BUILT = "What is built"
 
 
 @with_inputs
 def solve(
     inputs: Inputs,
-    trees: Trees = None,
-    reach: Reach = None,
-    time_limit: Annotated[float, typer.Option(metavar="S", help="Wall-clock seconds.")] = 60.0,
-    work_limit: Annotated[
-        int | None, typer.Option(metavar="N", help="Rounds of search: one seed, one design.")
+    trees: flags.Trees = None,
+    reach: flags.Reach = None,
+    channels: flags.Channels = None,
+    fix: Annotated[Path | None, flag(_BUILT, "DESIGN", "Keep this design's trees.")] = None,
+    keep_lightpaths: Annotated[
+        bool, flag(_BUILT, None, "Keep its lightpaths too.", "--keep-lightpaths")
+    ] = False,
+    new_trees: Annotated[
+        bool, flag(_BUILT, None, "Let new trees use the free fibres.", "--new-trees")
+    ] = False,
+    time_limit: flags.TimeLimit = 60.0,
+    work_limit: flags.WorkLimit = None,
+    patience: flags.Patience = None,
+    seed: Annotated[int, flag("Search", "N", "Seeds the search.")] = 0,
+    method: flags.MethodName = "auto",
+    start: Annotated[
+        Path | None, flag("Search", "DESIGN", "Improve on this design; the result is never worse.")
     ] = None,
-    patience: Annotated[
-        float | None, typer.Option(metavar="S", help="Stop after this long with no improvement.")
-    ] = None,
-    seed: Annotated[int, typer.Option(metavar="N", help="Seeds the search.")] = 0,
-    method: Annotated[Method, typer.Option(help="'paper' is the published algorithm.")] = "auto",
+    grid: flags.GridKey = None,
     output: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write the design here, not to stdout.")
     ] = None,
 ) -> None:
     """Design a filterless network. Ctrl-C stops early and keeps the best design."""
+    budget, frequencies = choose(channels, grid)
+    fixed = _fixed(fix, keep_lightpaths, new_trees)
+    problem = Problem(inputs.network, flags.demands_of(inputs), trees, reach, budget, fixed)
+    options = Options(
+        method, time_limit, seed, work_limit, patience, flags.design_in(start) if start else None
+    )
+    if output is not None:
+        flags.require_writable(output)
     # Deferred: OR-Tools and Numba take a second to import, which other commands need not pay.
     from optimizer.solve import solve as run
 
-    problem = _problem(inputs, trees, reach)
-    options = Options(method, time_limit, seed, work_limit, patience)
-    if output is not None:
-        _require_writable(output)
-    with _interruption() as interrupted:
-        result = run(problem, options, _progress_printer(), interrupted)
-    text = json.dumps(result_to_document(result))
+    with console.interruption() as interrupted:
+        result = run(problem, options, console.progress_printer(), interrupted)
+    text = json.dumps(result_to_document(result, frequencies))
     if output is None:
         typer.echo(text)
     else:
@@ -63,98 +70,44 @@ def solve(
         except OSError as error:
             typer.echo(text)
             raise InputError(f"{output}: {error.strerror}; the design went to stdout") from error
-    typer.echo("\n".join(_summary(result)), err=output is None or result.design is None)
-    if result.design is None:
-        raise typer.Exit(NO_DESIGN)
+    failed = result.status in ("infeasible", "unknown")
+    typer.echo("\n".join(console.summary(result)), err=output is None or failed)
+    if failed:
+        raise typer.Exit(flags.NO_DESIGN)
 
 
 @with_inputs
 def check(
     inputs: Inputs,
-    design: Annotated[Path, typer.Argument(help="A design document (JSON).")],
-    trees: Trees = None,
-    reach: Reach = None,
+    design: flags.DesignFile,
+    trees: flags.Trees = None,
+    reach: flags.Reach = None,
+    channels: flags.Channels = None,
 ) -> None:
     """Verify a design, and list each rule that it breaks."""
-    candidate = _read_design(design)
-    verdict = verify(_problem(inputs, trees, reach), candidate)
-    for violation in verdict.violations:
-        typer.echo(violation)
-    if not verdict.valid:
-        typer.echo(f"Not valid: {len(verdict.violations):,} violation(s).")
-        raise typer.Exit(BROKEN_RULE)
+    candidate = flags.design_in(design)
+    problem = Problem(inputs.network, flags.demands_of(inputs), trees, reach, choose(channels)[0])
+    verdict = verify(problem, candidate)
+    broken = [str(violation) for violation in verdict.violations]
+    if over := excess(candidate, problem.channels):
+        broken.append(f"channel budget: {over}")
+    if broken:
+        typer.echo("\n".join([*broken, f"Not valid: {count(len(broken), 'violation')}."]))
+        raise typer.Exit(flags.BROKEN_RULE)
     typer.echo(
-        f"Valid: {verdict.wavelengths:,} wavelength(s), {len(candidate.subnetworks)} "
-        f"subnetwork(s), {len(candidate.lightpaths):,} lightpath(s)."
+        f"Valid: {count(verdict.wavelengths, 'wavelength')}, "
+        f"{count(len(candidate.subnetworks), 'subnetwork')}, "
+        f"{count(len(candidate.lightpaths), 'lightpath')}."
     )
 
 
-def _problem(inputs: Inputs, trees: int | None, reach: float | None) -> Problem:
-    for warning in inputs.warnings:
-        typer.echo(f"warning: {warning}", err=True)
-    if not inputs.demands:
-        raise InputError("the network has no demands: add --uniform or --demands FILE")
-    return Problem(inputs.network, inputs.demands, trees, reach)
-
-
-def _read_design(path: Path) -> Design:
-    try:
-        return design_from_document(json.loads(path.read_bytes()))
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from error
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path} is not JSON: {error}") from error
-    except InputError as error:
-        raise InputError(f"{path}: {problem}" for problem in error.problems) from error
-
-
-def _require_writable(path: Path) -> None:
-    """Refuses before the solve what would otherwise be refused after it."""
-    if path.is_dir():
-        raise InputError(f"--output {path} is a folder; name a file")
-    if not path.parent.is_dir():
-        raise InputError(f"--output {path}: the folder {path.parent} does not exist")
-    if not os.access(path if path.exists() else path.parent, os.W_OK):
-        raise InputError(f"--output {path} is not writable")
-
-
-@contextmanager
-def _interruption() -> Iterator[Callable[[], bool]]:
-    asked = threading.Event()
-    signals = signal.SIGINT, signal.SIGTERM
-    handlers = [signal.signal(number, lambda *_: asked.set()) for number in signals]
-    try:
-        yield asked.is_set
-    finally:
-        for number, handler in zip(signals, handlers, strict=True):
-            signal.signal(number, handler)
-
-
-def _progress_printer() -> Callable[[Progress], None]:
-    last = ""
-
-    def show(progress: Progress) -> None:
-        nonlocal last
-        best = progress.best
-        line = "no design yet" if best.design is None else f"W = {best.wavelengths}"
-        if best.lower_bound:
-            line += f", lower bound {best.lower_bound.value}"
-        if line != last:
-            last = line
-            typer.echo(f"{progress.elapsed_s:7.2f} s  {line}  ({progress.stage})", err=True)
-
-    return show
-
-
-def _summary(result: Result) -> Iterator[str]:
-    if result.design is None:
-        yield f"No design ({result.status}). {result.reason}"
-        return
-    yield (
-        f"{result.wavelengths:,} wavelength(s) on {len(result.design.subnetworks)} "
-        f"subnetwork(s), verified: {result.status} (ended by: {result.ending})."
-    )
-    if result.lp_bound is not None:
-        yield f"On these trees: LP bound {result.lp_bound:,.2f}, gap {result.lp_gap:.1%}."
-    if bound := result.lower_bound:
-        yield f"Over all designs: at least {bound.value:,} ({bound.method}), gap {result.gap:.1%}."
+def _fixed(path: Path | None, keep_lightpaths: bool, new_trees: bool) -> Fixed | None:
+    if path is None:
+        if keep_lightpaths or new_trees:
+            given = "--keep-lightpaths" if keep_lightpaths else "--new-trees"
+            raise InputError(f"{given} needs --fix DESIGN, the design whose trees are built")
+        return None
+    design = flags.design_in(path)
+    if keep_lightpaths and not design.lightpaths:
+        raise InputError(f"{path} has no lightpaths to keep; leave --keep-lightpaths out")
+    return Fixed(design.subnetworks, design.lightpaths if keep_lightpaths else (), new_trees)

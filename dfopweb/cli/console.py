@@ -1,0 +1,93 @@
+"""What the solving commands show in a terminal, and how Ctrl-C reaches them."""
+
+import signal
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+
+import typer
+
+from optimizer.formats.wording import count
+from optimizer.result import Budget, Progress, Result
+
+_FIBRES_SHOWN = 10
+
+
+@contextmanager
+def interruption() -> Iterator[Callable[[], bool]]:
+    asked = threading.Event()
+    signals = signal.SIGINT, signal.SIGTERM
+    handlers = [signal.signal(number, lambda *_: asked.set()) for number in signals]
+    try:
+        yield asked.is_set
+    finally:
+        for number, handler in zip(signals, handlers, strict=True):
+            signal.signal(number, handler)
+
+
+def progress_printer() -> Callable[[Progress], None]:
+    last = ""
+
+    def show(progress: Progress) -> None:
+        nonlocal last
+        best = progress.best
+        line = "no design yet" if best.design is None else f"W = {best.wavelengths}"
+        if best.lower_bound:
+            line += f", lower bound {best.lower_bound.value}"
+        if line != last:
+            last = line
+            typer.echo(f"{progress.elapsed_s:7.2f} s  {line}  ({progress.stage})", err=True)
+
+    return show
+
+
+def table(header: Sequence[str], rows: Sequence[Sequence[object]], left: int = 1) -> str:
+    """The first `left` columns are flush left and the rest flush right. None shows as a dash."""
+    lines = [header, *(["-" if cell is None else str(cell) for cell in row] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    return "\n".join(
+        "  ".join(
+            cell.ljust(width) if i < left else cell.rjust(width)
+            for i, (cell, width) in enumerate(zip(line, widths, strict=True))
+        ).rstrip()
+        for line in lines
+    )
+
+
+def summary(result: Result) -> Iterator[str]:
+    if result.design is None or result.wavelengths is None:
+        yield f"No design ({result.status}). {result.reason}"
+        return
+    size = (
+        f"{count(result.wavelengths, 'wavelength')} on "
+        f"{count(len(result.design.subnetworks), 'subnetwork')}"
+    )
+    if (budget := result.budget) and budget.fit != "fits":
+        yield f"Over the budget ({result.status}). {result.reason}"
+        yield from _overflow(budget)
+        yield f"The best design: {size}, verified (ended by: {result.ending})."
+    else:
+        yield f"{size}, verified: {result.status} (ended by: {result.ending})."
+        if budget:
+            spare = budget.channels - result.wavelengths
+            yield f"It fits in {count(budget.channels, 'channel')}, with {spare:,} to spare."
+    if result.lp_bound is not None:
+        yield f"On these trees: LP bound {result.lp_bound:,.2f}, gap {result.lp_gap:.1%}."
+    if bound := result.lower_bound:
+        scope = "the designs allowed" if result.restrictions else "all designs"
+        yield f"Over {scope}: at least {bound.value:,} ({bound.method}), gap {result.gap:.1%}."
+    if result.restrictions:
+        yield result.restrictions.sentence
+    if filtered := result.filtered:
+        yield (
+            f"With filters (ROADMs): {count(filtered.wavelengths, 'wavelength')}, "
+            f"flow bound {filtered.flow_bound:,}."
+        )
+
+
+def _overflow(budget: Budget) -> Iterator[str]:
+    shown = budget.overflow[:_FIBRES_SHOWN]
+    rows = [(each.fibre, each.useful, each.waste, each.beyond) for each in shown]
+    yield table(("fibre that overflows", "useful", "waste", "beyond the budget"), rows)
+    if more := len(budget.overflow) - len(shown):
+        yield f"and {more:,} more, listed in the design document"

@@ -1,0 +1,206 @@
+"""`dfop study`: a sweep of runs, one after another, and their results table."""
+
+import json
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from itertools import pairwise
+from pathlib import Path
+from typing import Annotated, Any, TypeVar
+
+import typer
+
+from dfopweb.cli import console, flags
+from dfopweb.cli.flags import flag
+from dfopweb.cli.reading import Inputs, with_inputs
+from optimizer.demands import Demand, uniform_demands
+from optimizer.document import result_to_document
+from optimizer.errors import InputError
+from optimizer.formats.wording import count, quote
+from optimizer.light import Light
+from optimizer.options import Options
+from optimizer.planning.grid import choose
+from optimizer.planning.study import Step, best_start, expand
+from optimizer.problem import Problem
+from optimizer.result import Result
+
+Number = TypeVar("Number", int, float)
+
+_COLUMNS = {
+    "demands": "demands",
+    "run": "run",
+    "trees": "trees",
+    "reach_km": "reach",
+    "seed": "seed",
+    "wavelengths": "W",
+    "lp_bound": "LP bound",
+    "lower_bound": "lower bound",
+    "useful": "R",
+    "waste": "N",
+    "filtered": "ROADM W",
+    "status": "status",
+}
+
+
+@with_inputs
+def study(
+    inputs: Inputs,
+    trees: Annotated[
+        list[str] | None, flag("Sweep", "N,N", "Limits on trees; 'none' is no limit.")
+    ] = None,
+    reach: Annotated[
+        list[str] | None, flag("Sweep", "KM,KM", "Reaches; 'none' is no limit.")
+    ] = None,
+    seed: Annotated[list[str] | None, flag("Sweep", "N,N", "Seeds of the search.")] = None,
+    demand_set: Annotated[
+        list[str] | None, flag("Sweep", "FILE", "A demand file, or 'uniform'. Repeat it.")
+    ] = None,
+    channels: flags.Channels = None,
+    time_limit: flags.TimeLimit = 60.0,
+    work_limit: flags.WorkLimit = None,
+    patience: flags.Patience = None,
+    method: flags.MethodName = "auto",
+    grid: flags.GridKey = None,
+    output: Annotated[
+        Path | None, typer.Option(metavar="FOLDER", help="Write each design here, as run-N.json.")
+    ] = None,
+    as_json: flags.AsJson = False,
+) -> None:
+    """Solve every combination of limits, and print a table. A looser limit is never worse."""
+    budget, frequencies = choose(channels, grid)
+    names, demands = zip(*_demand_sets(inputs, demand_set or []).items(), strict=True)
+    steps = expand(
+        range(len(names)),
+        _limits("--trees", trees, int),
+        _reaches(reach),
+        [_number("--seed", item, int) for item in _items(seed)],
+    )
+    problems = [
+        Problem(inputs.network, demands[s.demand_set], s.trees, s.reach_km, budget) for s in steps
+    ]
+    options = Options(method, time_limit, 0, work_limit, patience)
+    if output is not None:
+        _make_folder(output)
+    from optimizer.solve import solve  # Deferred, as in `dfop solve`.
+
+    results: list[Result] = []
+    rows = []
+    with console.interruption() as interrupted:
+        for number, (step, problem) in enumerate(zip(steps, problems, strict=True), 1):
+            if interrupted():
+                break
+            name = names[step.demand_set]
+            typer.echo(f"Run {number} of {len(steps)}: {_describe(name, step)}", err=True)
+            start = best_start(problem, (results[position].design for position in step.tighter))
+            own = replace(options, seed=step.seed, start=start)
+            results.append(solve(problem, own, console.progress_printer(), interrupted))
+            rows.append(_row(number, name, step, results[-1]))
+            if output is not None:
+                _save(output / f"run-{number}.json", result_to_document(results[-1], frequencies))
+    typer.echo(json.dumps(rows, indent=1) if as_json else _report(rows, len(steps)))
+    if all(result.status in ("infeasible", "unknown") for result in results):
+        raise typer.Exit(flags.NO_DESIGN)
+
+
+def _demand_sets(inputs: Inputs, names: Sequence[str]) -> dict[str, tuple[Demand, ...]]:
+    """The file's own demands count only where no others are named."""
+    given, sets = inputs.flags, {}
+    if given.uniform or given.demands or not names:
+        sets["uniform" if given.uniform else str(given.demands or "own")] = flags.demands_of(inputs)
+    for name in names:
+        if name == "uniform":
+            sets[name] = uniform_demands(inputs.network)
+            continue
+        read = replace(given, uniform=False, demands=Path(name)).read()
+        if not read.demands:
+            raise InputError(f"{name} has no demands")
+        sets[name] = flags.demands_of(inputs._replace(demands=read.demands, warnings=read.warnings))
+    return sets
+
+
+def _items(given: Sequence[str] | None) -> list[str]:
+    return [item.strip() for text in given or () for item in text.split(",")]
+
+
+def _limits(
+    name: str, given: Sequence[str] | None, kind: Callable[[str], Number]
+) -> list[Number | None]:
+    return [None if item.lower() == "none" else _number(name, item, kind) for item in _items(given)]
+
+
+def _reaches(given: Sequence[str] | None) -> list[float | None]:
+    """Refuses 1,500, whose comma may well separate thousands."""
+    for text in given or ():
+        for before, after in pairwise(text.split(",")):
+            if re.fullmatch(r"\d{1,2},\d{3}", f"{before},{after}"):
+                raise InputError(
+                    f"--reach {quote(text)} is ambiguous at {before},{after}: write "
+                    f"{before}{after} for one reach, or repeat --reach for two"
+                )
+    return _limits("--reach", given, float)
+
+
+def _number(name: str, text: str, kind: Callable[[str], Number]) -> Number:
+    try:
+        return kind(text)
+    except ValueError:
+        what = "whole numbers" if kind is int else "numbers"
+        raise InputError(f"{name} has {quote(text)}; give {what} with commas between") from None
+
+
+def _make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"--output {folder} cannot be a folder: {error.strerror}") from error
+    flags.require_writable(folder / "run-1.json")
+
+
+def _save(path: Path, document: dict[str, Any]) -> None:
+    """A full disk costs this design, and not the rest of the study."""
+    try:
+        path.write_text(json.dumps(document) + "\n", encoding="utf-8")
+    except OSError as error:
+        typer.echo(f"warning: {path} was not written: {error.strerror}", err=True)
+
+
+def _describe(name: str, step: Step) -> str:
+    trees = "any number of trees" if step.trees is None else f"at most {count(step.trees, 'tree')}"
+    reach = "any reach" if step.reach_km is None else f"{step.reach_km:,g} km"
+    return f"{name} demands, {trees}, {reach}, seed {step.seed}"
+
+
+def _row(number: int, name: str, step: Step, result: Result) -> dict[str, Any]:
+    busiest = Light(result.design).busiest() if result.design else None
+    return {
+        "run": number,
+        "demands": name,
+        "trees": step.trees,
+        "reach_km": step.reach_km,
+        "seed": step.seed,
+        "wavelengths": result.wavelengths,
+        "lp_bound": result.lp_bound,
+        "lower_bound": result.lower_bound.value if result.lower_bound else None,
+        "useful": len(busiest[1].useful) if busiest else None,
+        "waste": len(busiest[1].waste) if busiest else None,
+        "filtered": result.filtered.wavelengths if result.filtered else None,
+        "status": result.status,
+        "reason": result.reason,
+    }
+
+
+def _report(rows: list[dict[str, Any]], planned: int) -> str:
+    def cell(key: str, value: Any) -> Any:
+        if isinstance(value, float):
+            return f"{value:.2f}" if key == "lp_bound" else f"{value:g}"
+        return value
+
+    cells = [[cell(key, row[key]) for key in _COLUMNS] for row in rows]
+    lines = [
+        console.table(list(_COLUMNS.values()), cells),
+        "\nR and N are the useful and the waste wavelengths on the busiest fibre.",
+        *(f"Run {row['run']}: {row['reason']}" for row in rows if row["reason"]),
+    ]
+    if len(rows) < planned:
+        lines.append(f"Stopped after {len(rows)} of {planned} runs.")
+    return "\n".join(lines)
