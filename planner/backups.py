@@ -16,13 +16,16 @@ from django.db import IntegrityError, connection, transaction
 from optimizer.errors import InputError
 from planner import models
 
-# Each comes after those that it refers to.
+# Each comes after those that it needs. A snapshot names its run, but outlives it.
 KEPT: tuple[Any, ...] = (
     User,
     models.ApiToken,
     models.Upload,
     models.Topology,
     models.DemandSet,
+    models.Drawing,
+    models.Snapshot,
+    models.Study,
     models.Run,
     models.StoredDesign,
     models.ProgressPoint,

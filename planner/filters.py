@@ -10,7 +10,7 @@ from django import forms
 from django.db.models import F, Q, QuerySet
 
 from planner import limits
-from planner.models import DemandSet, Run, Topology
+from planner.models import DemandSet, Drawing, Run, Study, Topology
 
 
 class IntegerFilter(filters.NumberFilter):
@@ -72,11 +72,35 @@ class DemandSetFilter(ItemFilter):
         fields: list[str] = []
 
 
+class DrawingFilter(ItemFilter):
+    searched = ("name", "notes", "topology__name")
+
+    topology = IntegerFilter("topology_id", label="Topology")
+    ordering = StableOrdering("subnetwork_count", "fibre_count", topology="topology__name")
+
+    class Meta:
+        model = Drawing
+        fields: list[str] = []
+
+
+class StudyFilter(ItemFilter):
+    searched = ("name", "notes", "topology__name")
+
+    topology = IntegerFilter("topology_id", label="Topology")
+    ordering = StableOrdering(topology="topology__name")
+
+    class Meta:
+        model = Study
+        fields: list[str] = []
+
+
 class RunFilter(ItemFilter):
     searched = ("name", "notes", "demand_set__name", "demand_set__topology__name")
 
     topology = IntegerFilter("demand_set__topology_id", label="Topology")
     demand_set = IntegerFilter("demand_set_id", label="Demand set")
+    study = IntegerFilter("study_id", label="Study")
+    drawing = IntegerFilter("fixed__drawing_id", label="Drawing", help_text="Runs that fixed it.")
     state = filters.MultipleChoiceFilter(choices=Run.State.choices, distinct=False)
     status = filters.ChoiceFilter(choices=Run.ResultStatus.choices)
     method = filters.ChoiceFilter(choices=Run.SolveMethod.choices)

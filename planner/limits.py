@@ -1,5 +1,7 @@
 """What the service accepts. Each limit stands well above real use; `docs/api.md` states them."""
 
+from optimizer.planning.study import MOST_RUNS
+
 MB = 1_000_000
 
 UPLOAD_BYTES = 64 * MB
@@ -9,6 +11,7 @@ NODES = 1_000
 LINKS = 5_000
 REQUESTS = 500_000
 TIME_LIMIT_S = 7 * 24 * 3600
+STUDY_RUNS = MOST_RUNS
 API_CALLS_PER_MINUTE = 6_000
 
 LARGEST_INTEGER = 2**31 - 1

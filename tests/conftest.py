@@ -48,3 +48,15 @@ def queued_run(member, demand_set):
 @pytest.fixture
 def finished_run(member, demand_set):
     return factories.solved_run(member, demand_set, trees=1)
+
+
+@pytest.fixture
+def drawing(member, topology):
+    line = factories.subnetwork(1, "AB", "BC", "CD")
+    return actions.save_drawing(member, topology, [line], name="Line")
+
+
+@pytest.fixture
+def study(member, demand_set):
+    """Two queued runs. `factories.solve_queued()` solves them."""
+    return actions.start_study(member, [demand_set], trees=[1, 2], time_limit_s=0.5)

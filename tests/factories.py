@@ -2,7 +2,7 @@
 
 from django.core.files.base import ContentFile
 
-from planner import actions
+from planner import actions, limits
 from planner.jobs.attempt import Attempt
 
 RING = {
@@ -21,6 +21,12 @@ RING = {
 }
 
 
+def subnetwork(number, *links):
+    """Both fibres of each of `RING`'s links, as a design document has them."""
+    ends = [(link, *way) for link in links for way in (link, link[::-1])]
+    return {"id": number, "fibres": [{"link": n, "from": a, "to": b} for n, a, b in ends]}
+
+
 def import_bytes(user, content, filename="network.txt", **details):
     upload = actions.receive(user, ContentFile(content, name=filename))
     return actions.import_topology(user, upload, **details)
@@ -28,10 +34,17 @@ def import_bytes(user, content, filename="network.txt", **details):
 
 def solved_run(user, demand_set, **settings):
     """A finished run, really solved, in this process. Older queued runs are solved too."""
-    from optimizer.solve import solve
-
     run = actions.start_run(user, demand_set, **{"time_limit_s": 0.5, **settings})
-    while attempt := Attempt.claim_oldest(up_to=run.pk):
-        result = solve(attempt.run.problem, attempt.options, progress=attempt.record)
-        attempt.finish(result, attempt.run.time_limit_s)
+    solve_queued(up_to=run.pk)
     return type(run).objects.get(pk=run.pk)
+
+
+def solve_queued(up_to=limits.LARGEST_INTEGER):
+    """Does what a worker would, in this process."""
+    from optimizer.solve import solve, warm_up
+
+    warm_up()  # Or loading the kernels would use up the first run's time.
+    while attempt := Attempt.claim_oldest(up_to):
+        if not attempt.finish_if_solved():
+            result = solve(attempt.run.problem, attempt.options, progress=attempt.record)
+            attempt.finish(result, attempt.run.time_limit_s)

@@ -11,8 +11,10 @@ from planner.actions.demand_sets import (
     import_demands,
     preview_demands,
 )
+from planner.actions.drawings import check_drawing, save_drawing
 from planner.actions.items import Dependants, InUseError, delete, dependants, rename
 from planner.actions.runs import cancel_run, check_run, start_run, verify_design
+from planner.actions.studies import cancel_study, start_study
 from planner.actions.topologies import (
     import_from_catalogue,
     import_json,
@@ -29,6 +31,8 @@ __all__ = [
     "add_random_demands",
     "add_uniform_demands",
     "cancel_run",
+    "cancel_study",
+    "check_drawing",
     "check_run",
     "delete",
     "dependants",
@@ -41,6 +45,8 @@ __all__ = [
     "preview_topology",
     "receive",
     "rename",
+    "save_drawing",
     "start_run",
+    "start_study",
     "verify_design",
 ]

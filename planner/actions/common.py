@@ -7,13 +7,14 @@ from typing import TypeVar
 from django.contrib.auth.models import User
 from django.core.exceptions import NON_FIELD_ERRORS, PermissionDenied, ValidationError
 from django.db import transaction
-from django.db.models import ForeignKey
+from django.db.models import ForeignKey, Model
 
 from optimizer.errors import InputError
 from planner.models import Item
 from planner.models.base import NAME_LENGTH
 
 AnItem = TypeVar("AnItem", bound=Item)
+KEY_FIELD = "Idempotency-Key"
 
 
 def refusal(field: str, *messages: str, code: str = "invalid") -> ValidationError:
@@ -51,6 +52,22 @@ def validate(item: Item, *fields: str) -> None:
     item.clean_fields(exclude=[f.name for f in item._meta.fields if f.name not in fields])
 
 
+def require_usable_key(key: str) -> None:
+    if len(key) > 255 or not key.isprintable():
+        raise refusal(KEY_FIELD, "A key is at most 255 printable characters.")
+
+
+def key_reused(first: Item) -> ValidationError:
+    started = f"{first._meta.verbose_name} {first.pk}"
+    message = f"This key started {started}, with other settings. Use a new key."
+    return refusal(KEY_FIELD, message, code="key_reused")
+
+
+def hold(model: type[Model], pk: int) -> bool:
+    """Keeps a row from being deleted until the transaction ends, if it still exists."""
+    return bool(model._default_manager.select_for_update().filter(pk=pk).values_list("pk"))
+
+
 def store(item: AnItem) -> AnItem:
     """Saves a new item, holding what it refers to so that no one deletes that meanwhile."""
     validate(item, "name", "notes")
@@ -59,8 +76,7 @@ def store(item: AnItem) -> AnItem:
             if not isinstance(field, ForeignKey) or field.name == "owner":
                 continue
             pk = getattr(item, field.attname)
-            parents = field.related_model._default_manager.select_for_update()
-            if pk is not None and not parents.filter(pk=pk).values_list("pk"):
+            if pk is not None and not hold(field.related_model, pk):
                 raise refusal(field.name, "It has been deleted.", code="does_not_exist")
         item.save()
     return item

@@ -1,20 +1,26 @@
-"""Renaming and deleting topologies, demand sets and runs."""
+"""Renaming and deleting what members have made."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from django.contrib.auth.models import User
 from django.db import transaction
 
-from planner.actions.common import require_control, validate
-from planner.models import DemandSet, Item, Run, Topology, Upload
+from planner.actions.common import hold, require_control, validate
+from planner.models import DemandSet, Drawing, Item, Run, Snapshot, Study, Topology, Upload
 
 
 @dataclass(frozen=True)
 class Dependants:
     """What would be deleted with an item."""
 
-    demand_sets: list[DemandSet]
-    runs: list[Run]
+    runs: list[Run] = field(default_factory=list)
+    studies: list[Study] = field(default_factory=list)
+    drawings: list[Drawing] = field(default_factory=list)
+    demand_sets: list[DemandSet] = field(default_factory=list)
+
+    @property
+    def items(self) -> list[Item]:
+        return [*self.runs, *self.studies, *self.drawings, *self.demand_sets]
 
 
 class InUseError(Exception):
@@ -29,19 +35,29 @@ def rename(user: User, item: Item, *, name: str | None = None, notes: str | None
     """Changes the name, the notes or both. Nothing else about an item ever changes."""
     require_control(user, item)
     changes = {"name": name if name is None else name.strip(), "notes": notes}
-    changes = {field: text for field, text in changes.items() if text is not None}
-    for field, text in changes.items():
-        setattr(item, field, text)
+    changes = {column: text for column, text in changes.items() if text is not None}
+    for column, text in changes.items():
+        setattr(item, column, text)
     validate(item, *changes)
     type(item)._default_manager.filter(pk=item.pk).update(**changes)
 
 
 def dependants(item: Item) -> Dependants:
+    """A run has its own copy of the drawing or design that it was given, and outlives that."""
     runs = Run.objects.for_list()
-    if isinstance(item, Topology):
-        demand_sets = DemandSet.objects.for_list().filter(topology=item)
-        return Dependants(list(demand_sets), list(runs.filter(demand_set__topology=item)))
-    return Dependants([], list(runs.filter(demand_set=item)) if isinstance(item, DemandSet) else [])
+    match item:
+        case Topology():
+            return Dependants(
+                list(runs.filter(demand_set__topology=item)),
+                list(Study.objects.for_list().filter(topology=item)),
+                list(Drawing.objects.for_list().filter(topology=item)),
+                list(DemandSet.objects.for_list().filter(topology=item)),
+            )
+        case DemandSet():
+            return Dependants(list(runs.filter(demand_set=item)))
+        case Study():
+            return Dependants(list(runs.filter(study=item)))
+    return Dependants()
 
 
 @transaction.atomic
@@ -55,14 +71,17 @@ def delete(user: User, item: Item, *, with_runs: bool = False) -> None:
     found = dependants(item)
     if found.runs and not with_runs:
         raise InUseError(item, found.runs)
-    doomed = [*found.runs, *found.demand_sets, item]
+    doomed = [*found.items, item]
     for dependant in doomed:
         require_control(user, dependant)
-    for model in (Run, DemandSet, Topology):
+    for model in (Run, Study, Drawing, DemandSet, Topology):
         rows = model.objects.filter(pk__in=[row.pk for row in doomed if isinstance(row, model)])
         # Held first, so that no worker adds history between the children's deletion and theirs.
         list(rows.select_for_update().values_list("pk"))
         rows.only("pk").delete()
+    copies = {row.fixed_id for row in doomed if isinstance(row, Run | Study)}
+    copies |= {row.start_id for row in doomed if isinstance(row, Run)}
+    Snapshot.objects.unused().filter(pk__in=[pk for pk in copies if pk]).delete()
     files = {row.upload_id for row in doomed if isinstance(row, Topology | DemandSet)}
     if isinstance(item, Topology):
         files.add(item.node_upload_id)
@@ -71,6 +90,6 @@ def delete(user: User, item: Item, *, with_runs: bool = False) -> None:
 
 def _hold(item: Item) -> None:
     """Keeps new dependants away until the transaction ends: `store` takes the same locks."""
-    list(type(item)._default_manager.select_for_update().filter(pk=item.pk).values_list("pk"))
+    hold(type(item), item.pk)
     if isinstance(item, Topology):
         list(item.demand_sets.select_for_update().values_list("pk"))

@@ -1,30 +1,51 @@
 """Checking, starting and cancelling runs, and verifying designs made elsewhere."""
 
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 from django.conf import settings
 from django.contrib.auth.models import User
 from django.db import IntegrityError, transaction
-from django.db.models import Case, TextField, Value, When
+from django.db.models import Case, QuerySet, TextField, Value, When
 from django.db.models.functions import Now
 
 from optimizer.document import design_from_document
 from optimizer.feasibility import obstacle
+from optimizer.planning.budget import excess
+from optimizer.problem import Problem
 from optimizer.verify import Verdict, verify
-from planner.actions.common import blaming, name_or, refusal, require_control, store, validate
+from planner.actions import common, snapshots
+from planner.actions.common import blaming, name_or, refusal
+from planner.actions.snapshots import Origin
 from planner.jobs import broker
-from planner.models import DemandSet, Run
+from planner.models import DemandSet, Run, Snapshot
 
-KEY_FIELD = "Idempotency-Key"
+MOST_BROKEN_RULES = 5
 
 
-def check_run(demand_set: DemandSet, **run_settings: Any) -> str | None:
+@dataclass(frozen=True)
+class Judgement(Verdict):
+    over_budget: str | None
+
+    @property
+    def valid(self) -> bool:
+        return not (self.violations or self.over_budget)
+
+
+def check_run(
+    demand_set: DemandSet,
+    *,
+    fix: Origin | None = None,
+    start_from: Run | Snapshot | None = None,
+    **run_settings: Any,
+) -> str | None:
     """The check before queueing: why no design can exist, or None if nothing is known against one.
 
     `run_settings` are any of `Run.SETTINGS`. Those that cannot be used raise ValidationError.
     """
-    return obstacle(_draft(demand_set, run_settings).problem)
+    run = draft_run(demand_set, run_settings, fixed_design(fix, run_settings), start_from)
+    return obstacle(run.problem)
 
 
 def start_run(
@@ -34,16 +55,22 @@ def start_run(
     name: str = "",
     notes: str = "",
     idempotency_key: str = "",
+    fix: Origin | None = None,
+    start_from: Run | Snapshot | None = None,
     **run_settings: Any,
 ) -> Run:
-    """Queues a run. With a key that this user has used before, returns that run instead."""
-    if len(idempotency_key) > 255 or not idempotency_key.isprintable():
-        raise refusal(KEY_FIELD, "A key is at most 255 printable characters.")
-    run = _draft(demand_set, run_settings)
-    run.name, run.notes, run.owner = name_or(name, _default_name(run)), notes, user
-    run.idempotency_key, run.version = idempotency_key, settings.VERSION
+    """Queues a run. With a key that this user has used before, returns that run instead.
+
+    The run keeps the subnetworks of `fix`, and is never worse than the design of `start_from`.
+    """
+    common.require_usable_key(idempotency_key)
+    run = draft_run(demand_set, run_settings, fixed_design(fix, run_settings), start_from)
+    run.name, run.notes, run.owner = name_or(name, default_name(run)), notes, user
+    run.idempotency_key = idempotency_key
     try:
-        store(run)
+        with transaction.atomic():
+            run.fixed, run.start = snapshots.keep(run.fixed), snapshots.keep(run.start)
+            common.store(run)
     except IntegrityError:
         if not idempotency_key:
             raise
@@ -53,13 +80,25 @@ def start_run(
 
 
 def cancel_run(user: User, run: Run) -> None:
-    """Ends a run at once, with the best design that it has saved. An ended run stays as it is.
+    """Ends a run at once, with the best design that it has saved. An ended run stays as it is."""
+    common.require_control(user, run)
+    cancel_all(Run.objects.filter(pk=run.pk))
+    run.refresh_from_db()
 
-    No worker need be alive for this. One that is solving finds its token gone, and stops.
-    """
-    require_control(user, run)
+
+def verify_design(demand_set: DemandSet, design: object, **run_settings: Any) -> Judgement:
+    """Judges a design document against a demand set, a limit on trees, a reach and a budget."""
+    problem = draft_run(demand_set, run_settings).problem
+    with blaming("design"):
+        given = design_from_document(design)
+    verdict = verify(problem, given)
+    return Judgement(verdict.wavelengths, verdict.violations, excess(given, problem.channels))
+
+
+def cancel_all(runs: QuerySet[Run]) -> int:
+    """No worker need be alive for this. One that is solving finds its token gone, and stops."""
     too_soon = When(wavelengths=None, then=Value("The run was cancelled before it found a design."))
-    Run.objects.filter(pk=run.pk, state__in=Run.ACTIVE).update(
+    return runs.filter(state__in=Run.ACTIVE).update(
         state=Run.State.CANCELLED,
         ending="cancelled",
         reason=Case(too_soon, default="reason", output_field=TextField()),
@@ -67,39 +106,65 @@ def cancel_run(user: User, run: Run) -> None:
         attempt=None,
         finished_at=Now(),
     )
-    run.refresh_from_db()
 
 
-def verify_design(demand_set: DemandSet, design: object, **run_settings: Any) -> Verdict:
-    """Judges a design document against a demand set, a limit on trees and a reach."""
-    problem = _draft(demand_set, run_settings).problem
-    with blaming("design"):
-        return verify(problem, design_from_document(design))
+def fixed_design(fix: Origin | None, run_settings: dict[str, Any]) -> Snapshot | None:
+    """What a run must keep of `fix`."""
+    if fix is None:
+        for name in ("keep_lightpaths", "new_trees"):
+            if run_settings.get(name):
+                raise refusal(name, "This needs subnetworks to keep: a run, a drawing or a design.")
+        return None
+    with_lightpaths = bool(run_settings.get("keep_lightpaths"))
+    fixed = snapshots.snapshot_of(fix, "fix", with_lightpaths=with_lightpaths)
+    if with_lightpaths and not fixed.design.lightpaths:
+        raise refusal("keep_lightpaths", f"“{fixed}” comes with no lightpaths to keep.")
+    return fixed
 
 
-def _draft(demand_set: DemandSet, run_settings: dict[str, Any]) -> Run:
+def draft_run(
+    demand_set: DemandSet,
+    run_settings: dict[str, Any],
+    fixed: Snapshot | None = None,
+    start_from: Run | Snapshot | None = None,
+) -> Run:
+    """An unsaved run whose settings agree with each other."""
     if unknown := run_settings.keys() - Run.SETTINGS:
         raise TypeError(f"not settings of a run: {', '.join(sorted(unknown))}")
-    run = Run(demand_set=demand_set, **run_settings)
-    validate(run, *Run.SETTINGS)
-    # Each value is in range by now, so only these two can still clash with something else.
-    with blaming("reach_km"):
-        _ = run.problem
+    run = Run(demand_set=demand_set, fixed=fixed, version=settings.VERSION, **run_settings)
+    common.validate(run, *Run.SETTINGS)
+    # Each value is in range by now, so only these can still clash with something else.
     with blaming("work_limit"):
         _ = run.options
+    with blaming("channels"):
+        _ = run.frequency_grid
+    with blaming("reach_km"):
+        Problem(run.topology.network, (), reach_km=run.reach_km)
+    with blaming("fix"):
+        _ = run.problem
+    if start_from is not None:
+        run.start = snapshots.snapshot_of(start_from, "start_from")
+        if broken := verify(run.problem, run.start.design).violations[:MOST_BROKEN_RULES]:
+            lead = f"The design of “{run.start}” does not meet this run's demands and limits:"
+            raise refusal("start_from", lead, *map(str, broken))
     return run
 
 
-def _default_name(run: Run) -> str:
+def default_name(run: Run) -> str:
     parts = [run.topology.name, run.demand_set.name]
     if run.trees:
         parts.append("1 tree" if run.trees == 1 else f"{run.trees} trees")
+    if run.fixed:
+        parts.append("kept lightpaths" if run.keep_lightpaths else "kept trees")
     return " · ".join(parts)
 
 
 def _first_with_key(repeat: Run) -> Run:
     first = Run.objects.get(owner=repeat.owner, idempotency_key=repeat.idempotency_key)
-    if any(getattr(first, f) != getattr(repeat, f) for f in ("demand_set_id", *Run.SETTINGS)):
-        message = f"This key started run {first.pk}, with other settings. Use a new key."
-        raise refusal(KEY_FIELD, message, code="key_reused")
+    if not (
+        all(getattr(first, f) == getattr(repeat, f) for f in ("demand_set_id", *Run.SETTINGS))
+        and snapshots.same_origin(first.fixed, repeat.fixed)
+        and snapshots.same_origin(first.start, repeat.start)
+    ):
+        raise common.key_reused(first)
     return first

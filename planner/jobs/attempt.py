@@ -1,5 +1,6 @@
 """One worker's claim on a run. Each write names its token, so a stale claim changes nothing."""
 
+import math
 from dataclasses import replace
 from typing import Any, Self
 from uuid import UUID, uuid4
@@ -9,12 +10,16 @@ from django.db import connection, transaction
 from django.db.models import F, QuerySet
 from django.db.models.functions import Coalesce, Now
 
-from optimizer.document import result_to_document
+from optimizer.design import Design
+from optimizer.document import design_to_document
 from optimizer.options import Options
+from optimizer.planning.budget import judge
 from optimizer.result import Progress, Result
 from planner.models import ProgressPoint, Run, StoredDesign
+from planner.studies import outline
 
 FINISHED = "finished"
+WAITING = "waiting for tighter runs"
 MAX_CRASHES = 3
 LEAST_RESUMED_S = 5.0
 """A run that was interrupted at its very end gets this long to finish its bounds."""
@@ -27,14 +32,16 @@ class Attempt:
         self._inherited = run.result
         self._saved_design = run.design
         self._last_point: ProgressPoint | None = None
+        self._tighter_had_ended = not run.tighter.filter(state__in=Run.ACTIVE).exists()
+        self._better_start = self._tighter_design(below=run.wavelengths)
 
     @classmethod
     def claim_oldest(cls, up_to: int) -> Self | None:
         """Claims the oldest queued run whose id is at most `up_to`, if there is one."""
-        queued, token = Run.objects.queued().filter(id__lte=up_to), uuid4()
-        while pk := queued.values_list("pk", flat=True).first():
+        token = uuid4()
+        while pk := Run.objects.ready(up_to).values_list("pk", flat=True).first():
             # Of several workers that try for one run, the UPDATE's condition lets one through.
-            queued.filter(pk=pk).update(
+            Run.objects.queued().filter(pk=pk).update(
                 state=Run.State.RUNNING,
                 stage="starting the solver",
                 attempt=token,
@@ -43,16 +50,19 @@ class Attempt:
                 version=settings.VERSION,
             )
             claimed = Run.objects.select_related("demand_set__topology", "stored_design")
+            claimed = claimed.select_related("fixed", "start")
             if run := claimed.filter(pk=pk, attempt=token).first():
                 return cls(run, token)
         return None
 
     @property
     def options(self) -> Options:
-        """The run's own, continued from where earlier attempts left it."""
+        """The run's own, continued from where earlier attempts or its study's tighter runs got."""
         limit = self.run.time_limit_s
         remaining = max(limit - self.run.elapsed_s, min(limit, LEAST_RESUMED_S))
-        return replace(self.run.options, time_limit_s=remaining, start=self.run.design)
+        own = self.run.options
+        start = self._better_start or self.run.design or own.start
+        return replace(own, time_limit_s=remaining, start=start)
 
     def beat(self, elapsed_s: float = 0.0) -> bool:
         """Like every write, returns whether the run is still this attempt's."""
@@ -64,7 +74,22 @@ class Attempt:
         return self._save(progress, stage=progress.stage)
 
     def finish(self, result: Result, elapsed_s: float) -> bool:
+        """A study's runs go side by side, yet none may end worse than a tighter one.
+
+        A run that might is queued again with its result. Once the tighter runs have ended, it
+        finishes as it is or goes on from a better design.
+        """
+        if self._may_be_beaten(result):
+            return self._save(
+                Progress(elapsed_s, WAITING, result), **_REQUEUED | {"stage": WAITING}
+            )
         return self._save(Progress(elapsed_s, FINISHED, result), **_ended(Run.State.FINISHED))
+
+    def finish_if_solved(self) -> bool:
+        """Ends the wait of a run that no tighter one has beaten, with no need of a solver."""
+        if solved := bool(self.run.ending) and not self._better_start:
+            self.finish(self._inherited, 0)
+        return solved
 
     def fail(self, reason: str) -> None:
         self._row.update(reason=reason, **_ended(Run.State.FAILED))
@@ -75,6 +100,21 @@ class Attempt:
     def release(self) -> None:
         """Puts the run back in the queue, through no fault of its own."""
         self._row.update(**_REQUEUED)
+
+    def _tighter_design(self, below: int | None) -> Design | None:
+        runs = self.run.tighter.filter(wavelengths__isnull=False).order_by("wavelengths", "id")
+        if below is not None:
+            runs = runs.filter(wavelengths__lt=below)
+        best = runs.select_related("stored_design").first()
+        return best.design if best else None
+
+    def _may_be_beaten(self, result: Result) -> bool:
+        proven = result.gap == 0 if result.design else result.status == "infeasible"
+        if proven or self._tighter_had_ended:
+            return False
+        to_beat = result.wavelengths or math.inf
+        rivals = self.run.tighter.values_list("state", "wavelengths")
+        return any(state in Run.ACTIVE or (its or math.inf) < to_beat for state, its in rivals)
 
     def _save(self, progress: Progress, **changes: Any) -> bool:
         best = self._with_inherited(progress.best)
@@ -87,30 +127,38 @@ class Attempt:
             columns={stage.name: stage.columns for stage in best.stages if stage.columns},
             **{name: columns[name] for name in ProgressPoint.NUMBERS},
         )
-        document = None if best.design is self._saved_design else _design_document(best)
+        is_new = best.design is not self._saved_design
+        stored = self._stored(best.design) if best.design and is_new else None
         with transaction.atomic():
             _limit_idle_time()
             if not self._row.update(heartbeat_at=Now(), elapsed_s=elapsed_s, **columns, **changes):
                 return False
-            if document:
-                StoredDesign(run_id=self.run.pk, document=document).save()
+            if stored:
+                stored.save()
             if point.stage == FINISHED or _is_news(point, self._last_point):
                 point.save()
         self._saved_design = best.design
         self._last_point = point if point.pk else self._last_point
         return True
 
+    def _stored(self, design: Design) -> StoredDesign:
+        return StoredDesign(
+            run_id=self.run.pk,
+            document=design_to_document(design),
+            outline=outline(self.run.topology.network, design) if self.run.study_id else {},
+        )
+
     def _with_inherited(self, result: Result) -> Result:
         """A resumed solve starts its proofs afresh, but what was found before still stands."""
         before = self._inherited
         if before.design and not result.design:
             return replace(before, ending=result.ending)
-        bounds = [bound for bound in (result.lower_bound, before.lower_bound) if bound]
-        if not bounds:
+        result = replace(result, filtered=result.filtered or before.filtered)
+        bound = before.lower_bound
+        if not bound or (result.lower_bound and result.lower_bound.value >= bound.value):
             return result
-        bound = max(bounds, key=lambda bound: bound.value)
         status = "optimal" if bound.value == result.wavelengths else result.status
-        return replace(result, lower_bound=bound, status=status)
+        return judge(self.run.problem, replace(result, lower_bound=bound, status=status))
 
 
 def count_crash(runs: QuerySet[Run], cause: str) -> int:
@@ -127,11 +175,6 @@ _REQUEUED = {"state": Run.State.QUEUED, "stage": "", "attempt": None}
 
 def _ended(state: Run.State) -> dict[str, Any]:
     return {"state": state, "stage": "", "attempt": None, "finished_at": Now()}
-
-
-def _design_document(result: Result) -> dict[str, Any]:
-    document = result_to_document(result)
-    return {part: document[part] for part in ("subnetworks", "lightpaths")}
 
 
 def _is_news(point: ProgressPoint, last: ProgressPoint | None) -> bool:

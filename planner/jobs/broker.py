@@ -29,9 +29,9 @@ def publish(run_ids: Iterable[int]) -> None:
         log.warning("The broker took no message, so runs stay queued: %s", error)
 
 
-def publish_in_background(run_id: int) -> None:
+def publish_in_background(*run_ids: int) -> None:
     """So that a frozen broker cannot hold up a request."""
-    Thread(target=publish, args=[[run_id]], daemon=True).start()
+    Thread(target=publish, args=[run_ids], daemon=True).start()
 
 
 def backlog() -> int | None:

@@ -38,7 +38,7 @@ class Sweep:
         if broker.backlog() != 0:
             return
         # With no message waiting, nothing would ever start these.
-        broker.publish(list(Run.objects.queued().values_list("pk", flat=True)))
+        broker.publish(list(Run.objects.ready().values_list("pk", flat=True)))
         if time.monotonic() >= self._next_tidy:
             self._next_tidy = time.monotonic() + TIDY_EVERY_S
             tidy()

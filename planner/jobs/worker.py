@@ -37,11 +37,12 @@ def solve_run(run_id: int) -> None:
     So runs start in order, even one that was interrupted or whose own message was lost.
     """
     try:
-        while Run.objects.queued().filter(id__lte=run_id).exists():
+        while Run.objects.ready(up_to=run_id).exists():
             _wait_for_interrupted_runs()
             if stopping.is_set():
                 return
-            if attempt := Attempt.claim_oldest(up_to=run_id):
+            attempt = Attempt.claim_oldest(up_to=run_id)
+            if attempt and not attempt.finish_if_solved():
                 _carry_out(attempt, _solver())
     except DATABASE_AWAY as error:
         drop_connection(error)

@@ -4,6 +4,8 @@ import django.utils.timezone
 from django.conf import settings
 from django.db import migrations, models
 
+import planner.models.runs
+
 
 class Migration(migrations.Migration):
     initial = True
@@ -108,6 +110,41 @@ class Migration(migrations.Migration):
                         verbose_name="patience (s)",
                     ),
                 ),
+                (
+                    "channels",
+                    models.IntegerField(
+                        blank=True,
+                        help_text="The wavelengths that the equipment offers. Empty: no budget.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(2147483647),
+                        ],
+                    ),
+                ),
+                (
+                    "grid",
+                    models.CharField(
+                        blank=True,
+                        choices=planner.models.runs._grids,
+                        help_text="Gives each wavelength its frequency. Empty: the one that suits the channels.",
+                        max_length=20,
+                    ),
+                ),
+                (
+                    "keep_lightpaths",
+                    models.BooleanField(
+                        default=False,
+                        help_text="Keep the fixed design's lightpaths, and add only new traffic.",
+                    ),
+                ),
+                (
+                    "new_trees",
+                    models.BooleanField(
+                        default=False,
+                        help_text="Let new subnetworks use the fibres that the fixed ones leave.",
+                    ),
+                ),
                 ("idempotency_key", models.CharField(blank=True, max_length=255)),
                 (
                     "state",
@@ -165,11 +202,15 @@ class Migration(migrations.Migration):
                 (
                     "reason",
                     models.TextField(
-                        blank=True, help_text="Why there is no design, or why it failed."
+                        blank=True, help_text="Why no design exists or fits, or it failed."
                     ),
                 ),
                 ("ending", models.CharField(blank=True, max_length=20)),
                 ("stages", models.JSONField(blank=True, default=list)),
+                (
+                    "findings",
+                    models.JSONField(blank=True, default=dict, help_text="As in a dfop-design/1."),
+                ),
             ],
             options={
                 "ordering": ["-id"],
@@ -264,6 +305,41 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Drawing",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=200)),
+                ("notes", models.TextField(blank=True, max_length=10000)),
+                (
+                    "created_at",
+                    models.DateTimeField(default=django.utils.timezone.now, editable=False),
+                ),
+                ("subnetwork_count", models.PositiveIntegerField()),
+                ("fibre_count", models.PositiveIntegerField()),
+                ("subnetworks", models.JSONField(help_text="As in a dfop-design/1.")),
+                (
+                    "owner",
+                    models.ForeignKey(
+                        blank=True,
+                        help_text="Empty for the examples that come with an installation.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["-id"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
             name="StoredDesign",
             fields=[
                 (
@@ -280,6 +356,14 @@ class Migration(migrations.Migration):
                     "document",
                     models.JSONField(
                         help_text="The subnetworks and lightpaths of a dfop-design/1."
+                    ),
+                ),
+                (
+                    "outline",
+                    models.JSONField(
+                        blank=True,
+                        default=dict,
+                        help_text="For a study's table, which must not read documents.",
                     ),
                 ),
             ],
@@ -303,6 +387,16 @@ class Migration(migrations.Migration):
                 on_delete=django.db.models.deletion.PROTECT,
                 related_name="+",
                 to=settings.AUTH_USER_MODEL,
+            ),
+        ),
+        migrations.AddField(
+            model_name="run",
+            name="tighter",
+            field=models.ManyToManyField(
+                blank=True,
+                help_text="The runs of its study whose designs are valid for it, so that it is no worse.",
+                related_name="looser",
+                to="planner.run",
             ),
         ),
         migrations.CreateModel(
@@ -359,6 +453,136 @@ class Migration(migrations.Migration):
                 "ordering": ["-id"],
                 "abstract": False,
             },
+        ),
+        migrations.CreateModel(
+            name="Snapshot",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "name",
+                    models.CharField(help_text="Where it came from, in words.", max_length=200),
+                ),
+                (
+                    "digest",
+                    models.CharField(help_text="The same for the same design.", max_length=64),
+                ),
+                (
+                    "document",
+                    models.JSONField(
+                        help_text="The subnetworks and lightpaths of a dfop-design/1."
+                    ),
+                ),
+                (
+                    "drawing",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to="planner.drawing",
+                    ),
+                ),
+                (
+                    "run",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to="planner.run",
+                    ),
+                ),
+            ],
+        ),
+        migrations.AddField(
+            model_name="run",
+            name="fixed",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="fixed_in",
+                to="planner.snapshot",
+            ),
+        ),
+        migrations.AddField(
+            model_name="run",
+            name="start",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="start_of",
+                to="planner.snapshot",
+            ),
+        ),
+        migrations.CreateModel(
+            name="Study",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=200)),
+                ("notes", models.TextField(blank=True, max_length=10000)),
+                (
+                    "created_at",
+                    models.DateTimeField(default=django.utils.timezone.now, editable=False),
+                ),
+                (
+                    "sweep",
+                    models.JSONField(
+                        help_text="The lists demand_sets, trees, reaches_km and seeds."
+                    ),
+                ),
+                ("settings", models.JSONField(help_text="What all of its runs share.")),
+                ("idempotency_key", models.CharField(blank=True, max_length=255)),
+                ("cancelled", models.BooleanField(default=False)),
+                (
+                    "fixed",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="studies",
+                        to="planner.snapshot",
+                    ),
+                ),
+                (
+                    "owner",
+                    models.ForeignKey(
+                        blank=True,
+                        help_text="Empty for the examples that come with an installation.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name_plural": "studies",
+                "ordering": ["-id"],
+                "abstract": False,
+            },
+        ),
+        migrations.AddField(
+            model_name="run",
+            name="study",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="runs",
+                to="planner.study",
+            ),
         ),
         migrations.CreateModel(
             name="Topology",
@@ -419,6 +643,24 @@ class Migration(migrations.Migration):
                 "ordering": ["-id"],
                 "abstract": False,
             },
+        ),
+        migrations.AddField(
+            model_name="study",
+            name="topology",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="studies",
+                to="planner.topology",
+            ),
+        ),
+        migrations.AddField(
+            model_name="drawing",
+            name="topology",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="drawings",
+                to="planner.topology",
+            ),
         ),
         migrations.AddField(
             model_name="demandset",
@@ -503,6 +745,14 @@ class Migration(migrations.Migration):
                 condition=models.Q(("idempotency_key", ""), _negated=True),
                 fields=("owner", "idempotency_key"),
                 name="one_run_per_idempotency_key",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="study",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("idempotency_key", ""), _negated=True),
+                fields=("owner", "idempotency_key"),
+                name="one_study_per_idempotency_key",
             ),
         ),
     ]

@@ -2,17 +2,23 @@
 
 from planner.models.accounts import ApiToken, SignInLink
 from planner.models.base import Item
-from planner.models.runs import ProgressPoint, Run, StoredDesign, Worker
+from planner.models.drawings import Drawing, Snapshot
+from planner.models.progress import ProgressPoint, StoredDesign, Worker
+from planner.models.runs import Run
+from planner.models.studies import Study
 from planner.models.topologies import DemandSet, Topology, Upload
 
 __all__ = [
     "ApiToken",
     "DemandSet",
+    "Drawing",
     "Item",
     "ProgressPoint",
     "Run",
     "SignInLink",
+    "Snapshot",
     "StoredDesign",
+    "Study",
     "Topology",
     "Upload",
     "Worker",

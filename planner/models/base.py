@@ -1,4 +1,4 @@
-"""What topologies, demand sets and runs have in common."""
+"""What topologies, demand sets, drawings, runs and studies have in common."""
 
 from typing import Any, ClassVar
 

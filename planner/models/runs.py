@@ -1,6 +1,6 @@
-"""A run, with its design and progress history in tables of their own so that lists stay light."""
+"""A run. Its design and its history have tables of their own, so that lists stay light."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from datetime import timedelta
 from functools import cached_property
 from typing import Any, Self, cast
@@ -10,12 +10,14 @@ from django.db import models
 from django.db.models.functions import Now, RowNumber
 
 from optimizer.design import Design
-from optimizer.document import design_from_document
+from optimizer.document import design_from_document, result_from_document, result_to_document
 from optimizer.options import Method, Options
-from optimizer.problem import Problem
+from optimizer.planning.grid import GRIDS, Grid, choose
+from optimizer.problem import Fixed, Problem
 from optimizer.result import Ending, LowerBound, MasterLp, Result, StageReport, Status
 from planner import limits
 from planner.models.base import Item
+from planner.models.drawings import Snapshot
 from planner.models.topologies import DemandSet, Topology
 
 
@@ -23,23 +25,35 @@ def _between(low: float, high: float) -> list[Any]:
     return [MinValueValidator(low), MaxValueValidator(high)]
 
 
+def _grids() -> dict[str, str]:
+    """A function, so that a new grid needs no migration."""
+    return {key: grid.label for key, grid in GRIDS.items()}
+
+
 class RunQuerySet(models.QuerySet["Run"]):
     def for_list(self) -> Self:
         reading = ("options", "reading_notes", "warnings")
-        return self.select_related("owner", "demand_set__topology").defer(
+        return self.select_related("owner", "demand_set__topology", "fixed", "start").defer(
+            *("fixed__document", "start__document"),
             *(f"demand_set__{field}" for field in ("requests", *reading)),
             *(f"demand_set__topology__{field}" for field in ("nodes", "links", *reading)),
         )
 
     def best_of_scenarios(self) -> Self:
-        """For each demand set, limit on trees and reach: the first run with the least W."""
-        scenario = ["demand_set", "trees", "reach_km"]
+        """For each demand set, limits and fixed subnetworks: the first run with the least W."""
+        scenario = ["demand_set", "trees", "reach_km", "fixed__digest", "new_trees"]
         rank = models.Window(RowNumber(), partition_by=scenario, order_by=["wavelengths", "id"])
         return self.filter(wavelengths__isnull=False).annotate(rank=rank).filter(rank=1)
 
     def queued(self) -> Self:
         """In the order in which workers take them."""
         return self.filter(state=Run.State.QUEUED).order_by("id")
+
+    def ready(self, up_to: int = limits.LARGEST_INTEGER) -> Self:
+        """Queued with an id of at most `up_to`, or solved already with no tighter run to await."""
+        fresh = models.Q(ending="", id__lte=up_to)
+        awaited = Run.objects.filter(looser=models.OuterRef("pk"), state__in=Run.ACTIVE)
+        return self.queued().filter(fresh | (~models.Q(ending="") & ~models.Exists(awaited)))
 
     def silent_for(self, seconds: float) -> Self:
         """Running without a heartbeat, by the database's clock: machines' clocks differ."""
@@ -69,7 +83,11 @@ class Run(Item):
         UNKNOWN = "unknown"
 
     ACTIVE = (State.QUEUED, State.RUNNING)
-    SETTINGS = ("trees", "reach_km", "method", "time_limit_s", "seed", "work_limit", "patience_s")
+    SETTINGS = (
+        *("trees", "reach_km", "method", "time_limit_s", "seed", "work_limit", "patience_s"),
+        *("channels", "grid", "keep_lightpaths", "new_trees"),
+    )
+    FINDINGS = ("budget", "restrictions", "filtered")
 
     # What was asked.
     demand_set = models.ForeignKey(DemandSet, on_delete=models.PROTECT, related_name="runs")
@@ -107,6 +125,40 @@ class Run(Item):
         validators=_between(0.1, limits.TIME_LIMIT_S),
         help_text="Stop when nothing has improved for this long.",
     )
+    channels = models.IntegerField(
+        null=True,
+        blank=True,
+        validators=_between(1, limits.LARGEST_INTEGER),
+        help_text="The wavelengths that the equipment offers. Empty: no budget.",
+    )
+    grid = models.CharField(
+        max_length=20,
+        blank=True,
+        choices=_grids,
+        help_text="Gives each wavelength its frequency. Empty: the one that suits the channels.",
+    )
+    fixed = models.ForeignKey(
+        Snapshot, on_delete=models.PROTECT, null=True, blank=True, related_name="fixed_in"
+    )
+    keep_lightpaths = models.BooleanField(
+        default=False, help_text="Keep the fixed design's lightpaths, and add only new traffic."
+    )
+    new_trees = models.BooleanField(
+        default=False, help_text="Let new subnetworks use the fibres that the fixed ones leave."
+    )
+    start = models.ForeignKey(
+        Snapshot, on_delete=models.PROTECT, null=True, blank=True, related_name="start_of"
+    )
+    study = models.ForeignKey(
+        "planner.Study", on_delete=models.PROTECT, null=True, blank=True, related_name="runs"
+    )
+    tighter = models.ManyToManyField(
+        "self",
+        symmetrical=False,
+        blank=True,
+        related_name="looser",
+        help_text="The runs of its study whose designs are valid for it, so that it is no worse.",
+    )
     idempotency_key = models.CharField(max_length=255, blank=True)
 
     # How it is going.
@@ -131,9 +183,10 @@ class Run(Item):
     gap = models.FloatField(null=True, blank=True)
     master_lp = models.FloatField(null=True, blank=True)
     master_lp_converged = models.BooleanField(default=False)
-    reason = models.TextField(blank=True, help_text="Why there is no design, or why it failed.")
+    reason = models.TextField(blank=True, help_text="Why no design exists or fits, or it failed.")
     ending = models.CharField(max_length=20, blank=True)
     stages = models.JSONField(default=list, blank=True)
+    findings = models.JSONField(default=dict, blank=True, help_text="As in a dfop-design/1.")
 
     objects = RunQuerySet.as_manager()
 
@@ -171,14 +224,26 @@ class Run(Item):
 
     @property
     def place_in_queue(self) -> int | None:
-        """1 for the next run to start; None unless it is queued."""
-        if self.state != self.State.QUEUED:
+        """1 for the next run to start; None unless it waits for a worker."""
+        if self.state != self.State.QUEUED or self.ending:
             return None
-        return Run.objects.queued().filter(id__lt=self.pk).count() + 1
+        return Run.objects.queued().filter(ending="", id__lt=self.pk).count() + 1
 
     @cached_property
     def problem(self) -> Problem:
-        return Problem(self.topology.network, self.demand_set.demands, self.trees, self.reach_km)
+        built = self.fixed and self.fixed.design
+        return Problem(
+            self.topology.network,
+            self.demand_set.demands,
+            self.trees,
+            self.reach_km,
+            self.channels,
+            Fixed(built.subnetworks, built.lightpaths, self.new_trees) if built else None,
+        )
+
+    @property
+    def frequency_grid(self) -> Grid:
+        return choose(self.channels, self.grid)[1]
 
     @property
     def options(self) -> Options:
@@ -188,6 +253,7 @@ class Run(Item):
             self.seed,
             self.work_limit,
             self.patience_s,
+            self.start.design if self.start else None,
         )
 
     @cached_property
@@ -201,9 +267,19 @@ class Run(Item):
 
     @property
     def result(self) -> Result:
-        return Result(
+        return replace(self.numbers, design=self.design)
+
+    @property
+    def document(self) -> dict[str, Any]:
+        """The result as a dfop-design/1, with each lightpath's frequency."""
+        return result_to_document(self.result, self.frequency_grid)
+
+    @property
+    def numbers(self) -> Result:
+        """The result without its design, which costs no query."""
+        return replace(
+            result_from_document(self.findings),
             status=cast(Status, self.status),
-            design=self.design,
             wavelengths=self.wavelengths,
             lp_bound=self.lp_bound,
             lp_converged=self.lp_converged,
@@ -224,7 +300,8 @@ class Run(Item):
 
     @staticmethod
     def columns_of(result: Result) -> dict[str, Any]:
-        """A result's numbers by column: the inverse of `result`."""
+        """A result's numbers by column: the inverse of `numbers`."""
+        document = result_to_document(replace(result, design=None))
         bound, master = result.lower_bound, result.master_lp
         return {
             "status": result.status,
@@ -240,54 +317,5 @@ class Run(Item):
             "reason": result.reason or "",
             "ending": result.ending or "",
             "stages": [asdict(stage) for stage in result.stages],
+            "findings": {name: document[name] for name in Run.FINDINGS},
         }
-
-
-class StoredDesign(models.Model):
-    run = models.OneToOneField(
-        Run, on_delete=models.CASCADE, primary_key=True, related_name="stored_design"
-    )
-    document = models.JSONField(help_text="The subnetworks and lightpaths of a dfop-design/1.")
-
-    def __str__(self) -> str:
-        return f"Design of run {self.pk}"
-
-
-class ProgressPoint(models.Model):
-    """A run's numbers at a moment when they changed."""
-
-    NUMBERS = ("wavelengths", "lp_bound", "lower_bound", "master_lp")
-
-    run = models.ForeignKey(Run, on_delete=models.CASCADE, related_name="history")
-    elapsed_s = models.FloatField()
-    stage = models.CharField(max_length=100)
-    wavelengths = models.PositiveIntegerField(null=True, blank=True)
-    lp_bound = models.FloatField(null=True, blank=True)
-    lower_bound = models.PositiveIntegerField(null=True, blank=True)
-    master_lp = models.FloatField(null=True, blank=True)
-    columns = models.JSONField(default=dict, help_text="Columns so far, by pricer.")
-
-    class Meta:
-        ordering = ["id"]
-
-    def __str__(self) -> str:
-        return f"Run {self.run_id} at {self.elapsed_s:.1f} s"
-
-
-class WorkerQuerySet(models.QuerySet["Worker"]):
-    def alive(self) -> Self:
-        return self.filter(seen_at__gte=Now() - Worker.PRESUMED_DEAD_AFTER)
-
-
-class Worker(models.Model):
-    """A worker process, which renews its row while it lives."""
-
-    PRESUMED_DEAD_AFTER = timedelta(seconds=15)
-
-    name = models.CharField(max_length=300, primary_key=True)
-    seen_at = models.DateTimeField()
-
-    objects = WorkerQuerySet.as_manager()
-
-    def __str__(self) -> str:
-        return self.name

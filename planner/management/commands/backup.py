@@ -9,7 +9,7 @@ from planner.backups import back_up
 
 
 class Command(BaseCommand):
-    help = "Writes all members, topologies, demand sets and runs to a file, while DFOP runs."
+    help = "Writes all members and their work to a file, while DFOP runs."
     requires_system_checks = ()
 
     def add_arguments(self, parser: CommandParser) -> None:

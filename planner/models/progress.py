@@ -1,0 +1,62 @@
+"""What workers write beside a run: its design, its history, and that they are alive."""
+
+from datetime import timedelta
+from typing import Self
+
+from django.db import models
+from django.db.models.functions import Now
+
+from planner.models.runs import Run
+
+
+class StoredDesign(models.Model):
+    run = models.OneToOneField(
+        Run, on_delete=models.CASCADE, primary_key=True, related_name="stored_design"
+    )
+    document = models.JSONField(help_text="The subnetworks and lightpaths of a dfop-design/1.")
+    outline = models.JSONField(
+        default=dict, blank=True, help_text="For a study's table, which must not read documents."
+    )
+
+    def __str__(self) -> str:
+        return f"Design of run {self.pk}"
+
+
+class ProgressPoint(models.Model):
+    """A run's numbers at a moment when they changed."""
+
+    NUMBERS = ("wavelengths", "lp_bound", "lower_bound", "master_lp")
+
+    run = models.ForeignKey(Run, on_delete=models.CASCADE, related_name="history")
+    elapsed_s = models.FloatField()
+    stage = models.CharField(max_length=100)
+    wavelengths = models.PositiveIntegerField(null=True, blank=True)
+    lp_bound = models.FloatField(null=True, blank=True)
+    lower_bound = models.PositiveIntegerField(null=True, blank=True)
+    master_lp = models.FloatField(null=True, blank=True)
+    columns = models.JSONField(default=dict, help_text="Columns so far, by pricer.")
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return f"Run {self.run_id} at {self.elapsed_s:.1f} s"
+
+
+class WorkerQuerySet(models.QuerySet["Worker"]):
+    def alive(self) -> Self:
+        return self.filter(seen_at__gte=Now() - Worker.PRESUMED_DEAD_AFTER)
+
+
+class Worker(models.Model):
+    """A worker process, which renews its row while it lives."""
+
+    PRESUMED_DEAD_AFTER = timedelta(seconds=15)
+
+    name = models.CharField(max_length=300, primary_key=True)
+    seen_at = models.DateTimeField()
+
+    objects = WorkerQuerySet.as_manager()
+
+    def __str__(self) -> str:
+        return self.name
