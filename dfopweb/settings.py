@@ -205,7 +205,9 @@ SPECTACULAR_SETTINGS = {
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
     # Deep links would stand inside buttons, where a screen reader cannot reach them.
     "SWAGGER_UI_SETTINGS": {"deepLinking": False, "defaultModelsExpandDepth": -1},
-    "TAGS": [{"name": name} for name in ("topologies", "demand-sets", "runs")],
+    "TAGS": [
+        {"name": name} for name in ("topologies", "demand-sets", "drawings", "runs", "studies")
+    ],
 }
 
 LOGGING = {

@@ -1,10 +1,10 @@
-"""Listing, reading, renaming and deleting: the same for topologies, demand sets and runs."""
+"""Listing, reading, renaming and deleting: the same for all that members make."""
 
 from typing import Any, cast
 
 from django.contrib.auth.models import User
 from django.http import HttpResponse
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import mixins, serializers, viewsets
 from rest_framework.decorators import action
 from rest_framework.parsers import MultiPartParser
@@ -12,6 +12,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from planner import actions
+from planner.actions.common import KEY_FIELD
 from planner.api.policies import JSONParser, PageQuery
 from planner.api.schema import serves_files
 from planner.api.serializers.strict import Renaming, validated
@@ -20,6 +21,12 @@ from planner.models import Item
 
 EXPORT_PATH = "exports/(?P<name>[^/]+)"
 INPUT_TYPES = ("text/plain", "application/xml", "application/json", "application/octet-stream")
+IDEMPOTENCY_KEY = OpenApiParameter(
+    KEY_FIELD,
+    {"type": "string", "maxLength": 255},
+    "header",
+    description="Any text of your own. A repeat with the same key starts nothing new.",
+)
 
 
 class DeleteQuery(serializers.Serializer):
@@ -30,6 +37,10 @@ class DeleteQuery(serializers.Serializer):
 
 def member_of(request: Request) -> User:
     return cast(User, request.user)
+
+
+def key_of(request: Request) -> str:
+    return request.headers.get(KEY_FIELD, "")
 
 
 class ItemViewSet(mixins.ListModelMixin, viewsets.GenericViewSet):

@@ -1,5 +1,6 @@
 """Runs with their designs and exports, the comparison, and the verifier."""
 
+from dataclasses import asdict
 from typing import Any
 
 from django.http import Http404, HttpResponse
@@ -9,25 +10,25 @@ from rest_framework.decorators import action, api_view
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from optimizer.document import result_to_document
+from optimizer.planning.grid import GRIDS
 from planner import actions
 from planner.actions.common import blaming
-from planner.api.items import EXPORT_PATH, ItemViewSet, member_of
+from planner.api.items import EXPORT_PATH, IDEMPOTENCY_KEY, ItemViewSet, key_of, member_of
 from planner.api.schema import examples, serves_files
+from planner.api.serializers import designs
 from planner.api.serializers import runs as shapes
+from planner.api.serializers.equipment import Equipment, equipment_of
 from planner.api.serializers.strict import validated
 from planner.comparison import Comparison, compare, runs_named
 from planner.exports import EXPORTS, export_response
 from planner.filters import RunFilter
 from planner.models import Run
 
-IDEMPOTENCY_KEY = OpenApiParameter(
-    "Idempotency-Key",
-    {"type": "string", "maxLength": 255},
-    "header",
-    description="Any text of your own. A repeat with the same key answers with the same run.",
+SETTINGS = examples(
+    limits={"demand_set": 1, "trees": 2, "reach_km": 1500, "time_limit_s": 60},
+    growth={"demand_set": 2, "fix": {"run": 1}, "keep_lightpaths": True, "channels": 96},
 )
-SETTINGS = examples(limits={"demand_set": 1, "trees": 2, "reach_km": 1500, "time_limit_s": 60})
+OF_THE_DESIGN = ("design", "equipment", "export")
 
 
 class RunViewSet(ItemViewSet):
@@ -38,7 +39,7 @@ class RunViewSet(ItemViewSet):
     def get_queryset(self) -> Any:
         runs = super().get_queryset()
         # In one query, so that a running run's numbers are those of its design.
-        return runs.select_related("stored_design") if self.action in ("design", "export") else runs
+        return runs.select_related("stored_design") if self.action in OF_THE_DESIGN else runs
 
     @extend_schema(
         parameters=[IDEMPOTENCY_KEY],
@@ -48,9 +49,8 @@ class RunViewSet(ItemViewSet):
     )
     def create(self, request: Request) -> Response:
         """Queues a run. Poll it until its state is finished, cancelled or failed."""
-        values = validated(shapes.NewRun, request.data)
-        key = request.headers.get(IDEMPOTENCY_KEY.name, "")
-        return self.created(actions.start_run(member_of(request), idempotency_key=key, **values))
+        values = validated(shapes.NewRun, request.data) | {"idempotency_key": key_of(request)}
+        return self.created(actions.start_run(member_of(request), **values))
 
     @extend_schema()
     def destroy(self, request: Request, pk: str) -> Response:
@@ -79,14 +79,23 @@ class RunViewSet(ItemViewSet):
         points = self.get_object().history.all()
         return Response(shapes.ProgressPointSerializer(points, many=True).data)
 
-    @extend_schema(responses={200: resolve_type_hint(shapes.DesignDocument)})
+    @extend_schema(responses={200: resolve_type_hint(designs.DesignDocument)})
     @action(detail=True)
     def design(self, request: Request, pk: str) -> Response:
         """The best design so far. A run that ended with none gives its status and reason."""
         run = self.get_object()
         if run.is_active and not run.has_design:
             raise Http404(f"Run {run.pk} is {run.state}, and has no design yet.")
-        return Response(result_to_document(run.result))
+        return Response(run.document)
+
+    @extend_schema(responses={200: resolve_type_hint(Equipment)})
+    @action(detail=True)
+    def equipment(self, request: Request, pk: str) -> Response:
+        """The splitters and combiners at each node, and each lightpath's length, hops and loss."""
+        run = self.get_object()
+        if run.design is None:
+            raise Http404(f"Run {run.pk} is {run.state}, and has no design.")
+        return Response(equipment_of(run.topology.network, run.design))
 
     @serves_files(EXPORTS, [export.content_type for export in EXPORTS.values()])
     @action(detail=True, url_path=EXPORT_PATH)
@@ -112,3 +121,10 @@ def verification(request: Request) -> Response:
     """Verifies a design made elsewhere, and lists each rule that it breaks. Nothing is saved."""
     verdict = actions.verify_design(**validated(shapes.DesignToVerify, request.data))
     return Response(shapes.Verdict(verdict).data)
+
+
+@extend_schema(responses={200: resolve_type_hint(list[designs.Grid])})
+@api_view()
+def grids(request: Request) -> Response:
+    """The C-band channel plans. Wavelength 1 is at `first_thz`, and each next one a step above."""
+    return Response([asdict(grid) for grid in GRIDS.values()])

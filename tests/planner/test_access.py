@@ -25,7 +25,7 @@ def routes(patterns=None, prefix="/"):
 
 
 @pytest.fixture
-def urls(member, finished_run, queued_run):
+def urls(member, finished_run, queued_run, drawing, study):
     """Every route, aimed at things of `member`'s that exist."""
     ApiToken.issue(member, name="ada's")
     topology = queued_run.topology
@@ -33,6 +33,8 @@ def urls(member, finished_run, queued_run):
         "/upload/": topology.upload_id,
         "/topologies/": topology.pk,
         "/demand-sets/": queued_run.demand_set_id,
+        "/drawings/": drawing.pk,
+        "/studies/": study.pk,
         "/cancel/": queued_run.pk,
         "/runs/": finished_run.pk,
         "/tokens/": ApiToken.objects.get().pk,
@@ -87,14 +89,15 @@ def test_another_member_sees_everything_and_changes_nothing(client, other_member
     assert all(name.endswith(("edit", "delete", "members")) for m, name in refused if m == "get")
     assert refused >= {
         *(("post", name) for name in ("run-cancel", "api-run-cancel", "members", "change-member")),
+        *(("post", name) for name in ("study-cancel", "api-study-cancel")),
         *(
             ("post", f"{item}-{verb}")
-            for item in ("topology", "demand-set", "run")
+            for item in ("topology", "demand-set", "drawing", "run", "study")
             for verb in ("edit", "delete")
         ),
         *(
             (method, f"api-{item}-detail")
-            for item in ("topology", "demandset", "run")
+            for item in ("topology", "demandset", "drawing", "run", "study")
             for method in ("patch", "delete")
         ),
     }

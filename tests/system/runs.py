@@ -28,7 +28,7 @@ def assert_design_is_valid(site, run):
     design = site.api.get(f"runs/{run['id']}/design/")
     question = {"demand_set": run["demand_set"], "trees": run["trees"], "design": design}
     verdict = site.api.post("verification/", question)
-    assert verdict == {"valid": True, "wavelengths": run["wavelengths"], "violations": []}
+    assert (verdict["valid"], verdict["wavelengths"]) == (True, run["wavelengths"]), verdict
 
 
 def assert_finishes_once(site, run, crashes=0):

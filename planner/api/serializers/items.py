@@ -1,4 +1,4 @@
-"""What the answers about topologies, demand sets and runs share."""
+"""What the answers about all that members make share."""
 
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers

@@ -1,12 +1,16 @@
 from functools import cached_property
-from typing import Any, Literal, TypedDict
+from typing import Any, TypedDict
 
 from rest_framework import serializers
 
-from optimizer.result import Ending, Status
+from optimizer.planning.grid import GRIDS
+from optimizer.result import LowerBound
+from planner.api.serializers import designs
 from planner.api.serializers.items import ITEM_FIELDS, ItemSerializer
 from planner.api.serializers.strict import Naming, Strict
-from planner.models import ProgressPoint, Run
+from planner.models import Drawing, ProgressPoint, Run, Snapshot
+
+_WITH_DESIGNS = Run.objects.select_related("stored_design")
 
 
 class RunProgress(TypedDict):
@@ -16,81 +20,45 @@ class RunProgress(TypedDict):
     place_in_queue: int | None
 
 
-class LowerBound(TypedDict):
-    value: int
-    method: str
+class OriginSerializer(serializers.ModelSerializer):
+    """Where a design came from. The ids are null for an upload, and once the origin is deleted."""
 
-
-class MasterLp(TypedDict):
-    value: float
-    converged: bool
-
-
-class Stage(TypedDict):
-    name: str
-    seconds: float
-    columns: int
-    wavelengths_saved: int
-
-
-Fibre = TypedDict("Fibre", {"link": str, "from": str, "to": str})
-
-
-class Subnetwork(TypedDict):
-    id: int
-    fibres: list[Fibre]
-
-
-class Lightpath(TypedDict):
-    source: str
-    target: str
-    subnetwork: int
-    wavelength: int
-    route: list[str]
-
-
-class DesignDocument(TypedDict):
-    format: Literal["dfop-design/1"]
-    status: Status
-    reason: str | None
-    ending: Ending | None
-    wavelengths: int | None
-    lp_bound: float | None
-    lp_gap: float | None
-    lp_converged: bool
-    lower_bound: LowerBound | None
-    gap: float | None
-    master_lp: MasterLp | None
-    stages: list[Stage]
-    subnetworks: list[Subnetwork]
-    lightpaths: list[Lightpath]
+    class Meta:
+        model = Snapshot
+        fields = read_only_fields = ("name", "run", "drawing")
 
 
 class RunSerializer(ItemSerializer):
     """The numbers are those of the best design so far, shaped as in the design document."""
 
     topology = serializers.IntegerField(source="demand_set.topology_id")
+    grid = serializers.SerializerMethodField()
+    fixed = OriginSerializer(allow_null=True)
+    start = OriginSerializer(allow_null=True)
     progress = serializers.SerializerMethodField()
     lower_bound = serializers.SerializerMethodField()
     master_lp = serializers.SerializerMethodField()
+    restrictions = serializers.SerializerMethodField(help_text="What was fixed.")
+    budget = serializers.SerializerMethodField(help_text="Whether it fits in `channels`.")
+    filtered = serializers.SerializerMethodField(help_text="The same demands with ROADMs.")
     reason = serializers.SerializerMethodField(
-        help_text="Why there is no design, or why it failed."
+        help_text="Why there is no design, why it is over the budget, or why the run failed."
     )
     ending = serializers.SerializerMethodField(help_text="Why the solve ended.")
 
     class Meta:
         model = Run
         fields = (
-            *(*ITEM_FIELDS, "topology", "demand_set", *Run.SETTINGS),
+            *(*ITEM_FIELDS, "topology", "demand_set", *Run.SETTINGS, "fixed", "start", "study"),
             *("state", "progress", "started_at", "finished_at", "crashes", "version"),
             *("status", "reason", "ending", "wavelengths", "lp_bound", "lp_gap", "lp_converged"),
-            *("lower_bound", "gap", "master_lp"),
+            *("lower_bound", "gap", "master_lp", *Run.FINDINGS),
         )
 
     @cached_property
     def _places(self) -> dict[int, int]:
         """One query, however many runs are listed."""
-        queue = Run.objects.queued().values_list("pk", flat=True)
+        queue = Run.objects.queued().filter(ending="").values_list("pk", flat=True)
         return {pk: place for place, pk in enumerate(queue, 1)}
 
     def get_progress(self, run: Run) -> RunProgress:
@@ -101,12 +69,25 @@ class RunSerializer(ItemSerializer):
             "place_in_queue": self._places.get(run.pk) if run.state == Run.State.QUEUED else None,
         }
 
-    def get_lower_bound(self, run: Run) -> LowerBound | None:
+    def get_grid(self, run: Run) -> str | None:
+        return run.grid or None
+
+    def get_lower_bound(self, run: Run) -> designs.LowerBound | None:
         if run.lower_bound is None:
             return None
-        return {"value": run.lower_bound, "method": run.lower_bound_method}
+        bound = LowerBound(run.lower_bound, run.lower_bound_method)
+        return {"value": bound.value, "method": bound.method, "proof": bound.proof}
 
-    def get_master_lp(self, run: Run) -> MasterLp | None:
+    def get_restrictions(self, run: Run) -> designs.Restrictions | None:
+        return run.findings.get("restrictions")
+
+    def get_budget(self, run: Run) -> designs.Budget | None:
+        return run.findings.get("budget")
+
+    def get_filtered(self, run: Run) -> designs.Filtered | None:
+        return run.findings.get("filtered")
+
+    def get_master_lp(self, run: Run) -> designs.MasterLp | None:
         if run.master_lp is None:
             return None
         return {"value": run.master_lp, "converged": run.master_lp_converged}
@@ -126,10 +107,50 @@ class ProgressPointSerializer(serializers.ModelSerializer):
         fields = ("elapsed_s", "stage", *ProgressPoint.NUMBERS, "columns")
 
 
-class RunSettings(Strict, serializers.ModelSerializer):
+class Fix(Strict):
+    """The subnetworks to keep. Give exactly one of these."""
+
+    run = serializers.PrimaryKeyRelatedField(queryset=_WITH_DESIGNS, required=False)
+    drawing = serializers.PrimaryKeyRelatedField(queryset=Drawing.objects.all(), required=False)
+    design = serializers.DictField(required=False, help_text="A design document.")
+
+    def validate(self, given: dict[str, Any]) -> Any:
+        if len(given) != 1:
+            raise serializers.ValidationError("Give exactly one of run, drawing and design.")
+        return next(iter(given.values()))
+
+
+class RunLimits(Strict, serializers.ModelSerializer):
     class Meta:
         model = Run
-        fields: tuple[str, ...] = ("demand_set", *Run.SETTINGS)
+        fields: tuple[str, ...] = ()
+
+
+class SharedSettings(RunLimits):
+    """What runs and studies take alike."""
+
+    fix = Fix(required=False, allow_null=True)
+    grid = serializers.ChoiceField(
+        list(GRIDS),
+        required=False,
+        allow_null=True,
+        help_text="A key from `GET grids/`. Without one, the grid that suits `channels`.",
+    )
+
+    def validate_grid(self, key: str | None) -> str:
+        return key or ""
+
+
+class RunSettings(SharedSettings):
+    start_from = serializers.PrimaryKeyRelatedField(
+        queryset=_WITH_DESIGNS,
+        required=False,
+        allow_null=True,
+        help_text="A run whose design is valid here. This one improves on it.",
+    )
+
+    class Meta(SharedSettings.Meta):
+        fields: tuple[str, ...] = ("demand_set", *Run.SETTINGS, "fix", "start_from")
 
 
 class NewRun(Naming, RunSettings):
@@ -143,11 +164,11 @@ class Obstacle(serializers.Serializer):
     )
 
 
-class DesignToVerify(RunSettings):
+class DesignToVerify(RunLimits):
     design = serializers.DictField(help_text="A design document: its subnetworks and lightpaths.")
 
-    class Meta(RunSettings.Meta):
-        fields = ("demand_set", "trees", "reach_km", "design")
+    class Meta(RunLimits.Meta):
+        fields = ("demand_set", "trees", "reach_km", "channels", "design")
 
 
 class Violation(serializers.Serializer):
@@ -159,3 +180,6 @@ class Verdict(serializers.Serializer):
     valid = serializers.BooleanField()
     wavelengths = serializers.IntegerField()
     violations: Any = Violation(many=True)
+    over_budget = serializers.CharField(
+        allow_null=True, help_text="Why it does not fit in `channels`. It is not valid then."
+    )

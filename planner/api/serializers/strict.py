@@ -13,6 +13,7 @@ from planner.models.base import NAME_LENGTH, NOTES_LENGTH
 JSON_TYPES: tuple[tuple[Any, tuple[type, ...], str], ...] = (
     (serializers.IntegerField | serializers.PrimaryKeyRelatedField, (int,), "a whole number"),
     (serializers.FloatField, (int, float), "a number"),
+    (serializers.BooleanField, (bool,), "true or false"),
     (serializers.CharField | serializers.ChoiceField, (str,), "a string"),
     (serializers.ListField | serializers.ListSerializer, (list,), "a list"),
     (serializers.DictField, (dict,), "an object"),
@@ -36,15 +37,19 @@ class Strict(serializers.Serializer):
         if name not in self.fields:
             hint = suggestion(name, self.fields) or "."
             return ErrorDetail(f"There is no such field{hint}", "unknown_field")
-        value = data[name]
-        for field_type, types, wording in () if is_html_input(data) else JSON_TYPES:
-            if isinstance(self.fields[name], field_type) and type(value) not in (
-                *types,
-                type(None),
-            ):
-                whole = wording == "a whole number" and type(value) is float and value.is_integer()
-                return None if whole else ErrorDetail(f"It must be {wording}.", "invalid")
-        return None
+        fault = None if is_html_input(data) else _wrong_type(self.fields[name], data[name])
+        return ErrorDetail(fault, "invalid") if fault else None
+
+
+def _wrong_type(field: serializers.Field, value: Any, subject: str = "It") -> str | None:
+    for field_type, types, wording in JSON_TYPES:
+        if isinstance(field, field_type) and value is not None and type(value) not in types:
+            whole = types == (int,) and type(value) is float and value.is_integer()
+            return None if whole else f"{subject} must be {wording}."
+    if isinstance(field, serializers.ListField) and not isinstance(field.child, Strict):
+        faults = (_wrong_type(field.child, each, "Each entry") for each in value or ())
+        return next(filter(None, faults), None)
+    return None
 
 
 class Naming(Strict):

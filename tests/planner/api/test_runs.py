@@ -22,7 +22,10 @@ def test_only_the_demand_set_is_required(start):
     response = start()
     run = response.json()
     assert (response.status_code, run["state"], run["name"]) == (201, "queued", "Ring · Uniform")
-    assert [run[name] for name in Run.SETTINGS] == [None, None, "auto", 60, 0, None, None]
+    assert {name: run[name] for name in Run.SETTINGS if run[name]} == {
+        "method": "auto",
+        "time_limit_s": 60,
+    }
     assert run["progress"]["place_in_queue"] == 2
 
 
@@ -87,7 +90,7 @@ def test_simultaneous_repeats_start_one_run(member, demand_set):
 def test_a_finished_run_and_its_design_agree(api, finished_run):
     run = api.get(f"runs/{finished_run.pk}/").json()
     design = api.get(f"runs/{finished_run.pk}/design/").json()
-    numbers = run.keys() & design.keys()
+    numbers = (run.keys() & design.keys()) - {"grid"}
     assert numbers >= {"status", "wavelengths", "lp_bound", "lower_bound", "gap", "master_lp"}
     assert {name: run[name] for name in numbers} == {name: design[name] for name in numbers}
     assert (design["format"], len(design["lightpaths"])) == ("dfop-design/1", 12)

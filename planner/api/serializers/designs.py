@@ -1,0 +1,95 @@
+"""The design document and its equipment, as the schema describes them."""
+
+from typing import Literal, NotRequired, TypedDict
+
+from optimizer.result import Ending, Fit, Status
+
+
+class LowerBound(TypedDict):
+    value: int
+    method: str
+    proof: str
+
+
+class MasterLp(TypedDict):
+    value: float
+    converged: bool
+
+
+class Stage(TypedDict):
+    name: str
+    seconds: float
+    columns: int
+    wavelengths_saved: int
+
+
+Fibre = TypedDict("Fibre", {"link": str, "from": str, "to": str})
+
+
+class Overflow(Fibre):
+    useful: int
+    waste: int
+    beyond: int
+
+
+class Budget(TypedDict):
+    channels: int
+    fit: Fit
+    overflow: list[Overflow]
+
+
+class Restrictions(TypedDict):
+    trees: int
+    lightpaths: int
+    new_trees: bool
+    sentence: str
+
+
+class Filtered(TypedDict):
+    wavelengths: int
+    flow_bound: int
+
+
+class Grid(TypedDict):
+    key: str
+    spacing_ghz: int
+    channels: int
+    first_thz: float
+
+
+class Subnetwork(TypedDict):
+    id: int
+    fibres: list[Fibre]
+
+
+class Lightpath(TypedDict):
+    source: str
+    target: str
+    subnetwork: int
+    wavelength: int
+    route: list[str]
+    frequency_thz: NotRequired[float | None]
+
+
+class Design(TypedDict):
+    format: Literal["dfop-design/1"]
+    subnetworks: list[Subnetwork]
+    lightpaths: list[Lightpath]
+
+
+class DesignDocument(Design):
+    status: Status
+    reason: str | None
+    ending: Ending | None
+    wavelengths: int | None
+    lp_bound: float | None
+    lp_gap: float | None
+    lp_converged: bool
+    lower_bound: LowerBound | None
+    gap: float | None
+    master_lp: MasterLp | None
+    restrictions: Restrictions | None
+    budget: Budget | None
+    filtered: Filtered | None
+    grid: Grid
+    stages: list[Stage]

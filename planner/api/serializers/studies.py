@@ -1,0 +1,70 @@
+from typing import Any, TypedDict
+
+from rest_framework import serializers
+
+from planner import limits
+from planner.api.serializers.items import ITEM_FIELDS, ItemSerializer
+from planner.api.serializers.runs import OriginSerializer, SharedSettings
+from planner.api.serializers.strict import Naming
+from planner.models import DemandSet, Run, Study
+
+
+class Sweep(TypedDict):
+    demand_sets: list[int]
+    trees: list[int | None]
+    reaches_km: list[float | None]
+    seeds: list[int]
+
+
+class StudySerializer(ItemSerializer):
+    sweep = serializers.SerializerMethodField()
+    settings = serializers.SerializerMethodField(help_text="What all of its runs share.")
+    fixed = OriginSerializer(allow_null=True)
+    state = serializers.ChoiceField(Run.State.values, help_text="Failed if any run has failed.")
+    runs = serializers.SerializerMethodField(help_text="Their ids, tight limits first.")
+    ended_count = serializers.IntegerField(help_text="How many of its runs have ended.")
+
+    class Meta:
+        model = Study
+        fields = (
+            *(*ITEM_FIELDS, "topology", "sweep", "settings", "fixed"),
+            *("state", "runs", "ended_count"),
+        )
+
+    def get_sweep(self, study: Study) -> Sweep:
+        return study.sweep
+
+    def get_settings(self, study: Study) -> dict[str, Any]:
+        return study.settings | {"grid": study.settings["grid"] or None}
+
+    def get_runs(self, study: Study) -> list[int]:
+        return sorted(run.pk for run in study.runs.all())
+
+
+def _values(child: serializers.Field, help_text: str, required: bool = False) -> Any:
+    sizes: Any = {"min_length": 1, "max_length": limits.STUDY_RUNS}
+    return serializers.ListField(child=child, required=required, help_text=help_text, **sizes)
+
+
+def _like(setting: str, kind: type[serializers.Field]) -> serializers.Field:
+    """A field that takes the values of a run's setting."""
+    column: Any = Run._meta.get_field(setting)
+    low, high = (validator.limit_value for validator in column.validators[:2])
+    ranged: Any = {"min_value": low, "max_value": high}
+    return kind(allow_null=column.null, **ranged)
+
+
+class NewStudy(Naming, SharedSettings):
+    """One run for each combination of a demand set, a limit on trees, a reach and a seed."""
+
+    demand_sets = _values(
+        serializers.PrimaryKeyRelatedField(queryset=DemandSet.objects.select_related("topology")),
+        "Their ids, all of one topology.",
+        required=True,
+    )
+    trees = _values(_like("trees", serializers.IntegerField), "null is no limit, the default.")
+    reaches_km = _values(_like("reach_km", serializers.FloatField), "As for `trees`.")
+    seeds = _values(_like("seed", serializers.IntegerField), "The default is [0].")
+
+    class Meta(SharedSettings.Meta):
+        fields = ("demand_sets", *Study.SWEPT.values(), *Study.SETTINGS, "fix", "name", "notes")

@@ -1,0 +1,46 @@
+"""Studies and their results tables."""
+
+from drf_spectacular.plumbing import resolve_type_hint
+from drf_spectacular.utils import extend_schema
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from planner import actions, studies
+from planner.api.items import IDEMPOTENCY_KEY, ItemViewSet, key_of, member_of
+from planner.api.schema import examples
+from planner.api.serializers.strict import validated
+from planner.api.serializers.studies import NewStudy, StudySerializer
+from planner.filters import StudyFilter
+from planner.models import Study
+
+
+class StudyViewSet(ItemViewSet):
+    queryset = Study.objects.for_list()
+    serializer_class = StudySerializer
+    filterset_class = StudyFilter
+
+    @extend_schema(
+        parameters=[IDEMPOTENCY_KEY],
+        request=NewStudy,
+        responses={201: StudySerializer},
+        examples=examples(trees={"demand_sets": [1], "trees": [1, 2, 3], "time_limit_s": 60}),
+    )
+    def create(self, request: Request) -> Response:
+        """Queues a run for each combination. A looser limit never ends with more wavelengths."""
+        values = validated(NewStudy, request.data) | {"idempotency_key": key_of(request)}
+        return self.created(actions.start_study(member_of(request), **values))
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True)
+    def cancel(self, request: Request, pk: str) -> Response:
+        """Ends all of its runs, which keep their best designs."""
+        study = self.get_object()
+        actions.cancel_study(member_of(request), study)
+        return self.answer(study)
+
+    @extend_schema(responses={200: resolve_type_hint(list[studies.StudyRow])})
+    @action(detail=True)
+    def results(self, request: Request, pk: str) -> Response:
+        """The results table: a row for each run, tight limits first."""
+        return Response(studies.results(self.get_object()))
