@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from dfopweb.cli import reading, service, solving
+from dfopweb.cli import equipment, reading, service, solving, studies
 from optimizer.errors import InputError
 
 BAD_INPUT = 2
@@ -25,6 +25,8 @@ app.command(
 app.command()(reading.inspect)
 app.command()(solving.solve)
 app.command()(solving.check)
+app.command()(equipment.equipment)
+app.command()(studies.study)
 
 
 def main() -> None:

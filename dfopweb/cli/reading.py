@@ -1,4 +1,4 @@
-"""The reading flags that `inspect`, `solve` and `check` share, and `inspect` itself."""
+"""The reading flags that the commands share, and `inspect` itself."""
 
 import functools
 import io
@@ -38,6 +38,7 @@ class Inputs(NamedTuple):
     network: Network
     demands: tuple[Demand, ...]
     warnings: tuple[str, ...]
+    flags: "ReadingFlags"
 
 
 @dataclass(frozen=True)
@@ -74,11 +75,14 @@ def with_inputs(command: Command) -> Command:
     return _with_flags(command, _inputs)
 
 
-def _inputs(reading: Reading) -> Inputs:
-    return Inputs(reading.network, reading.demands, reading.warnings)
+def _inputs(flags: ReadingFlags) -> Inputs:
+    reading = flags.read()
+    return Inputs(reading.network, reading.demands, reading.warnings, flags)
 
 
-def _with_flags(command: Command, convert: Callable[[Reading], object] = lambda r: r) -> Command:
+def _with_flags(
+    command: Command, convert: Callable[[ReadingFlags], object] = ReadingFlags.read
+) -> Command:
     network, *flags = signature(ReadingFlags).parameters.values()
     _, *own = signature(command, eval_str=True).parameters.values()
     parameters = [p.replace(kind=Parameter.KEYWORD_ONLY) for p in (network, *own, *flags)]
@@ -88,7 +92,7 @@ def _with_flags(command: Command, convert: Callable[[Reading], object] = lambda 
         if isinstance(sys.stdout, io.TextIOWrapper):  # A code page cannot print every name.
             sys.stdout.reconfigure(errors="backslashreplace")
         chosen = ReadingFlags(**{p.name: given.pop(p.name) for p in (network, *flags)})
-        command(convert(chosen.read()), **given)
+        command(convert(chosen), **given)
 
     run.__signature__ = Signature(parameters)  # type: ignore[attr-defined]
     run.__annotations__ = {p.name: p.annotation for p in parameters}
