@@ -2,6 +2,8 @@ FROM python:3.11-slim AS build
 RUN python -m venv /opt/dfop
 COPY . /src
 RUN /opt/dfop/bin/pip install --no-cache-dir -c /src/constraints.txt /src
+# The kernel cache is keyed by these files' times, which an image keeps only to the second.
+RUN touch -d "@$(date +%s)" /opt/dfop/lib/python*/site-packages/optimizer/kernels/*.py
 
 FROM python:3.11-slim
 ENV PATH=/opt/dfop/bin:$PATH \

@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: run test lint benchmark fixture constraints
+.PHONY: run test lint benchmark benchmark-quick fixture constraints
 
 run: .venv/installed
 	$(BIN)/dfop serve $(ARGS)
@@ -19,6 +19,9 @@ lint: .venv/installed-dev
 
 benchmark: .venv/installed
 	$(BIN)/python -m benchmarks.solver $(ARGS)
+
+benchmark-quick: .venv/installed
+	$(BIN)/python -m benchmarks.solver --quick $(ARGS)
 
 # Stored data as this version writes it, which later versions must read. Never for a released one.
 fixture: .venv/installed-dev

@@ -39,7 +39,9 @@ def start_study(
     common.require_usable_key(idempotency_key)
     by_id = {demand_set.pk: demand_set for demand_set in demand_sets}
     lists = (by_id, trees, reaches_km, seeds)
-    sweep = {axis: list(dict.fromkeys(values)) for axis, values in zip(AXES, lists, strict=True)}
+    sweep: dict[str, list[Any]] = {
+        axis: list(dict.fromkeys(values)) for axis, values in zip(AXES, lists, strict=True)
+    }
     _check_sweep(sweep, demand_sets)
     with blaming():
         steps = expand(*sweep.values())

@@ -49,7 +49,8 @@ class RunViewSet(ItemViewSet):
     )
     def create(self, request: Request) -> Response:
         """Queues a run. Poll it until its state is finished, cancelled or failed."""
-        values = validated(shapes.NewRun, request.data) | {"idempotency_key": key_of(request)}
+        values = validated(shapes.NewRun, request.data)
+        values["idempotency_key"] = key_of(request)
         return self.created(actions.start_run(member_of(request), **values))
 
     @extend_schema()

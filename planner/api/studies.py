@@ -28,7 +28,8 @@ class StudyViewSet(ItemViewSet):
     )
     def create(self, request: Request) -> Response:
         """Queues a run for each combination. A looser limit never ends with more wavelengths."""
-        values = validated(NewStudy, request.data) | {"idempotency_key": key_of(request)}
+        values = validated(NewStudy, request.data)
+        values["idempotency_key"] = key_of(request)
         return self.created(actions.start_study(member_of(request), **values))
 
     @extend_schema(request=None)

@@ -20,7 +20,9 @@ DEMANDS = b"source,target,traffic\nA,C,25\nB,D,5\n"
 PARTS = {
     "topologies": ("", "network/"),
     "demand-sets": ("", "requests/"),
+    "drawings": ("", "design/"),
     "runs": ("", "history/", "design/"),
+    "studies": ("", "results/"),
 }
 
 
@@ -50,6 +52,27 @@ def fill(api):
     api.post(f"runs/{runs[-1]['id']}/cancel/")
     for run in runs:
         api.wait_for_end(run)
+    build_on(api, runs[1], more_demands=random)
+    for run in api.get("runs/")["results"]:
+        api.wait_for_end(run)
+
+
+def build_on(api, run, more_demands):
+    """A drawing, runs that were given a design in each way, and two studies."""
+    design = api.get(f"runs/{run['id']}/design/")
+    drawn = {"topology": run["topology"], "subnetworks": design["subnetworks"]}
+    drawing = {"drawing": api.post("drawings/", drawn)["id"]}
+    for settings in (
+        {"fix": drawing, "channels": 40, "grid": "c48"},
+        {"fix": {"run": run["id"]}, "keep_lightpaths": True, "demand_set": more_demands},
+        {"fix": {"design": design}, "new_trees": True},
+        {"start_from": run["id"], "trees": 2, "channels": 1},
+    ):
+        api.post("runs/", {"demand_set": run["demand_set"], "time_limit_s": 2} | settings)
+    sweep = {"demand_sets": [run["demand_set"]], "time_limit_s": 2}
+    api.post("studies/", sweep | {"trees": [1, None], "reaches_km": [300, None]})
+    cancelled = api.post("studies/", sweep | {"seeds": [1, 2], "fix": drawing})
+    api.post(f"studies/{cancelled['id']}/cancel/")
 
 
 def answers(api):

@@ -13,9 +13,14 @@ def start_busy_run(site, seconds):
     return site.api.wait_until(run, lambda run: run["wavelengths"])
 
 
-def submit_busy_run(site, seconds, **settings):
+def busy_demands(site):
+    """With two trees or more, nothing proves a design for these optimal."""
     [topology] = site.api.get("topologies/?q=nobel-germany")["results"]
-    body = {"demand_set": topology["demand_sets"][-1], "trees": 2, "time_limit_s": seconds}
+    return topology["demand_sets"][-1]
+
+
+def submit_busy_run(site, seconds, **settings):
+    body = {"demand_set": busy_demands(site), "trees": 2, "time_limit_s": seconds}
     return site.api.post("runs/", body | settings)
 
 

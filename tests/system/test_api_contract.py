@@ -78,7 +78,16 @@ def test_every_call_can_succeed_with_the_answer_that_the_schema_gives(site):
         "file": site.api.fetch("GET", f"topologies/{first['topology']}/exports/original/").content
     }
     design = site.api.get(f"runs/{first['id']}/design/")
+    drawn = {"subnetworks": design["subnetworks"]}
+    drawing = site.api.post("drawings/", topology | drawn)
+    stray = {"subnetworks": [{"id": 1, "fibres": [{"link": "?", "from": "A", "to": "B"}]}]}
+    sweep = {"demand_sets": [first["demand_set"]], "trees": [1, None], "time_limit_s": 0.5}
+    study = site.api.post("studies/", sweep | {"fix": {"drawing": drawing["id"]}, "channels": 1})
+    over_budget = [site.api.wait_for_end({"id": pk}) for pk in study["runs"]][-1]
     arguments = {
+        "drawings_create": {"json": topology | drawn},
+        "drawings_check_create": {"json": demand_set | stray},
+        "studies_create": {"json": sweep},
         "topologies_create": {"files": star},
         "topologies_preview_create": {"files": star},
         "demand_sets_create": {"json": topology | {"kind": "random"}},
@@ -88,7 +97,8 @@ def test_every_call_can_succeed_with_the_answer_that_the_schema_gives(site):
         "verification_create": {"json": demand_set | {"design": design | {"lightpaths": []}}},
         "comparison_retrieve": {"params": {"runs": f"{first['id']},{second['id']}"}},
     }
-    ids = {"topologies": first["topology"], "demand-sets": first["demand_set"], "runs": first["id"]}
+    ids = {"topologies": first["topology"], "demand-sets": first["demand_set"]}
+    ids |= {"drawings": drawing["id"], "runs": over_budget["id"], "studies": study["id"]}
     for found in schema.get_all_operations():
         operation = found.ok()
         if (method := operation.method.upper()) == "DELETE":

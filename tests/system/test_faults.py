@@ -13,6 +13,7 @@ from tests.servers import ON_SERVICES
 from tests.system.runs import (
     assert_design_is_valid,
     assert_finishes_once,
+    busy_demands,
     is_gone,
     solver_of,
     start_busy_run,
@@ -129,6 +130,25 @@ def test_doubled_messages_and_a_stale_worker_give_one_result(site, worker):
     assert_finishes_once(site, submit_short_run(site))
     assert current(site, run) == ended
     assert site.api.get(f"runs/{run['id']}/history/") == history
+
+
+def test_a_study_spreads_over_the_workers_and_is_cancelled_as_one(site, worker):
+    add_worker(site)
+    body = {"demand_sets": [busy_demands(site)], "trees": [2, 3], "time_limit_s": 600}
+    study = site.api.post("studies/", body)
+
+    def are_both(condition):
+        return all(map(condition, site.api.get(f"studies/{study['id']}/results/")))
+
+    wait_for(lambda: are_both(lambda r: r["state"] == "running" and r["wavelengths"]), "both")
+    solvers = [solver_of(each) for each in site.workers]
+    site.api.post(f"studies/{study['id']}/cancel/")
+    wait_for(lambda: all(map(is_gone, solvers)), "the solves to stop", seconds=3)
+    assert are_both(lambda row: row["state"] == "cancelled" and row["wavelengths"])
+
+    study = site.api.post("studies/", body | {"time_limit_s": 2})
+    tight, loose = (assert_finishes_once(site, {"id": pk}) for pk in study["runs"])
+    assert loose["wavelengths"] <= tight["wavelengths"]
 
 
 @pytest.mark.parametrize("method", ["auto", "paper"])

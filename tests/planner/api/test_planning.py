@@ -126,11 +126,12 @@ def test_a_run_without_a_design_gives_nothing_to_build_on(start, queued_run):
 
 
 def test_a_run_starts_from_a_design_that_is_valid_for_it(api, start, finished_run):
+    design = finished_run.design
     assert "rule 4" in errors(start(start_from=finished_run.pk, reach_km=300))["start_from"]
     run = start(start_from=finished_run.pk, trees=2).json()
     assert run["start"]["run"] == finished_run.pk
     assert api.delete(f"runs/{finished_run.pk}/").status_code == 204
-    assert Run.objects.get().options.start == finished_run.design
+    assert Run.objects.get().options.start == design
     api.delete(f"runs/{run['id']}/")
     assert not Snapshot.objects.exists()
 
