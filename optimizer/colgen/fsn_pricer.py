@@ -1,5 +1,6 @@
 """The exact FSN pricing problem (section III-B)."""
 
+from collections import defaultdict
 from functools import cache
 
 from ortools.sat.python import cp_model
@@ -46,7 +47,9 @@ def price_fsn(instance: Instance, duals: Duals, effort: Effort) -> Priced[Fsn]:
     found = Tree(instance, (f for f, chosen in enumerate(tree) if solver.boolean_value(chosen)))
     requests = [k for k, chosen in served.items() if solver.boolean_value(chosen)]
     # The model's rounded lengths may let a route pass that is a hair too long.
-    return Priced(Fsn.on(found, (k for k in requests if instance.pair_of[k] in found.ends)))
+    fsn = Fsn.on(found, (k for k in requests if instance.pair_of[k] in found.ends))
+    # Most duals are zero, so many columns tie. The fuller ones shorten the generation.
+    return Priced(_with_free_requests(_with_free_fibres(fsn, duals, effort), duals))
 
 
 def _add_routes(
@@ -67,3 +70,37 @@ def _add_routes(
         for on_route, on_tree in zip(routes[pair], tree, strict=True):
             model.add_implication(on_route, on_tree)
     return routes
+
+
+def _with_free_fibres(fsn: Fsn, duals: Duals, effort: Effort) -> Fsn:
+    """Grows the tree wherever that costs nothing."""
+    instance, priced = fsn.tree.instance, _priced_clashes(fsn, duals)
+    nodes = list({end[fibre] for fibre in fsn.fibres for end in (instance.tail, instance.head)})
+    for node in in_time(nodes, effort.clock):
+        for fibre in (f for out in instance.leaving[node] for f in (out, out ^ 1)):
+            new = {instance.tail[fibre], instance.head[fibre]}.difference(nodes)
+            if fibre in duals.fibre or fibre in fsn.fibres or not (new or fibre ^ 1 in fsn.fibres):
+                continue
+            grown = Fsn.on(Tree(instance, (*fsn.fibres, fibre)), fsn.requests)
+            if _priced_clashes(grown, duals) == priced:
+                fsn = grown
+                nodes += new
+    return fsn
+
+
+def _with_free_requests(fsn: Fsn, duals: Duals) -> Fsn:
+    """Also serves each request that has a route, and no priced clash with a served one."""
+    tree, served = fsn.tree, set(fsn.requests)
+    routable = [k for pair in sorted(tree.ends) for k in tree.instance.requests_of[pair]]
+    rivals = defaultdict(set)
+    for one, other in _priced_clashes(Fsn.on(tree, routable), duals):
+        rivals[one].add(other)
+        rivals[other].add(one)
+    for request in routable:
+        if served.isdisjoint(rivals[request]):
+            served.add(request)
+    return Fsn.on(tree, served)
+
+
+def _priced_clashes(fsn: Fsn, duals: Duals) -> list[tuple[int, int]]:
+    return [(one, other) for one, other in duals.conflict if fsn.rivals[one] >> other & 1]

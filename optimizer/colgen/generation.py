@@ -30,8 +30,8 @@ def generate(
     """Each round solves the master and adds the column of the first pricer that has one.
     True if the master has converged.
 
-    A pricer that spends its work with no answer passes to the next. If none has a column, those
-    that proved nothing try again with twice the work.
+    A pricer that spends its work with no answer passes to the next. If none has a column and a
+    proof is missing, the work doubles, unless `rounds` is there to limit it.
     """
     with suppress(OutOfTimeError):
         for _ in count() if rounds is None else range(rounds):
@@ -58,6 +58,8 @@ def generate(
                 if exhausted >= _EXACT:
                     _conclude(record, relaxation)
                     return True
+                if rounds is not None:
+                    return False
                 effort = replace(effort, work=2 * effort.work)
     return False
 

@@ -14,7 +14,6 @@ from optimizer.result import Ending
 _PRICERS: tuple[Pricer, ...] = ("FSN pricer", "relaxed colouring pricer", "exact colouring pricer")
 _GENERATION_SHARE = 0.8
 _PRICING_WORK = 0.5
-_WORKERS = 2
 _MOST_REQUESTS = 2_500
 _MOST_ROUTE_FLAGS = 250_000
 
@@ -40,9 +39,9 @@ def run(record: Record, clock: Clock, seed: int) -> Ending:
         if not master.fsns:
             master.allow_unrouted()
     share = clock.within(_GENERATION_SHARE * clock.remaining)
-    converged = generate(record, master, _PRICERS, Effort(share, seed, _WORKERS, _PRICING_WORK))
+    converged = generate(record, master, _PRICERS, Effort(share, seed, work=_PRICING_WORK))
     cut_short = not converged and share.expired
-    finished = choose_columns(record, master, Effort(clock, seed, _WORKERS))
+    finished = choose_columns(record, master, Effort(clock, seed, workers=2))
     return "completed" if finished and not cut_short else "time limit"
 
 
