@@ -1,12 +1,21 @@
 """The `dfop-design/1` document: a result as JSON values, and back."""
 
 import json
-from collections.abc import Iterator
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
 from dataclasses import asdict
+from functools import cache
+from itertools import starmap
 from typing import Any
 
 from optimizer.design import Design, Lightpath, Subnetwork
 from optimizer.errors import InputError, first_few
+from optimizer.formats.draft import Draft
+from optimizer.formats.names import printable
+from optimizer.formats.options import ReadOptions
+from optimizer.formats.text import decode
+from optimizer.formats.wording import quote
 from optimizer.network import Fibre
 from optimizer.planning.grid import Grid
 from optimizer.result import (
@@ -22,6 +31,9 @@ from optimizer.result import (
 
 FORMAT = "dfop-design/1"
 _FIBRE_KEYS = "link", "from", "to"
+_NAMES = frozenset((str, int))
+"""Other tools write the node or link "7" as 7."""
+_WHOLE = re.compile(r"(-?\d{1,15})(\.0)?")
 
 
 def result_to_document(result: Result, grid: Grid | None = None) -> dict[str, Any]:
@@ -113,68 +125,103 @@ def _budget(values: dict[str, Any]) -> Budget:
 
 
 def read_design(data: bytes) -> Design:
-    """Reads a design file, in any of the Unicode encodings that JSON is saved in."""
+    """Reads a design file however it was saved, and spells its names as the network readers do."""
+    text = decode(data, Draft(ReadOptions(), "network"))
+    if not text.strip():
+        raise InputError("the design file is empty")
     try:
-        return design_from_document(json.loads(data))
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"the design is not JSON: {error}") from error
+        document = json.loads(text, object_pairs_hook=_object)
+    except json.JSONDecodeError as error:
+        rest = text[error.pos : error.pos + 30].partition("\n")[0]
+        where = f" at {quote(rest)}" if rest.strip() else "; is the file cut off?"
+        raise InputError(
+            f"line {error.lineno}: the design is not JSON ({error.msg}){where}"
+        ) from None
+    except (ValueError, RecursionError):
+        raise InputError("the design is nested too deeply, or holds an endless number") from None
+    return _Reader(cache(printable)).design(document)
 
 
 def design_from_document(document: object) -> Design:
     """Reads `subnetworks` and `lightpaths`, or names each part that has the wrong shape."""
-    if not isinstance(document, dict):
-        raise InputError("a design is a JSON object with 'subnetworks' and 'lightpaths'")
-    if document.get("format", FORMAT) != FORMAT:
-        raise InputError(f"the design's format is {document['format']!r:.60}, not {FORMAT!r}")
-    reader = _Reader()
-    subnetworks = tuple(
-        Subnetwork(
-            reader.field(entry, place, "id", int),
-            tuple(
-                Fibre(*(reader.field(fibre, at, key, str) for key in _FIBRE_KEYS))
-                for at, fibre in reader.objects(entry, place, "fibres")
-            ),
-        )
-        for place, entry in reader.objects(document, "", "subnetworks")
-    )
-    entries = reader.objects(document, "", "lightpaths") if "lightpaths" in document else ()
-    lightpaths = tuple(reader.lightpath(entry, place) for place, entry in entries)
-    if reader.problems:
-        raise InputError(first_few(reader.problems))
-    return Design(subnetworks, lightpaths)
+    return _Reader(str).design(document)
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(values := dict(pairs)) < len(pairs):
+        [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
+        raise InputError(f"the key {quote(key)} occurs twice in one object of the design")
+    return values
 
 
 class _Reader:
     """Takes typed fields out of JSON values, and collects what is wrong with them."""
 
-    _KINDS = {int: "a whole number", str: "text", list: "a list"}
+    def __init__(self, spell: Callable[[str], str]) -> None:
+        self._spell = spell
+        self._problems: list[str] = []
 
-    def __init__(self) -> None:
-        self.problems: list[str] = []
+    def design(self, document: object) -> Design:
+        if not isinstance(document, dict):
+            raise InputError("a design is a JSON object with 'subnetworks' and 'lightpaths'")
+        if document.get("format", FORMAT) != FORMAT:
+            raise InputError(f"the design's format is {document['format']!r:.60}, not {FORMAT!r}")
+        subnetworks = tuple(starmap(self._subnetwork, self._objects(document, "", "subnetworks")))
+        lit = document.get("lightpaths") is not None
+        entries = self._objects(document, "", "lightpaths") if lit else ()
+        lightpaths = tuple(starmap(self._lightpath, entries))
+        if self._problems:
+            raise InputError(first_few(self._problems))
+        return Design(subnetworks, lightpaths)
 
-    def field(self, entry: dict[str, Any], place: str, key: str, kind: type) -> Any:
-        value = entry.get(key)
-        if type(value) is kind:
-            return value
-        found = f"is {value!r:.60}" if key in entry else "is missing"
-        self.problems.append(f"{place}{key} {found}; it must be {self._KINDS[kind]}")
-        return kind()
-
-    def objects(self, entry: dict[str, Any], place: str, key: str) -> Iterator[tuple[str, Any]]:
-        for i, item in enumerate(self.field(entry, place, key, list)):
-            if isinstance(item, dict):
-                yield f"{place}{key}[{i}].", item
-            else:
-                self.problems.append(f"{place}{key}[{i}] is {item!r:.60}; it must be an object")
-
-    def lightpath(self, entry: dict[str, Any], place: str) -> Lightpath:
-        route = tuple(self.field(entry, place, "route", list))
-        if not all(isinstance(node, str) for node in route):
-            self.problems.append(f"{place}route is {list(route)!r:.60}; it must list node names")
-        return Lightpath(
-            self.field(entry, place, "source", str),
-            self.field(entry, place, "target", str),
-            self.field(entry, place, "subnetwork", int),
-            self.field(entry, place, "wavelength", int),
-            route,
+    def _subnetwork(self, entry: dict[str, Any], place: str) -> Subnetwork:
+        return Subnetwork(
+            self._number(entry, place, "id"),
+            tuple(
+                Fibre(*(self._name(fibre, at, key) for key in _FIBRE_KEYS))
+                for fibre, at in self._objects(entry, place, "fibres")
+            ),
         )
+
+    def _lightpath(self, entry: dict[str, Any], place: str) -> Lightpath:
+        route = self._list(entry, place, "route")
+        if not _NAMES.issuperset(map(type, route)):
+            self._refuse(entry, place, "route", "a list of node names")
+        return Lightpath(
+            self._name(entry, place, "source"),
+            self._name(entry, place, "target"),
+            self._number(entry, place, "subnetwork"),
+            self._number(entry, place, "wavelength"),
+            tuple(map(self._spell, map(str, route))),
+        )
+
+    def _name(self, entry: dict[str, Any], place: str, key: str) -> str:
+        if type(value := entry.get(key)) not in _NAMES:
+            self._refuse(entry, place, key, "text")
+        return self._spell(str(value))
+
+    def _number(self, entry: dict[str, Any], place: str, key: str) -> int:
+        """Takes 2, 2.0 and "2" alike."""
+        if type(value := entry.get(key)) is int:
+            return value
+        if whole := _WHOLE.fullmatch(str(value)):
+            return int(whole[1])
+        self._refuse(entry, place, key, "a whole number")
+        return 0
+
+    def _list(self, entry: dict[str, Any], place: str, key: str) -> list[Any]:
+        if isinstance(value := entry.get(key), list):
+            return value
+        self._refuse(entry, place, key, "a list")
+        return []
+
+    def _objects(self, entry: dict[str, Any], place: str, key: str) -> Iterator[tuple[Any, str]]:
+        for i, item in enumerate(self._list(entry, place, key)):
+            if isinstance(item, dict):
+                yield item, f"{place}{key}[{i}]."
+            else:
+                self._problems.append(f"{place}{key}[{i}] is {item!r:.60}; it must be an object")
+
+    def _refuse(self, entry: dict[str, Any], place: str, key: str, wanted: str) -> None:
+        found = f"is {entry[key]!r:.60}" if key in entry else "is missing"
+        self._problems.append(f"{place}{key} {found}; it must be {wanted}")
