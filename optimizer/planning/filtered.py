@@ -18,7 +18,9 @@ from optimizer.problem import Problem
 from optimizer.result import Filtered
 
 _BALANCING_SHARE = 0.35
-_CHECKING_S_PER_REQUEST = 5e-6
+_CHECKING_S_PER_REQUEST = 2e-6
+_COLOURING_S_PER_REQUEST = 6e-6
+"""Rough costs, kept in hand so that a short run still has a verified answer in time."""
 
 
 def solve_filtered(problem: Problem, clock: Clock, seed: int, floor: int) -> Filtered | None:
@@ -34,7 +36,8 @@ def solve_filtered(problem: Problem, clock: Clock, seed: int, floor: int) -> Fil
     clock = clock.within(clock.remaining - _CHECKING_S_PER_REQUEST * instance.requests)
     if not routing.start(clock):
         return None
-    routing.balance(clock.within(clock.remaining * _BALANCING_SHARE), floor)
+    spare = clock.remaining - _COLOURING_S_PER_REQUEST * instance.requests
+    routing.balance(clock.within(spare * _BALANCING_SHARE), floor)
     if (placements := first_fit(routing, clock)) is None:
         return None
     colours = defaultdict(list)
