@@ -1,5 +1,6 @@
 """The exact FSN pricing problem (section III-B)."""
 
+import random
 from collections import defaultdict
 from functools import cache
 
@@ -10,6 +11,9 @@ from optimizer.colgen.solvers import Effort, in_time, price
 from optimizer.colgen.tree_model import Flags, add_broadcast, add_route, add_tree
 from optimizer.engine.instance import Instance
 from optimizer.engine.tree import Tree
+
+_MOST_ROUTE_FLAGS = 20_000
+"""CP-SAT can take seconds to notice a halt on a larger model."""
 
 
 def price_fsn(instance: Instance, duals: Duals, effort: Effort) -> Priced[Fsn]:
@@ -22,9 +26,9 @@ def price_fsn(instance: Instance, duals: Duals, effort: Effort) -> Priced[Fsn]:
         return Priced(None, exhausted=True)
     model = cp_model.CpModel()
     tree = add_tree(model, instance)
-    served = {request: model.new_bool_var("") for request in duals.routed}
+    served = {request: model.new_bool_var("") for request in _candidates(instance, duals, effort)}
     routes = _add_routes(model, instance, tree, served, effort)
-    costs = [(served[request], -reward) for request, reward in duals.routed.items()]
+    costs = [(chosen, -duals.routed[request]) for request, chosen in served.items()]
     costs += [(tree[fibre], cost) for fibre, cost in duals.fibre.items()]
 
     @cache
@@ -43,13 +47,23 @@ def price_fsn(instance: Instance, duals: Duals, effort: Effort) -> Priced[Fsn]:
                 model.add_bool_or(clash, ~served[one], ~served[other], ~meet[0], ~meet[1])
     solver, exhausted = price(model, duals.tree, costs, effort)
     if solver is None:
-        return Priced(None, exhausted)
+        return Priced(None, exhausted and len(served) == len(duals.routed))
     found = Tree(instance, (f for f, chosen in enumerate(tree) if solver.boolean_value(chosen)))
     requests = [k for k, chosen in served.items() if solver.boolean_value(chosen)]
     # The model's rounded lengths may let a route pass that is a hair too long.
     fsn = Fsn.on(found, (k for k in requests if instance.pair_of[k] in found.ends))
     # Most duals are zero, so many columns tie. The fuller ones shorten the generation.
     return Priced(_with_free_requests(_with_free_fibres(fsn, duals, effort), duals))
+
+
+def _candidates(instance: Instance, duals: Duals, effort: Effort) -> list[int]:
+    """The requests with a reward. Where they are too many, a sample that favours high rewards:
+    it can yield a column, but no proof."""
+    draw = random.Random(effort.seed)
+    ranked = sorted(duals.routed, key=lambda request: -duals.routed[request] * draw.uniform(1, 2))
+    pairs = list(dict.fromkeys(instance.pair_of[request] for request in ranked))
+    kept = set(pairs[: 1 + _MOST_ROUTE_FLAGS // instance.fibres])
+    return [request for request in duals.routed if instance.pair_of[request] in kept]
 
 
 def _add_routes(

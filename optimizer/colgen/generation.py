@@ -60,7 +60,7 @@ def generate(
                     return True
                 if rounds is not None:
                     return False
-                effort = replace(effort, work=2 * effort.work)
+                effort = replace(effort, seed=effort.seed + 1, work=2 * effort.work)
     return False
 
 

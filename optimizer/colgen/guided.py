@@ -19,16 +19,11 @@ _PRICING_WORK = 0.05
 _INTEGER_WORK = 0.2
 _MOST_PLANS = 8
 _MOST_REQUESTS = 500
-_MOST_ROUTE_FLAGS = 40_000
 
 
 def suits(instance: Instance) -> bool:
     """Whether the master models the instance, and can take some steps on it within a second."""
-    return (
-        instance.problem.fixed is None
-        and 0 < instance.requests <= _MOST_REQUESTS
-        and len(instance.pairs) * instance.fibres <= _MOST_ROUTE_FLAGS
-    )
+    return instance.problem.fixed is None and 0 < instance.requests <= _MOST_REQUESTS
 
 
 def run(record: Record, plans: Sequence[Plan], clock: Clock, seed: int, rounds: int | None) -> None:

@@ -1,7 +1,7 @@
 """Step 3 of the paper's scheme: the last restricted master, with whole columns."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from ortools.sat.python import cp_model
 
@@ -24,9 +24,11 @@ def solve_integer(
     instance, model = master.instance, cp_model.CpModel()
     fsns = dict(zip(master.fsns, flags(model, len(master.fsns)), strict=True))
     colourings = dict(zip(master.colourings, flags(model, len(master.colourings)), strict=True))
-    for columns in (fsns, colourings):
+    kinds: list[Iterable[tuple[Fsn | Colouring, cp_model.IntVar]]]
+    kinds = [fsns.items(), colourings.items()]
+    for columns in kinds:
         covering: list[list[cp_model.IntVar]] = [[] for _ in range(instance.requests)]
-        for column, chosen in in_time(columns.items(), effort.clock):
+        for column, chosen in in_time(columns, effort.clock):
             for request in column.requests:
                 covering[request].append(chosen)
         for choices in in_time(covering, effort.clock):

@@ -15,7 +15,6 @@ _PRICERS: tuple[Pricer, ...] = ("FSN pricer", "relaxed colouring pricer", "exact
 _GENERATION_SHARE = 0.8
 _PRICING_WORK = 0.5
 _MOST_REQUESTS = 2_500
-_MOST_ROUTE_FLAGS = 250_000
 
 
 def run(record: Record, clock: Clock, seed: int) -> Ending:
@@ -30,7 +29,7 @@ def run(record: Record, clock: Clock, seed: int) -> Ending:
                 record.offer(start, "start")
     except OutOfTimeError:
         return "time limit"
-    if record.settled or not instance.requests or _too_large(instance):
+    if record.settled or not 0 < instance.requests <= _MOST_REQUESTS:
         return "completed"
     with record.working_on("master"):
         master = Master(instance)
@@ -52,9 +51,3 @@ def _start(instance: Instance, clock: Clock) -> Plan | None:
     if routed < len(instance.pairs) or len(trees) > instance.trees:
         return None
     return welsh_powell(instance, trees, clock)
-
-
-def _too_large(instance: Instance) -> bool:
-    """The master weighs every two requests, and the FSN pricer has a flag per pair and fibre."""
-    route_flags = len(instance.pairs) * instance.fibres
-    return instance.requests > _MOST_REQUESTS or route_flags > _MOST_ROUTE_FLAGS
