@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from optimizer.colgen.generation import Pricer, choose_columns, generate
-from optimizer.colgen.master import Master
+from optimizer.colgen.master import Master, within
 from optimizer.colgen.solvers import Effort, OutOfTimeError, in_time
 from optimizer.engine.clock import Clock
 from optimizer.engine.instance import Instance
@@ -19,11 +19,12 @@ _PRICING_WORK = 0.05
 _INTEGER_WORK = 0.2
 _MOST_PLANS = 8
 _MOST_REQUESTS = 500
+_MOST_LINKS = 100
 
 
 def suits(instance: Instance) -> bool:
     """Whether the master models the instance, and can take some steps on it within a second."""
-    return instance.problem.fixed is None and 0 < instance.requests <= _MOST_REQUESTS
+    return within(instance, _MOST_REQUESTS, _MOST_LINKS)
 
 
 def run(record: Record, plans: Sequence[Plan], clock: Clock, seed: int, rounds: int | None) -> None:

@@ -33,6 +33,13 @@ class Relaxation:
     """If not, `value` holds a penalty for the requests that no column serves yet."""
 
 
+def within(instance: Instance, requests: int, links: int) -> bool:
+    """Whether the master models the instance, and it has at most so many requests and links.
+    The master weighs every two requests, and each FSN every two of its fibres."""
+    small = 0 < instance.requests <= requests and max(instance.nodes, instance.fibres // 2) <= links
+    return small and instance.problem.fixed is None
+
+
 class Master:
     """Of the rows for each two requests, it holds only those that a solution has violated."""
 

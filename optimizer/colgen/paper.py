@@ -1,7 +1,7 @@
 """`--method paper`: the solution scheme of section IV-B. `docs/paper-method.md` describes it."""
 
 from optimizer.colgen.generation import Pricer, choose_columns, generate
-from optimizer.colgen.master import Master
+from optimizer.colgen.master import Master, within
 from optimizer.colgen.solvers import Effort, OutOfTimeError
 from optimizer.colgen.start import welsh_powell
 from optimizer.engine.clock import Clock
@@ -15,6 +15,7 @@ _PRICERS: tuple[Pricer, ...] = ("FSN pricer", "relaxed colouring pricer", "exact
 _GENERATION_SHARE = 0.8
 _PRICING_WORK = 0.5
 _MOST_REQUESTS = 2_500
+_MOST_LINKS = 300
 
 
 def run(record: Record, clock: Clock, seed: int) -> Ending:
@@ -29,7 +30,7 @@ def run(record: Record, clock: Clock, seed: int) -> Ending:
                 record.offer(start, "start")
     except OutOfTimeError:
         return "time limit"
-    if record.settled or not 0 < instance.requests <= _MOST_REQUESTS:
+    if record.settled or not within(instance, _MOST_REQUESTS, _MOST_LINKS):
         return "completed"
     with record.working_on("master"):
         master = Master(instance)

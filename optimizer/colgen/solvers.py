@@ -72,4 +72,4 @@ def price(
     model.minimize(cost)
     solver, status = effort.solve(model)
     found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
-    return solver if found else None, status == cp_model.INFEASIBLE
+    return solver if found else None, status == cp_model.INFEASIBLE and not effort.clock.expired
