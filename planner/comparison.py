@@ -71,7 +71,8 @@ def runs_named(text: str) -> list[Run]:
         raise InputError(f"{word[:40]!r} is not a run's number." for word in wrong[:MOST])
     ids = list(dict.fromkeys(map(int, words)))
     _check_count(len(ids))
-    runs = Run.objects.select_related("owner", "demand_set__topology", "stored_design")
+    related = ("owner", "demand_set__topology", "stored_design", "fixed", "start")
+    runs = Run.objects.select_related(*related).defer("fixed__document", "start__document")
     found = runs.prefetch_related("history").in_bulk(
         [i for i in ids if i <= limits.LARGEST_INTEGER]
     )
@@ -136,6 +137,8 @@ def _caveats(runs: Sequence[Run], same_topology: bool, same_demands: bool) -> It
     elif len({(run.trees, run.reach_km) for run in runs}) > 1:
         yield "Trees or reach differ, and a proven bound holds only within its own run's limits."
     for run in runs:
+        if run.fixed_id:
+            yield f"Run {run.pk} keeps built trees, so its bounds hold only for designs that do."
         if run.is_active:
             yield f"Run {run.pk} is still {run.state}, so its numbers may change."
         elif not run.has_design:

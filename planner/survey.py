@@ -1,30 +1,17 @@
 """A design seen fibre by fibre and lightpath by lightpath, for tables, diagrams and exports."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Set
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
 from optimizer.design import Design, Lightpath
-from optimizer.light import Light
+from optimizer.light import Light, Load, Wavelengths
 from optimizer.network import Fibre, Network
+from optimizer.planning.equipment import Equipment, PathFigures
+from optimizer.planning.grid import choose
 from planner.models import Run
 
-
-class Wavelengths(Set[int]):
-    """A set kept as a bit mask: a large design lights millions of wavelengths over all fibres."""
-
-    def __init__(self, mask: int = 0) -> None:
-        self._mask = mask
-
-    def __len__(self) -> int:
-        return self._mask.bit_count()
-
-    def __contains__(self, wavelength: object) -> bool:
-        return isinstance(wavelength, int) and bool(self._mask & (1 << wavelength))
-
-    def __iter__(self) -> Iterator[int]:
-        return filter(self.__contains__, range(self._mask.bit_length()))
+_DARK = Load(Wavelengths(0), Wavelengths(0))
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,6 +23,8 @@ class FibreUse:
     subnetwork: int | None
     useful: Wavelengths
     waste: Wavelengths
+    beyond: int
+    """How many of them are numbered above the channel budget."""
 
     @property
     def name(self) -> str:
@@ -62,47 +51,42 @@ class Trace:
     lightpath: Lightpath
     route: tuple[Fibre, ...]
     waste: frozenset[Fibre]
-    km: float | None
+    figures: PathFigures
+    frequency_thz: float | None
 
 
 class Survey:
     """Each part is worked out when it is first asked for."""
 
-    def __init__(self, network: Network, design: Design) -> None:
+    def __init__(
+        self, network: Network, design: Design, channels: int | None = None, grid: str = ""
+    ) -> None:
         self.network = network
         self.design = design
+        self.channels, self.grid = choose(channels, grid)
         self._light = Light(design)
-        self._km = {link.id: link.km for link in network.links}
 
     @classmethod
     def of(cls, run: Run) -> "Survey | None":
-        return cls(run.topology.network, run.design) if run.design else None
+        return cls(run.topology.network, run.design, run.channels, run.grid) if run.design else None
+
+    @cached_property
+    def equipment(self) -> Equipment:
+        return Equipment(self.network, self.design)
 
     @cached_property
     def fibres(self) -> list[FibreUse]:
         """Every fibre of the network in its order, the unused ones too."""
-        useful: defaultdict[Fibre, int] = defaultdict(int)
-        launched: defaultdict[frozenset[Fibre], int] = defaultdict(int)
-        for lightpath in self.design.lightpaths:
-            bit = 1 << lightpath.wavelength
-            launched[self._light.flood(lightpath)] |= bit
-            for fibre in self._light.route(lightpath):
-                useful[fibre] |= bit
-        lit: defaultdict[Fibre, int] = defaultdict(int)
-        for flood, mask in launched.items():
-            for fibre in flood:
-                lit[fibre] |= mask
+        loads, km = self._light.loads(), {link.id: link.km for link in self.network.links}
         owners = {fibre: tree.id for tree in self.design.subnetworks for fibre in tree.fibres}
-        return [
-            FibreUse(
-                fibre,
-                self._km[fibre.link],
-                owners.get(fibre),
-                Wavelengths(useful[fibre]),
-                Wavelengths(lit[fibre] & ~useful[fibre]),
-            )
-            for fibre in self.network.fibres
-        ]
+        uses = []
+        for fibre in self.network.fibres:
+            load = loads.get(fibre, _DARK)
+            lit = Wavelengths(load.useful.mask | load.waste.mask)
+            beyond = lit.count_above(self.channels) if self.channels else 0
+            owner = owners.get(fibre)
+            uses.append(FibreUse(fibre, km[fibre.link], owner, load.useful, load.waste, beyond))
+        return uses
 
     @cached_property
     def busiest(self) -> FibreUse | None:
@@ -137,12 +121,9 @@ class Survey:
         lit = sum(use.lit for use in self.fibres)
         return sum(len(use.waste) for use in self.fibres) / lit if lit else 0.0
 
-    def length(self, lightpath: Lightpath) -> float | None:
-        lengths = [self._km[fibre.link] for fibre in self._light.route(lightpath)]
-        return None if None in lengths else sum(km for km in lengths if km is not None)
-
     def trace(self, number: int) -> Trace:
         lightpath = self.design.lightpaths[number - 1]
         route = self._light.route(lightpath)
         waste = self._light.flood(lightpath).difference(route)
-        return Trace(number, lightpath, route, waste, self.length(lightpath))
+        frequency = self.grid.frequency_thz(lightpath.wavelength)
+        return Trace(number, lightpath, route, waste, self.equipment.figures(lightpath), frequency)

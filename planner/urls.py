@@ -1,8 +1,19 @@
 from django.urls import URLPattern, path
 from django.views.generic import RedirectView
 
-from planner.models import DemandSet, Run, Topology
-from planner.views import compare, demand_sets, history, items, new_run, run, topologies, uploads
+from planner.models import DemandSet, Drawing, Run, Study, Topology
+from planner.views import (
+    compare,
+    demand_sets,
+    drawings,
+    history,
+    items,
+    new_run,
+    run,
+    studies,
+    topologies,
+    uploads,
+)
 
 
 def _edit_and_delete(prefix: str, name: str, model: items.Model) -> list[URLPattern]:
@@ -24,6 +35,14 @@ urlpatterns = [
     path("runs/<int:pk>/export/<str:key>", run.export, name="run-export"),
     *_edit_and_delete("runs", "run", Run),
     path("compare/", compare.compare, name="compare"),
+    # Studies
+    path("studies/", studies.studies, name="studies"),
+    path("studies/new/", studies.new, name="study-new"),
+    path("studies/new/check/", studies.check, name="study-check"),
+    path("studies/<int:pk>/", studies.study, name="study"),
+    path("studies/<int:pk>/cancel/", studies.cancel, name="study-cancel"),
+    path("studies/<int:pk>/export/<str:key>", studies.export, name="study-export"),
+    *_edit_and_delete("studies", "study", Study),
     # Topologies
     path("topologies/", topologies.topologies, name="topologies"),
     path("topologies/upload/", uploads.upload, name="topology-upload"),
@@ -53,4 +72,10 @@ urlpatterns = [
         name="demand-set-export",
     ),
     *_edit_and_delete("demand-sets", "demand-set", DemandSet),
+    # Drawings
+    path("topologies/<int:pk>/drawings/new/", drawings.new, name="drawing-new"),
+    path("topologies/<int:pk>/drawings/check/", drawings.check, name="drawing-check"),
+    path("drawings/<int:pk>/", drawings.drawing, name="drawing"),
+    path("drawings/<int:pk>/export/design.json", drawings.export, name="drawing-export"),
+    *_edit_and_delete("drawings", "drawing", Drawing),
 ]

@@ -11,7 +11,7 @@ from planner.tables import wording
 
 WAVELENGTHS = Key("W, best design", colour(0), 2.4)
 LP_BOUND = Key("LP bound, these trees", colour(4), 2, "6 3")
-LOWER_BOUND = Key("Proven bound, every design", colour(2), 2, "2 2.5")
+LOWER_BOUND = Key("Proven bound", colour(2), 2, "2 2.5")
 MASTER_LP = Key("Restricted master LP", colour(7), 2)
 
 _DASHES = (None, "7 3", "2 2.5")
@@ -34,7 +34,7 @@ def columns_chart(run: Run) -> Figure | None:
     pricers = dict.fromkeys(name for point in history for name, n in point.columns.items() if n)
     series = [
         Series(
-            _nth_key(pricer, index),
+            nth_key(pricer, index),
             [(point.elapsed_s, point.columns.get(pricer, 0)) for point in history],
             run.elapsed_s,
         )
@@ -44,7 +44,7 @@ def columns_chart(run: Run) -> Figure | None:
 
 
 def run_keys(runs: Sequence[Run]) -> list[Key]:
-    return [_nth_key(f"Run {run.pk}", index) for index, run in enumerate(runs)]
+    return [nth_key(f"Run {run.pk}", index) for index, run in enumerate(runs)]
 
 
 def overlaid_chart(runs: Sequence[Run], field: str, label: str) -> Figure | None:
@@ -70,7 +70,7 @@ def _bar(value: float | None, text: str) -> Bar | None:
     return None if value is None else (value, text)
 
 
-def _nth_key(text: str, index: int) -> Key:
+def nth_key(text: str, index: int) -> Key:
     """Dashes as well as colours, so that lines that coincide all show."""
     return Key(text, colour(index), 2.2, _DASHES[index % len(_DASHES)])
 

@@ -1,6 +1,6 @@
 """The fibre-by-wavelength grid of useful and waste light."""
 
-from collections.abc import Iterator, Set
+from collections.abc import Iterator
 from itertools import groupby
 
 from django.utils.safestring import SafeString
@@ -17,6 +17,7 @@ TOP = 22
 USEFUL = Key("Useful", "#12476b", ROW - 2)
 WASTE = Key("Waste", "#f2bd6b", ROW - 2)
 DARK = Key("Dark", "#eef1f4", ROW - 2)
+BUDGET = Key("End of the budget", "#d7191c", 2)
 
 
 def spectrum_grid(survey: Survey, wavelengths: range) -> Figure:
@@ -35,7 +36,7 @@ def spectrum_grid(survey: Survey, wavelengths: range) -> Figure:
         if w % every == 0 or w == 1
     ]
     for index, ((use, key), name) in enumerate(zip(rows, names, strict=True)):
-        layers = {DARK: set(wavelengths), WASTE: use.waste, USEFUL: use.useful}
+        layers = {DARK: -1, WASTE: use.waste.mask, USEFUL: use.useful.mask}
         tip = f"{use.name}, {key.text.lower()}: {len(use.useful)} useful and {len(use.waste)} waste"
         parts.append(
             tag(
@@ -47,6 +48,11 @@ def spectrum_grid(survey: Survey, wavelengths: range) -> Figure:
                 transform=f"translate({left} {TOP + ROW * (index + 0.5)})",
             )
         )
+    legend = [USEFUL, WASTE, DARK]
+    if survey.channels and survey.channels + 1 in wavelengths:
+        edge = left + cell * (survey.channels + 1 - wavelengths.start) - 0.75
+        parts.append(BUDGET.stroke(f"M{edge} {TOP - 4}v{ROW * len(rows) + 4}"))
+        legend.append(BUDGET)
     svg = picture(
         left + cell * len(wavelengths) + 12,
         TOP + ROW * len(rows),
@@ -56,14 +62,14 @@ def spectrum_grid(survey: Survey, wavelengths: range) -> Figure:
         fill=INK,
         text_anchor="middle",
     )
-    return Figure(svg, (USEFUL, WASTE, DARK))
+    return Figure(svg, tuple(legend))
 
 
-def _cells(layers: dict[Key, Set[int]], wavelengths: range, cell: int) -> Iterator[SafeString]:
-    """Neighbouring cells are one dashed stroke, which keeps a large grid small."""
-    for key, lit in layers.items():
+def _cells(layers: dict[Key, int], wavelengths: range, cell: int) -> Iterator[SafeString]:
+    """Layers are bit masks. Neighbouring cells are one dashed stroke, to keep a grid small."""
+    for key, mask in layers.items():
         moves, x = [], 0
-        for is_lit, stretch in groupby(wavelengths, lit.__contains__):
+        for is_lit, stretch in groupby(mask >> wavelength & 1 for wavelength in wavelengths):
             length = cell * len(list(stretch))
             if is_lit:
                 moves.append(f"M{x} 0h{length}")

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from planner.diagrams.figure import Figure, Key
-from planner.diagrams.maps import BUSIEST, UNUSED, Mark, fibre_map
+from planner.diagrams.maps import BUSIEST, OVERFLOW, UNUSED, Mark, fibre_map
 from planner.diagrams.svg import PALETTE, colour
 from planner.survey import FibreUse, Survey
 
@@ -13,7 +13,7 @@ _DASHES = (None, "11 3", "9 2 3 2")
 def subnetwork_keys(survey: Survey, shades: Mapping[int, int] | None = None) -> dict[int, Key]:
     """Each subnetwork's stroke by id. `shades` picks palette entries; by default, in order."""
     return {
-        tree.id: _key(tree.id, shades[tree.id] if shades else index)
+        tree.id: subnetwork_key(tree.id, shades[tree.id] if shades else index)
         for index, tree in enumerate(survey.design.subnetworks)
     }
 
@@ -27,7 +27,8 @@ def fsn_diagram(survey: Survey, keys: Mapping[int, Key] | None = None) -> Figure
         "the design" if whole else ", ".join(k.text for k in keys.values())
     )
     has_busiest = any(mark.busiest for mark in marks.values())
-    legend = (*keys.values(), *[BUSIEST] * has_busiest, *[UNUSED] * whole)
+    overflows = any(mark.overflows for mark in marks.values())
+    legend = (*keys.values(), *[BUSIEST] * has_busiest, *[OVERFLOW] * overflows, *[UNUSED] * whole)
     return Figure(fibre_map(survey.network, label, marks), legend)
 
 
@@ -36,7 +37,7 @@ def fsn_panels(survey: Survey) -> list[Figure]:
     return [fsn_diagram(survey, {tree: key}) for tree, key in subnetwork_keys(survey).items()]
 
 
-def _key(subnetwork: int, shade: int) -> Key:
+def subnetwork_key(subnetwork: int, shade: int) -> Key:
     """When the colours run out, they come round again with dashes."""
     dashes = _DASHES[shade // len(PALETTE) % len(_DASHES)]
     return Key(f"Subnetwork {subnetwork}", colour(shade), 2.6, dashes)
@@ -50,4 +51,6 @@ def _mark(use: FibreUse, keys: Mapping[int, Key], busiest: bool) -> Mark:
     if use.subnetwork not in keys:
         return Mark(UNUSED, note)
     note += ", the busiest fibre" if busiest else ""
-    return Mark(keys[use.subnetwork], note, use.subnetwork, (useful, waste), busiest)
+    note += f", {use.beyond} beyond the budget" if use.beyond else ""
+    counts = useful, waste
+    return Mark(keys[use.subnetwork], note, use.subnetwork, counts, busiest, use.beyond > 0)

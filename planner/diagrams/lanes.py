@@ -48,8 +48,8 @@ class Curve:
     def reversed(self) -> "Curve":
         return Curve(self.end, self.control, self.start)
 
-    def right_lane(self) -> "Curve":
-        start, control, end = (self.heading(t) * 1j * LANE_OFFSET for t in (0, 0.5, 1))
+    def right_lane(self, offset: float = LANE_OFFSET) -> "Curve":
+        start, control, end = (self.heading(t) * 1j * offset for t in (0, 0.5, 1))
         return Curve(self.start + start, self.control + control, self.end + end)
 
     def _at(self, t: Any) -> Any:

@@ -10,13 +10,16 @@ from django.utils.safestring import SafeString
 from optimizer.network import Fibre, Network
 from planner.diagrams.figure import Figure, Key
 from planner.diagrams.labels import ARROW_AT, CROWDED_SIZE, NAME_SIZE, NODE_RADIUS, Box
-from planner.diagrams.lanes import Curve
+from planner.diagrams.lanes import LANE_OFFSET, Curve
 from planner.diagrams.layout import Layout, lay_out, lay_out_counts
 from planner.diagrams.svg import FAINT, INK, MUTED, Attributes, picture, shorten, tag
 
 LINK = Key("Link", "#7d94a8", width=2.2)
 UNUSED = Key("Unused fibre", FAINT, width=1.2)
 BUSIEST = Key("Busiest fibre", "#ffe066", width=11)
+OVERFLOW = Key("Beyond the budget", "#f9c4bd", width=7)
+BAND = Key("", "transparent", width=11)
+"""Along the outer side of a fibre, to pick it by and to mark it with."""
 
 FEW_NODES = 20
 """Up to here, there is room for larger names on a small screen."""
@@ -33,6 +36,7 @@ class Mark:
     subnetwork: int | None = None
     counts: tuple[int, int] | None = None
     busiest: bool = False
+    overflows: bool = False
 
 
 def topology_map(network: Network) -> Figure:
@@ -51,7 +55,9 @@ def topology_map(network: Network) -> Figure:
     return Figure(_sheet(layout, label, links))
 
 
-def fibre_map(network: Network, label: str, marks: Mapping[Fibre, Mark]) -> SafeString:
+def fibre_map(
+    network: Network, label: str, marks: Mapping[Fibre, Mark], bands: bool = False
+) -> SafeString:
     """A fibre's `data-fibre` is its index in `network.fibres`, which is how scripts find it."""
     layout = lay_out(network)
     # Thin lines go under thick ones, and the halo under all that are lit.
@@ -73,7 +79,14 @@ def fibre_map(network: Network, label: str, marks: Mapping[Fibre, Mark]) -> Safe
     boxes = lay_out_counts(network, tuple(texts.items()))
     counts = (_counts(boxes[f], marks[f], index) for index, f in ordered if f in boxes)
     lettering: Attributes = {"stroke_width": 2, "text_anchor": "middle", **_HALO}
-    return _sheet(layout, label, [*fibres, tag("g", *counts, class_="counts", **lettering)])
+    drawing = [*fibres, tag("g", *counts, class_="counts", **lettering)]
+    return _sheet(layout, label, [*_bands(network, layout), *drawing] if bands else drawing)
+
+
+def _bands(network: Network, layout: Layout) -> Iterator[SafeString]:
+    for index, fibre in enumerate(network.fibres):
+        curve = layout.lanes[fibre].right_lane(BAND.width / 2 - LANE_OFFSET)
+        yield BAND.stroke(_path(curve), class_="band", data_fibre=index)
 
 
 def _sheet(layout: Layout, label: str, drawing: Iterable[SafeString]) -> SafeString:
@@ -112,6 +125,8 @@ def _fibre(layout: Layout, fibre: Fibre, mark: Mark) -> Iterator[SafeString]:
     yield tag("title", f"{fibre.tail} → {fibre.head}, link {fibre.link}: {mark.note}")
     if mark.busiest:
         yield BUSIEST.stroke(_path(lane), class_="halo", stroke_linecap="round")
+    elif mark.overflows:
+        yield OVERFLOW.stroke(_path(lane), class_="halo overflow")
     yield mark.key.stroke(_path(lane), class_="line")
     # Half an arrowhead, on the outer side, leaves the opposite fibre clear.
     place, heading = lane.at(ARROW_AT), lane.heading(ARROW_AT)

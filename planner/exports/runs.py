@@ -7,16 +7,16 @@ from itertools import chain
 
 from django.http import Http404, HttpResponse
 
-from optimizer.document import result_to_document
 from planner.diagrams.figure import Figure
 from planner.diagrams.fsn import fsn_diagram, fsn_panels
 from planner.diagrams.poster import poster
 from planner.exports.downloads import download, file_stem
-from planner.exports.sheets import Rows, write_csv, write_workbook
+from planner.exports.sheets import CSV, XLSX, Rows, write_csv, write_workbook
 from planner.models import Run
 from planner.survey import Survey
 from planner.tables import wording
 from planner.tables.design import Table, fibre_table, lightpath_table
+from planner.tables.equipment import device_table, parts_table
 from planner.tables.facts import design_facts, results_of, settings_of
 
 
@@ -28,7 +28,7 @@ class Export:
 
 
 def _design(run: Run, _: Survey) -> bytes:
-    return json.dumps(result_to_document(run.result), ensure_ascii=False).encode()
+    return json.dumps(run.document, ensure_ascii=False).encode()
 
 
 def _rows(table: Table) -> Rows:
@@ -41,6 +41,8 @@ def _workbook(run: Run, survey: Survey) -> bytes:
         ["Item", "As shown", "Value"],
         ["Run", run.name, run.pk],
         ["Notes", run.notes, None],
+        *([["Restrictions", kept.sentence, None]] if (kept := run.numbers.restrictions) else []),
+        *([["Reason", run.reason, None]] if run.reason else []),
         *([f.label, f.text, None if isinstance(f.value, str) else f.value] for f in facts),
     ]
     return write_workbook(
@@ -48,6 +50,8 @@ def _workbook(run: Run, survey: Survey) -> bytes:
             "Summary": summary,
             "Fibres": _rows(fibre_table(survey)),
             "Lightpaths": _rows(lightpath_table(survey)),
+            "Equipment": _rows(device_table(survey)),
+            "Parts list": _rows(parts_table(survey)),
         }
     )
 
@@ -61,17 +65,18 @@ def _poster(run: Run, survey: Survey, figures: Sequence[Figure]) -> bytes:
     return poster(survey.network, run.name, notes, figures).encode()
 
 
-_CSV = "text/csv; charset=utf-8"
+def _csv(label: str, table: Callable[[Survey], Table]) -> Export:
+    return Export(f"{label} (CSV)", CSV, lambda _, survey: write_csv(_rows(table(survey))))
+
+
 _SVG = "image/svg+xml"
-_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 EXPORTS = {
     "design.json": Export("Design (JSON)", "application/json", _design),
-    "tables.xlsx": Export("All tables (Excel)", _XLSX, _workbook),
-    "fibres.csv": Export("Fibres (CSV)", _CSV, lambda _, s: write_csv(_rows(fibre_table(s)))),
-    "lightpaths.csv": Export(
-        "Lightpaths (CSV)", _CSV, lambda _, s: write_csv(_rows(lightpath_table(s)))
-    ),
+    "tables.xlsx": Export("All tables (Excel)", XLSX, _workbook),
+    "fibres.csv": _csv("Fibres", fibre_table),
+    "lightpaths.csv": _csv("Lightpaths", lightpath_table),
+    "equipment.csv": _csv("Equipment", device_table),
     "diagram.svg": Export("Diagram (SVG)", _SVG, lambda r, s: _poster(r, s, [fsn_diagram(s)])),
     "panels.svg": Export(
         "Diagram, a panel per subnetwork (SVG)", _SVG, lambda r, s: _poster(r, s, fsn_panels(s))

@@ -16,6 +16,9 @@ from planner.diagrams.svg import printable
 Rows = Iterable[Sequence[Any]]
 """The first row is the header."""
 
+CSV = "text/csv; charset=utf-8"
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 
 

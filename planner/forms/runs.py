@@ -1,7 +1,6 @@
 """The form for a new run, and its advice on the reach."""
 
 import math
-import uuid
 from dataclasses import dataclass
 from itertools import groupby
 from typing import Any, cast
@@ -10,8 +9,9 @@ from django import forms
 
 from optimizer.feasibility import longest_shortest_route
 from optimizer.problem import REACH_SLACK_KM
-from planner.forms.base import NamedForm
-from planner.models import DemandSet, Run
+from planner.forms.settings import SettingsForm, setting, whole
+from planner.forms.sources import SourceField, token
+from planner.models import DemandSet, Run, Snapshot
 from planner.tables import wording
 
 USUAL_REACH_KM = 1500
@@ -41,52 +41,43 @@ def advise_reach(demand_set: DemandSet) -> ReachAdvice:
     return ReachAdvice(USUAL_REACH_KM, f"Every request fits in {USUAL_REACH_KM:,} km: {farthest}.")
 
 
-def whole(value: Any) -> Any:
-    """60 rather than 60.0 in an input."""
-    return int(value) if isinstance(value, float) and value.is_integer() else value
+def settings_like(run: Run) -> dict[str, Any]:
+    """A form's values for running it again."""
+    designs = {"fix": token(run.fixed), "start_from": token(run.start)}
+    return {name: whole(getattr(run, name)) for name in Run.SETTINGS} | designs
 
 
-def _setting(name: str, label: str, placeholder: str | None = None, **options: Any) -> forms.Field:
-    column: Any = Run._meta.get_field(name)
-    field = column.formfield(label=label, initial=whole(column.get_default()), **options)
-    if placeholder:
-        field.widget.attrs["placeholder"] = placeholder
-    return field
-
-
-class RunForm(NamedForm):
+class RunForm(SettingsForm):
     demand_set = forms.ModelChoiceField(
         DemandSet.objects.select_related("topology"), label="Topology and demand set"
     )
-    trees = _setting("trees", "Most trees", "No limit")
-    reach_km = _setting("reach_km", "Reach (km)", "No limit")
-    time_limit_s = _setting("time_limit_s", "Time limit (seconds)")
-    method = _setting("method", "Method", help_text="Automatic is the faster and the stronger.")
-    seed = _setting("seed", "Seed", help_text="Another seed searches along another path.")
-    work_limit = _setting("work_limit", "Work limit (rounds)", "None")
-    patience_s = _setting("patience_s", "Patience (seconds)", "None")
-    # With a key of its own, a form that is sent twice starts one run.
-    key = forms.CharField(required=False, max_length=64, widget=forms.HiddenInput)
+    trees = setting("trees", "Most trees", "No limit")
+    reach_km = setting("reach_km", "Reach (km)", "No limit")
+    seed = setting("seed", "Seed", help_text="Another seed searches along another path.")
+    start_from = SourceField(
+        label="Start from",
+        required=False,
+        help_text="The search may change everything, but never ends worse than this design. "
+        "It must serve the same requests within this run’s limits.",
+    )
 
     RARE = ("method", "seed", "work_limit", "patience_s")
+    ON_ONE_TOPOLOGY = (*SettingsForm.ON_ONE_TOPOLOGY, "start_from")
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
-        self.fields["key"].initial = uuid.uuid4().hex
         cast(forms.ChoiceField, self.fields["demand_set"]).choices = _demand_sets_by_topology
+        self._offer("start_from", "Scratch")
+
+    def clean_start_from(self) -> Run | Snapshot | None:
+        source = self.cleaned_data["start_from"]
+        if source is None or isinstance(source, Run | Snapshot):
+            return source
+        raise forms.ValidationError("A run can start only from another run's design.")
 
     @property
     def run_settings(self) -> dict[str, Any]:
-        return {name: self.cleaned_data[name] for name in Run.SETTINGS}
-
-    def rare_fields(self) -> list[forms.BoundField]:
-        return [self[name] for name in self.RARE]
-
-    def uses_rare_fields(self) -> bool:
-        return any(
-            field.errors or str(field.value() or "") != str(field.field.initial or "")
-            for field in self.rare_fields()
-        )
+        return self.picked((*Run.SETTINGS, "fix", "start_from"))
 
 
 def _demand_sets_by_topology() -> list[tuple[str, list[tuple[int, str]]]]:

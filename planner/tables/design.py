@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Generic, Self, TypeVar
 
 from optimizer.design import Lightpath
+from optimizer.planning.equipment import PathFigures
 from planner.survey import FibreUse, Survey
 from planner.tables import wording
 
@@ -26,7 +27,8 @@ class Column(Generic[Row]):
         return self.word is not None
 
     def text(self, row: Row) -> str:
-        return (self.word or str)(self.value(row))
+        value = self.value(row)
+        return wording.MISSING if value is None else (self.word or str)(value)
 
 
 @dataclass(frozen=True)
@@ -65,19 +67,32 @@ def fibre_table(survey: Survey) -> Table[FibreUse]:
         Column("waste", "Waste", lambda use: len(use.waste), wording.number),
         Column("lit", "Total", lambda use: use.lit, wording.number),
     ]
+    if survey.channels:
+        columns.append(
+            Column("beyond", "Beyond the budget", lambda use: use.beyond, wording.number)
+        )
     return Table(columns, survey.fibres)
 
 
 def lightpath_table(survey: Survey, search: str = "") -> Table[Numbered]:
     """The lightpaths whose two ends, between them, contain every word of `search`."""
+
+    def figures(row: Numbered) -> PathFigures:
+        return survey.equipment.figures(row[1])
+
+    def frequency(row: Numbered) -> float | None:
+        return survey.grid.frequency_thz(row[1].wavelength)
+
     columns: list[Column[Numbered]] = [
         Column("number", "No.", lambda row: row[0], str),
         Column("source", "Source", lambda row: row[1].source),
         Column("target", "Target", lambda row: row[1].target),
         Column("subnetwork", "Subnetwork", lambda row: row[1].subnetwork, str),
         Column("wavelength", "Wavelength", lambda row: row[1].wavelength, str),
+        Column("thz", "Frequency (THz)", frequency, wording.frequency),
         Column("hops", "Hops", lambda row: len(row[1].route) - 1, str),
-        Column("km", "Length (km)", lambda row: _metres(survey.length(row[1])), wording.tenths),
+        Column("km", "Length (km)", lambda row: _metres(figures(row).km), wording.tenths),
+        Column("loss", "Loss (dB)", lambda row: round(figures(row).loss_db, 2), wording.tenths),
         Column("route", "Route", lambda row: " → ".join(row[1].route)),
     ]
     rows = list(enumerate(survey.design.lightpaths, start=1))

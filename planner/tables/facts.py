@@ -2,14 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from operator import attrgetter
+from functools import reduce
 from typing import Any
 
-from planner.models import Run
+from planner.models import Run, Study
 from planner.survey import Survey
 from planner.tables import wording
 
 Value = str | float | bool | None
+
+_FITS = {"fits": "Yes", "impossible": "No, proven", "undecided": "Undecided"}
+_ONLY_IF_FIXED = ("keep_lightpaths", "new_trees")
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,14 @@ def settings_of(run: Run) -> list[Fact]:
         fact("requests", "Requests", wording.number, column="demand_set.request_count"),
         fact("trees", "Limit on trees", wording.number, absent="No limit"),
         fact("reach_km", "Reach", lambda km: f"{wording.number(km)} km", absent="No limit"),
+        fact("channels", "Channel budget", lambda n: wording.counted(n, "channel")),
+        fact("grid", "Frequency grid", lambda _: _grid(run), column="frequency_grid.key"),
+        fact("fixed", "Trees kept from", column="fixed.name"),
+        fact(
+            "keep_lightpaths", "Its lightpaths", {True: "Kept", False: "Planned anew"}.__getitem__
+        ),
+        fact("new_trees", "New trees", {True: "Allowed", False: "Not allowed"}.__getitem__),
+        fact("start", "Started from", column="start.name"),
         fact("method", "Method", lambda _: run.get_method_display()),
         fact("time_limit_s", "Time limit", wording.duration),
         fact("seed", "Seed"),
@@ -37,6 +48,11 @@ def settings_of(run: Run) -> list[Fact]:
         fact("patience_s", "Patience", wording.duration),
         fact("version", "DFOP version"),
     ]
+
+
+def shared_settings_of(run: Run) -> list[Fact]:
+    """What a study's run has in common with the others."""
+    return [fact for fact in settings_of(run) if fact.key in (*Study.SETTINGS, "fixed", "version")]
 
 
 def results_of(run: Run) -> list[Fact]:
@@ -48,10 +64,15 @@ def results_of(run: Run) -> list[Fact]:
         fact("wavelengths", "Wavelengths (W)", wording.number),
         fact("lp_bound", "LP bound, these trees only", wording.bound),
         fact("lp_gap", "LP gap, these trees only", wording.gap),
-        fact("lower_bound", "Proven bound, every design", wording.number),
+        fact("lower_bound", "Proven bound", wording.number),
         fact("lower_bound_method", "Proof of that bound"),
-        fact("gap", "Gap, every design", wording.gap),
+        fact("gap", "Gap to that bound", wording.gap),
         fact("master_lp", "Master LP value", lambda z: f"{wording.tenths(z)} ({caution})"),
+        fact("fit", "Within the budget", _FITS.__getitem__, column="numbers.budget.fit"),
+        fact("filtered", "W with ROADMs", wording.number, column="numbers.filtered.wavelengths"),
+        fact(
+            "filtered_bound", "Its flow bound", wording.number, column="numbers.filtered.flow_bound"
+        ),
         *ending_of(run),
     ]
 
@@ -72,6 +93,9 @@ def design_facts(survey: Survey | None) -> list[Fact]:
         "waste_share": "Waste, share of all light",
         "busiest_fibre": "Busiest fibre",
         "busiest_load": "Its useful / waste",
+        "splitters": "Splitters",
+        "combiners": "Combiners",
+        "worst_loss_db": "Worst splitting loss",
     }
     found: dict[str, tuple[Value, str]] = {}
     if survey:
@@ -79,6 +103,11 @@ def design_facts(survey: Survey | None) -> list[Fact]:
         found["subnetworks"] = trees, str(trees)
         found["fibres_used"] = used, f"{used:,} of {len(survey.fibres):,}"
         found["waste_share"] = survey.waste_share, f"{survey.waste_share:.0%}"
+        for kind in ("splitters", "combiners"):
+            devices = sum(getattr(survey.equipment, kind).values())
+            found[kind] = devices, f"{devices:,}"
+        loss = survey.equipment.worst_loss_db
+        found["worst_loss_db"] = round(loss, 2), f"{wording.tenths(loss)} dB"
     if survey and (use := survey.busiest):
         found["busiest_fibre"] = use.name, use.name
         found["busiest_load"] = use.lit, f"{len(use.useful):,} / {len(use.waste):,}"
@@ -90,6 +119,15 @@ def _ending(ending: str) -> str:
     return {"cancelled": "Cancellation", "completed": "Completion"}.get(ending, ending.capitalize())
 
 
+def _grid(run: Run) -> str:
+    grid = run.frequency_grid
+    return f"{grid.channels} × {grid.spacing_ghz} GHz, from {grid.first_thz:g} THz"
+
+
+def _part(whole: Any, name: str) -> Any:
+    return None if whole is None else getattr(whole, name)
+
+
 def _reader(run: Run) -> Callable[..., Fact]:
     def fact(
         key: str,
@@ -98,8 +136,8 @@ def _reader(run: Run) -> Callable[..., Fact]:
         absent: str = wording.MISSING,
         column: str = "",
     ) -> Fact:
-        value = attrgetter(column or key)(run)
-        if value is None or value == "":
+        value: Any = reduce(_part, (column or key).split("."), run)
+        if value is None or value == "" or (key in _ONLY_IF_FIXED and not run.fixed_id):
             return Fact(key, label, None, absent)
         return Fact(key, label, value, word(value))
 

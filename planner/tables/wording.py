@@ -27,6 +27,10 @@ def tenths(value: float | None) -> str:
     return MISSING if value is None else f"{value:,.1f}"
 
 
+def frequency(thz: float | None) -> str:
+    return MISSING if thz is None else f"{thz:.3f}"
+
+
 def duration(seconds: float | None) -> str:
     if seconds is None:
         return MISSING

@@ -1,6 +1,6 @@
 """Tags and filters for the pages' templates."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -19,6 +19,7 @@ register = template.Library()
 
 for word in (wording.number, wording.bound, wording.gap, wording.tenths, wording.duration):
     register.filter(word)
+register.filter(wording.frequency)
 register.filter(wording.counted)
 register.filter("has_automatic_layout", is_automatic)
 
@@ -34,11 +35,25 @@ _OUTCOMES = {
 }
 
 
+@register.simple_tag
+def outcome(state: str, status: str = "feasible", wavelengths: int | None = None) -> SafeString:
+    """A badge with the state, or once that is finished, with how it came out."""
+    label, tone = _OUTCOMES[status if state == Run.State.FINISHED else state]
+    if tone == "warning" and wavelengths is not None:
+        label = "Over budget"
+    return format_html('<span class="badge {}">{}</span>', tone, label)
+
+
 @register.filter
 def badge(run: Run) -> SafeString:
-    """The run's state, or once it has finished, how it came out."""
-    label, tone = _OUTCOMES[run.status if run.state == Run.State.FINISHED else run.state]
-    return format_html('<span class="badge {}">{}</span>', tone, label)
+    return outcome(run.state, run.status, run.wavelengths)
+
+
+@register.filter
+def tally(items: Sequence[Item]) -> str:
+    """Such as "2 studies", for a list of one kind."""
+    meta = items[0]._meta
+    return f"{len(items):,} {meta.verbose_name if len(items) == 1 else meta.verbose_name_plural}"
 
 
 @register.filter
@@ -68,8 +83,9 @@ def current_section(context: template.RequestContext) -> str:
 
 
 @register.simple_tag
-def options(choices: Iterable[tuple[Any, str]], chosen: str | None) -> SafeString:
-    rows = ((value, " selected" * (str(value) == chosen), label) for value, label in choices)
+def options(choices: Iterable[tuple[Any, str]], chosen: object) -> SafeString:
+    wanted = None if chosen is None else str(chosen)
+    rows = ((value, " selected" * (str(value) == wanted), label) for value, label in choices)
     return format_html_join("", '<option value="{}"{}>{}</option>', rows)
 
 

@@ -10,7 +10,7 @@ from django_filters import FilterSet
 from django_htmx.middleware import HtmxDetails
 
 from planner import limits
-from planner.models import Run
+from planner.models import DemandSet, Run
 
 ROWS_PER_PAGE = 25
 
@@ -46,6 +46,23 @@ def listing(request: Request, filters: type[FilterSet], rows: QuerySet) -> dict[
     }
 
 
+def demand_set_named(text: str | None) -> DemandSet | None:
+    pk = integer(text)
+    return DemandSet.objects.select_related("topology").filter(pk=pk).first() if pk else None
+
+
+def first_demand_set(request: Request) -> DemandSet | None:
+    """The demands that the link names, else those that the member last ran, else the newest."""
+    sets = DemandSet.objects.select_related("topology")
+    topology = integer(request.GET.get("topology"))
+    return (
+        demand_set_named(request.GET.get("demand_set"))
+        or (sets.filter(topology=topology).first() if topology else None)
+        or sets.filter(runs__owner=request.user).order_by("-runs__id").first()
+        or sets.first()
+    )
+
+
 def best_among(runs: Any) -> set[int]:
     """Which of these runs are the best of their scenario."""
     scenarios = Run.objects.filter(demand_set__in={run.demand_set_id for run in runs})
@@ -53,6 +70,6 @@ def best_among(runs: Any) -> set[int]:
 
 
 def latest_runs(**of: Any) -> dict[str, Any]:
-    """The context of the short list of runs on a topology's or a demand set's page."""
+    """The context of the short list of runs on the page of what they used."""
     runs = list(Run.objects.for_list().filter(**of)[:5])
     return {"runs": runs, "best": best_among(runs)}

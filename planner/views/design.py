@@ -7,8 +7,10 @@ from django.core.paginator import Paginator
 
 from planner.charts.spectrum import spectrum_grid
 from planner.diagrams.fsn import fsn_diagram, fsn_panels, subnetwork_keys
+from planner.diagrams.wiring import wiring_diagram
 from planner.survey import Survey
 from planner.tables.design import fibre_table, lightpath_table
+from planner.tables.equipment import parts_table, wiring_table
 from planner.tables.facts import design_facts
 from planner.views.common import Request, integer, page_of
 
@@ -82,7 +84,34 @@ def lightpaths(request: Request, survey: Survey) -> Context:
     }
 
 
+def equipment(request: Request, survey: Survey) -> Context:
+    ordering = request.GET.get("equipment", "node")
+    return {
+        "survey": survey,
+        "parts_table": parts_table(survey),
+        "wiring_table": wiring_table(survey).ordered(ordering),
+        "wiring_ordering": ordering,
+        **wiring(request, survey),
+    }
+
+
+def wiring(request: Request, survey: Survey) -> Context:
+    """Of the node `?node=`, or else of the first by name."""
+    names = sorted({each.node for each in survey.equipment.wirings}, key=str.casefold)
+    node = request.GET["node"] if request.GET.get("node") in names else names[0]
+    keys = subnetwork_keys(survey)
+    return {
+        "wired_nodes": [(name, name) for name in names],
+        "wired_node": node,
+        "wirings": [
+            (keys[each.subnetwork], wiring_diagram(each, keys[each.subnetwork]))
+            for each in survey.equipment.at(node)
+        ],
+    }
+
+
 SECTIONS: dict[str, Callable[[Request, Survey], Context]] = {
-    section.__name__: section for section in (diagram, trace, spectrum, fibres, lightpaths)
+    section.__name__: section
+    for section in (diagram, trace, spectrum, fibres, lightpaths, equipment, wiring)
 }
 """By the id of the element that each fills, which is also its template's name."""

@@ -1,5 +1,7 @@
 """The list of runs."""
 
+from collections.abc import Iterator
+
 from django.contrib.auth.models import User
 from django.http import HttpResponse
 from django.shortcuts import render
@@ -7,7 +9,7 @@ from django.views.decorators.http import require_safe
 
 from planner import comparison
 from planner.filters import RunFilter
-from planner.models import DemandSet, Run, Topology
+from planner.models import DemandSet, Drawing, Item, Run, Study, Topology
 from planner.views.common import Request, best_among, integer, listing
 
 
@@ -15,12 +17,11 @@ from planner.views.common import Request, best_among, integer, listing
 def runs(request: Request) -> HttpResponse:
     context = listing(request, RunFilter, Run.objects.for_list())
     shown = list(context["page"])
-    demand_set = integer(request.GET.get("demand_set"))
     context |= {
         "runs": shown,
         "best": best_among(shown),
         "any_active": any(run.is_active for run in shown),
-        "demand_set": demand_set and DemandSet.objects.for_list().filter(pk=demand_set).first(),
+        "narrowed_to": list(_narrowed_to(request)),
         "topologies": Topology.objects.order_by("name").values_list("pk", "name"),
         "owners": User.objects.order_by("username").values_list("username", "username"),
         "states": Run.State.choices,
@@ -29,3 +30,11 @@ def runs(request: Request) -> HttpResponse:
         "most": comparison.MOST,
     }
     return render(request, "runs/list.html", context)
+
+
+def _narrowed_to(request: Request) -> Iterator[tuple[str, Item]]:
+    """The filters that only links set. Each shows as a ticked box, so that it can be lifted."""
+    models: dict[str, type[Item]] = {"demand_set": DemandSet, "study": Study, "drawing": Drawing}
+    for name, model in models.items():
+        if pk := integer(request.GET.get(name)):
+            yield from ((name, item) for item in model._default_manager.only("name").filter(pk=pk))

@@ -1,4 +1,4 @@
-"""Renaming and deleting, which work alike for topologies, demand sets and runs."""
+"""Renaming and deleting, which work alike for everything that members make."""
 
 from django.contrib import messages
 from django.http import HttpResponse
@@ -8,10 +8,10 @@ from django.views.decorators.http import require_http_methods
 from planner import actions
 from planner.actions.common import require_control
 from planner.forms.base import RenameForm
-from planner.models import DemandSet, Item, Run, Topology
+from planner.models import DemandSet, Drawing, Item, Run, Study, Topology
 from planner.views.common import Request
 
-Model = type[Topology] | type[DemandSet] | type[Run]
+Model = type[Topology | DemandSet | Drawing | Run | Study]
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
@@ -40,17 +40,21 @@ def delete(request: Request, pk: int, model: Model) -> HttpResponse:
             messages.warning(request, "Nothing was deleted. Check the runs below and confirm.")
             return redirect(request.path)
         messages.success(request, f"Deleted the {model._meta.verbose_name} “{item}”.")
-        if isinstance(item, DemandSet):
+        if isinstance(item, DemandSet | Drawing):
             return redirect(item.topology)
-        return redirect("runs" if model is Run else "topologies")
+        return redirect(str(model._meta.verbose_name_plural))
 
-    doomed = [*found.demand_sets, *found.runs]
     context = {
         "item": item,
         "noun": model._meta.verbose_name,
         "dependants": found,
+        "groups": [
+            group
+            for group in (found.demand_sets, found.drawings, found.studies, found.runs)
+            if group
+        ],
         "listed": listed,
-        "blocked": not all(other.may_be_changed_by(request.user) for other in doomed),
+        "blocked": not all(other.may_be_changed_by(request.user) for other in found.items),
     }
     return render(request, "items/delete.html", context)
 

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.db.models import Case, When
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.cache import never_cache
@@ -15,7 +16,7 @@ from planner.models import Run
 from planner.survey import Survey
 from planner.tables.facts import ending_of, settings_of
 from planner.views.common import Request, best_among
-from planner.views.design import SECTIONS, diagram, fibres, lightpaths, spectrum
+from planner.views.design import SECTIONS, diagram, equipment, fibres, lightpaths, spectrum
 
 
 @require_safe
@@ -36,11 +37,16 @@ def run(request: Request, pk: int) -> HttpResponse:
         "ending": ending_of(run),
         "is_best": run.pk in best_among([run]),
         "exports": EXPORTS,
+        "rival": _rival(run),
+        "price": (run.wavelengths or 0) - roadm.wavelengths
+        if (roadm := run.numbers.filtered)
+        else 0,
         "master_chart": master_chart(run),
         "columns_chart": columns_chart(run),
     }
     if survey:
-        for part in [diagram] if run.is_active else [diagram, spectrum, fibres, lightpaths]:
+        details = [] if run.is_active else [spectrum, fibres, lightpaths, equipment]
+        for part in [diagram, *details]:
             context |= part(request, survey)
     return render(request, "runs/detail.html", context)
 
@@ -72,12 +78,28 @@ def export(request: Request, pk: int, key: str) -> HttpResponse:
 
 
 def _with_design(pk: int) -> Run:
-    runs = Run.objects.select_related("owner", "demand_set__topology", "stored_design")
-    return get_object_or_404(runs.defer("demand_set__requests").prefetch_related("history"), pk=pk)
+    related = ("owner", "demand_set__topology", "stored_design", "fixed", "start", "study")
+    runs = Run.objects.select_related(*related).prefetch_related("history")
+    unused = ("demand_set__requests", "fixed__document", "start__document")
+    return get_object_or_404(runs.defer(*unused), pk=pk)
+
+
+def _rival(run: Run) -> Run | None:
+    """For a run on kept trees: the optimiser's best free design, on no more trees if it has one."""
+    if not (run.fixed_id and run.design):
+        return None
+    free = Run.objects.filter(demand_set=run.demand_set_id, reach_km=run.reach_km, fixed=None)
+    more_trees = Case(When(trees__lte=len(run.design.subnetworks), then=0), default=1)
+    return free.exclude(wavelengths=None).order_by(more_trees, "wavelengths", "id").first()
 
 
 def _progress(run: Run) -> dict[str, Any]:
-    return {"run": run, "stamp": _stamp(run), "bounds_chart": bounds_chart(run)}
+    return {
+        "run": run,
+        "numbers": run.numbers,
+        "stamp": _stamp(run),
+        "bounds_chart": bounds_chart(run),
+    }
 
 
 def _stamp(run: Run) -> str:

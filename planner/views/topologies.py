@@ -14,7 +14,7 @@ from planner import actions
 from planner.diagrams.maps import topology_map
 from planner.exports.inputs import INPUT_EXPORTS, input_response
 from planner.filters import TopologyFilter
-from planner.models import DemandSet, Run, Topology
+from planner.models import DemandSet, Drawing, Run, Topology
 from planner.views.common import Request, latest_runs, listing
 
 
@@ -36,6 +36,7 @@ def topology(request: Request, pk: int) -> HttpResponse:
         "topology": topology,
         "map": topology_map(topology.network),
         "demand_sets": DemandSet.objects.for_list().filter(topology=topology),
+        "drawings": Drawing.objects.for_list().filter(topology=topology),
         "exports": INPUT_EXPORTS,
         **latest_runs(demand_set__topology=topology),
     }

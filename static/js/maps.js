@@ -112,9 +112,8 @@
   function point(map, fibre) {
     for (const twin of groupOf(map)) {
       for (const old of twin.querySelectorAll(".pointed")) old.classList.remove("pointed");
-      const parts = twin.querySelectorAll(`[data-fibre="${fibre}"]`);
-      for (const part of parts) part.classList.add("pointed");
-      twin.querySelector(".readout").textContent = parts[0]?.querySelector("title").textContent ?? "";
+      for (const part of twin.querySelectorAll(`[data-fibre="${fibre}"]`)) part.classList.add("pointed");
+      twin.querySelector(".readout").textContent = twin.querySelector(".fibre.pointed title")?.textContent ?? "";
     }
   }
 
@@ -153,6 +152,12 @@
     }
   }
 
+  // Likewise for the fibres that a drawing's check blames.
+  function showFaults(map) {
+    const faulty = new Set(document.querySelector("[data-faulty]")?.dataset.faulty.split(" "));
+    for (const band of map.querySelectorAll(".band")) band.classList.toggle("faulty", faulty.has(band.dataset.fibre));
+  }
+
   // The keyboard
 
   const KEYS = {
@@ -182,6 +187,7 @@
     for (const map of document.querySelectorAll(".map")) {
       draw(map);
       showTrace(map);
+      showFaults(map);
     }
   }
 

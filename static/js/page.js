@@ -39,6 +39,13 @@
     if (target.matches("[data-submit]") && target.files.length) target.form.requestSubmit();
   });
 
+  // A preset's button holds values for its form's fields, written as a query string.
+  on("click", ({ target }) => {
+    if (!target.dataset.fill) return;
+    for (const [name, value] of new URLSearchParams(target.dataset.fill)) target.form.elements[name].value = value;
+    target.dispatchEvent(new Event("input", { bubbles: true }));
+  });
+
   // A file may be dropped anywhere on a page that has a drop zone.
   for (const name of ["dragover", "dragleave", "drop"]) {
     on(name, (event) => {
@@ -94,6 +101,13 @@
     const successor = typing?.matches("input[id]") && document.getElementById(typing.id);
     if (successor && successor !== typing && successor.name === typing.name) successor.value = typing.value;
   });
+
+  // So does how far a live table was scrolled.
+  let scrolled = 0;
+  on("htmx:beforeSwap", () => {
+    scrolled = document.querySelector("[data-keep-scroll]")?.scrollLeft ?? 0;
+  });
+  on("htmx:afterSwap", () => document.querySelector("[data-keep-scroll]")?.scrollTo(scrolled, 0));
 
   on("htmx:beforeSwap", ({ detail }) => {
     // After a session has ended, the answer is the sign-in page, which is no fragment.

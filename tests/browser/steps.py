@@ -46,3 +46,8 @@ def drop_file(page, name, text):
 
 def run_id(page):
     return int(page.url.rstrip("/").rsplit("/", 1)[1])
+
+
+def unfold(page, words):
+    """Opens the menu or the folded fields whose title has these words."""
+    page.locator("summary", has_text=words).click()

@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from planner.exports import EXPORTS
-from tests.browser.steps import audit, press, tab_to
+from tests.browser.steps import audit, press, tab_to, unfold
 
 
 def view_boxes(page):
@@ -71,16 +71,12 @@ def test_the_mouse_zooms_and_pans(page, runs):
 
 def test_a_lightpath_shows_its_route_solid_and_its_waste_dotted(page, runs):
     page.goto(f"/runs/{runs[0]['id']}/")
-    press(page, "Hops")
-    expect(page.get_by_role("columnheader", name="Hops")).to_have_attribute(
-        "aria-sort", "ascending"
-    )
-    press(page, "Hops")
-    header = page.get_by_role("columnheader", name="Hops")
-    expect(header).to_have_attribute("aria-sort", "descending")
+    for order in ("ascending", "descending"):
+        press(page, "Hops")
+        expect(page.get_by_role("columnheader", name="Hops")).to_have_attribute("aria-sort", order)
     row = page.locator("#lightpaths tbody tr").last
     row.get_by_role("button").click()
-    expect(page.locator(".fibre.route")).to_have_count(int(row.locator("td").nth(5).inner_text()))
+    expect(page.locator(".fibre.route")).to_have_count(int(row.locator("td").nth(6).inner_text()))
     expect(page.locator(".map-view")).to_be_in_viewport()
     expect(page.locator(".route .line").first).to_have_css("stroke-dasharray", "none")
     expect(page.locator(".waste .line").first).to_have_css("stroke-dasharray", "0.1px, 6px")
@@ -97,10 +93,20 @@ def test_panels_keep_the_trace_and_survive_a_reload(page, runs):
     expect(page.locator(".map")).to_have_count(2)
 
 
+def test_a_nodes_wiring_outlives_sorting_the_equipment(page, runs):
+    page.goto(f"/runs/{runs[0]['id']}/")
+    node = page.get_by_label("Wiring of", exact=True).select_option(index=2)[0]
+    drawn = page.get_by_role("img", name=f"Wiring of {node} in subnetwork 1")
+    expect(drawn).to_be_visible()
+    press(page, "Drop")
+    expect(page.locator("#equipment [aria-sort]")).to_have_text("Drop")
+    expect(drawn).to_be_visible()
+
+
 def test_every_export_downloads_and_the_report_prints(page, runs):
     page.goto(f"/runs/{runs[1]['id']}/")
     for key, export in EXPORTS.items():
-        page.locator("summary", has_text="Export").click()
+        unfold(page, "Export")
         with page.expect_download() as download:
             press(page, export.label)
         assert download.value.suggested_filename == f"run-{runs[1]['id']}-plan-2-{key}"

@@ -7,18 +7,16 @@ import pytest
 from playwright.sync_api import expect
 
 from optimizer import catalogue
-from tests.browser.steps import audit, drop_file, press, run_id
-from tests.shared_data import DATA
+from tests.browser.steps import audit, drop_file, press, run_id, unfold
 
 PAPERS_WAVELENGTHS = 73
 
 
 @pytest.fixture
 def nobel_germany(tmp_path):
-    """SNDlib's own file where it is at hand, and otherwise the catalogue's copy."""
-    original, copy = DATA / "sndlib/native/nobel-germany.txt", tmp_path / "nobel-germany.txt"
-    copy.write_bytes(catalogue.get("nobel-germany").data)
-    return original if original.exists() else copy
+    file = tmp_path / "nobel-germany.txt"
+    file.write_bytes(catalogue.get("nobel-germany").data)
+    return file
 
 
 def test_an_uploaded_network_gets_a_design_as_good_as_the_papers(page, site, nobel_germany):
@@ -31,6 +29,8 @@ def test_an_uploaded_network_gets_a_design_as_good_as_the_papers(page, site, nob
     expect(page.get_by_label("Reach (km)")).to_have_value("1500")
     expect(page.get_by_label("Time limit")).to_have_value("60")
     page.get_by_label("Most trees").fill("2")
+    unfold(page, "other ways to stop")
+    page.get_by_label("Patience").fill("15")
     press(page, "Start run")
 
     expect(page.locator("#state")).to_have_text("Running")
@@ -41,7 +41,7 @@ def test_an_uploaded_network_gets_a_design_as_good_as_the_papers(page, site, nob
     assert wavelengths <= PAPERS_WAVELENGTHS
     assert f"Run {run_id(page)} started" in site.log.read_text()  # The worker's line.
 
-    page.locator("summary", has_text="Export").click()
+    unfold(page, "Export")
     with page.expect_download() as download:
         press(page, "Design (JSON)")
     design = download.value.path()

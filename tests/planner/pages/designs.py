@@ -3,9 +3,10 @@
 import networkx as nx
 
 from optimizer.design import Design, Lightpath, Subnetwork
+from optimizer.planning.budget import judge
 from optimizer.result import LowerBound, MasterLp, Progress, Result, StageReport
 from optimizer.verify import verify
-from planner import actions
+from planner import actions, limits
 from planner.jobs.attempt import Attempt
 from planner.models import Run
 
@@ -55,7 +56,7 @@ def result_on(problem, trees, **numbers):
         "master_lp": MasterLp(3.5, False),
         "stages": (StageReport("FSN pricer", 0.5, 7), StageReport("colouring pricer", 1.5, 40)),
     }
-    return Result(design=design, **(usual | numbers))
+    return judge(problem, Result(design=design, **(usual | numbers)))
 
 
 def run_on(user, demand_set, trees, /, numbers=(), **settings):
@@ -65,3 +66,9 @@ def run_on(user, demand_set, trees, /, numbers=(), **settings):
     attempt.record(Progress(1.0, "search", result))
     attempt.finish(result, 2.0)
     return Run.objects.get(pk=attempt.run.pk)
+
+
+def finish_queued(trees):
+    """Ends every queued run with a design on `trees`."""
+    while attempt := Attempt.claim_oldest(up_to=limits.LARGEST_INTEGER):
+        attempt.finish(result_on(attempt.run.problem, trees), 2.0)

@@ -18,3 +18,17 @@ def section(client, address, element):
 
 def of_class(svg, name):
     return [e for e in ElementTree.fromstring(svg).iter() if name in e.get("class", "").split()]
+
+
+def fields(demand_set, **changes):
+    """The form for a run, as it is sent untouched."""
+    return {"demand_set": demand_set.pk, "method": "auto", "time_limit_s": 60, "seed": 0} | changes
+
+
+def value(response, name):
+    return re.search(rf'<input [^>]*?name="{name}"(?: value="(.*?)")?', response.text)[1]
+
+
+def selected(response, name):
+    options = re.search(rf'<select [^>]*?name="{name}".*?</select>', response.text, re.DOTALL)[0]
+    return re.search(r'value="([^"]*)" selected', options)[1]

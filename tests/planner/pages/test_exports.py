@@ -7,6 +7,7 @@ from openpyxl import load_workbook
 from optimizer.document import design_from_document
 from optimizer.formats import read_network
 from optimizer.verify import verify
+from tests.planner.pages.designs import PATH, run_on
 from tests.planner.pages.markup import of_class
 
 
@@ -29,14 +30,33 @@ def test_the_csv_files_hold_every_row(export):
     )
     assert (len(fibres), len(lightpaths)) == (1 + 8, 1 + 12)
     assert ["C", "D", "CD", "1", "100.0", "2", "3", "5"] in fibres
-    assert lightpaths[2] == ["2", "A", "C", "1", "2", "2", "300.0", "A → B → C"]
+    assert lightpaths[2] == ["2", "A", "C", "1", "2", "191.4", "2", "300.0", "9.03", "A → B → C"]
 
 
 def test_the_workbook_keeps_numbers_as_numbers(export):
     book = load_workbook(io.BytesIO(export("tables.xlsx").content))
-    assert book.sheetnames == ["Summary", "Fibres", "Lightpaths"]
+    assert book.sheetnames == ["Summary", "Fibres", "Lightpaths", "Equipment", "Parts list"]
     assert ("LP bound, these trees only", "4.5", 4.58) in book["Summary"].values
     assert ("C", "D", "CD", 1, 100, 2, 3, 5) in book["Fibres"].values
+
+
+def test_each_device_is_listed_with_its_ports(export):
+    rows = list(csv.reader(io.StringIO(export("equipment.csv").content.decode("utf-8-sig"))))
+    # B and C each pass light on, drop it and add it, in both directions. A and D need nothing.
+    assert [row[0] for row in rows[1:]] == list("BBBBCCCC")
+    assert ["B", "1", "Splitter", "AB", "A", "2", "1", "1", "1", "3.01"] in rows
+    parts = load_workbook(io.BytesIO(export("tables.xlsx").content))["Parts list"]
+    assert list(parts.values)[1:] == [("Splitter", 2, 4), ("Combiner", 2, 4)]
+
+
+def test_frequencies_follow_the_runs_grid(signed_in, member, demand_set):
+    run = run_on(member, demand_set, {1: PATH}, channels=40)
+    design, table = (
+        signed_in.get(f"/runs/{run.pk}/export/{key}") for key in ("design.json", "lightpaths.csv")
+    )
+    assert design.json()["lightpaths"][2]["frequency_thz"] == 192.3
+    rows = list(csv.DictReader(io.StringIO(table.content.decode("utf-8-sig"))))
+    assert [row["Frequency (THz)"] for row in rows[:3]] == ["192.1", "192.2", "192.3"]
 
 
 @pytest.mark.parametrize(("key", "maps"), [("diagram.svg", 1), ("panels.svg", 2)])

@@ -1,10 +1,8 @@
-import re
-
 import pytest
 
 from planner import actions
 from planner.models import Run
-from tests.planner.pages.markup import text_of
+from tests.planner.pages.markup import fields, text_of, value
 
 
 @pytest.fixture
@@ -16,14 +14,6 @@ def line(member):
         return actions.add_uniform_demands(member, actions.import_json(member, network))
 
     return make
-
-
-def fields(demand_set, **changes):
-    return {"demand_set": demand_set.pk, "method": "auto", "time_limit_s": 60, "seed": 0} | changes
-
-
-def value(response, name):
-    return re.search(rf'<input [^>]*?name="{name}"(?: value="(.*?)")?', response.text)[1]
 
 
 @pytest.mark.parametrize(

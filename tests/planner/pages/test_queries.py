@@ -6,34 +6,48 @@ from django.test.utils import CaptureQueriesContext
 
 from planner import actions
 from tests import factories
-from tests.planner.pages.designs import PATH, run_on
+from tests.planner.pages.designs import PATH, finish_queued, run_on
 
 QUERIES = {
     "/runs/": 8,
     "/runs/?best=true&ordering=-gap&q=ring": 8,
-    "/runs/new/": 7,
+    "/runs/new/": 10,
+    "/runs/new/?like={kept}": 16,
     "/runs/{run}/": 6,
+    "/runs/{kept}/": 7,
     "/runs/{queued}/": 7,
     "/runs/{queued}/live/": 6,
     "/runs/{run}/export/tables.xlsx": 4,
     "/compare/?runs={compared}": 5,
     "/topologies/": 7,
     "/topologies/catalogue/": 3,
-    "/topologies/{topology}/": 7,
-    "/topologies/{topology}/delete/": 6,
+    "/topologies/{topology}/": 8,
+    "/topologies/{topology}/delete/": 9,
     "/demand-sets/{demand_set}/": 6,
+    "/topologies/{topology}/drawings/new/?from=drawing:{drawing}": 10,
+    "/drawings/{drawing}/": 11,
+    "/studies/": 6,
+    "/studies/new/": 10,
+    "/studies/{study}/": 7,
+    "/studies/{study}/export/results.xlsx": 4,
 }
 
 
-@pytest.mark.parametrize("rows", [2, 12])
+@pytest.mark.parametrize("rows", [2, 7])
 def test_query_counts_do_not_grow_with_rows(signed_in, member, django_user_model, demand_set, rows):
     topology, runs = demand_set.topology, []
     for number in range(rows):
         owner = django_user_model.objects.create_user(f"owner{number}")
         actions.add_uniform_demands(owner, actions.import_json(owner, factories.RING))
         runs.append(run_on(owner, actions.add_uniform_demands(owner, topology), {1: PATH}))
-        run_on(member, demand_set, {1: PATH})
+        drawing = actions.save_drawing(owner, topology, runs[-1].document["subnetworks"])
+        kept = run_on(member, demand_set, {1: PATH}, fix=drawing)
+        study = actions.start_study(owner, [demand_set], seeds=range(number + 1), fix=drawing)
+        finish_queued({1: PATH})
     ids = {
+        "kept": kept.pk,
+        "drawing": drawing.pk,
+        "study": study.pk,
         "run": runs[0].pk,
         "queued": actions.start_run(member, demand_set).pk,
         "compared": ",".join(str(run.pk) for run in runs[:6]),

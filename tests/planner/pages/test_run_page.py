@@ -2,11 +2,12 @@ import re
 
 import pytest
 
-from optimizer.result import LowerBound, MasterLp, Progress, Result
+from optimizer.bounds import PROOFS
+from optimizer.result import Filtered, LowerBound, MasterLp, Progress, Result
 from planner import actions
 from planner.models import Run
 from tests.planner.pages.designs import PATH, claimed, result_on, run_on
-from tests.planner.pages.markup import section, text_of
+from tests.planner.pages.markup import of_class, section, text_of
 
 
 def column(response, index):
@@ -110,6 +111,7 @@ def test_lightpaths_sort_search_and_page(signed_in, member, topology):
 @pytest.mark.parametrize("value", ["", "0", "-1", "x", "9" * 30, "²", "%00"])
 def test_a_mangled_address_still_shows_the_run(signed_in, two_trees, value):
     names = ("lightpath", "lightpaths", "fibres", "band", "page", "view", "source", "target", "q")
+    names += ("equipment", "node")
     query = "&".join(f"{name}={value}" for name in names)
     assert "FSN diagram" in text_of(signed_in.get(f"{two_trees.get_absolute_url()}?{query}"))
 
@@ -127,3 +129,45 @@ def test_deleting_takes_only_the_runs_that_were_shown(signed_in, member, demand_
     assert "Nothing was deleted" in text_of(stale)
     signed_in.post(address, {"runs": f"{later.pk},{two_trees.pk}"})
     assert not Run.objects.exists()
+
+
+def test_the_proof_is_named_and_explained(signed_in, two_trees):
+    assert f"Proof: flow. {PROOFS['flow']}" in text_of(signed_in.get(two_trees.get_absolute_url()))
+
+
+def test_the_roadm_network_stands_beside_ours(signed_in, member, demand_set):
+    run = run_on(member, demand_set, {1: PATH}, {"filtered": Filtered(3, 2)})
+    text = text_of(signed_in.get(run.get_absolute_url()))
+    assert "With ROADMs instead 3 Flow bound 2" in text and "costs this design 9 more" in text
+
+
+@pytest.mark.parametrize(
+    ("channels", "verdict", "overflowing"),
+    [
+        (12, "The design fits in 12 channels", 0),
+        (11, "Undecided: no design was found that fits in 11 channels", 3),
+        (1, "Proven: no design fits in 1 channel", 6),
+    ],
+)
+def test_the_budget_has_a_verdict(signed_in, member, demand_set, channels, verdict, overflowing):
+    """Wavelength 12 is D → C's, which floods the three fibres towards A."""
+    run = run_on(member, demand_set, {1: PATH}, channels=channels)
+    response = signed_in.get(run.get_absolute_url())
+    text = text_of(response)
+    assert verdict in text and "Wavelengths (W) 12 Verified" in text
+    assert (f"{overflowing} fibres beyond the budget" in text) == bool(overflowing)
+    assert len(re.findall(r"\d beyond the budget</title>", response.text)) == overflowing
+    assert ("Over budget" in text_of(signed_in.get("/runs/"))) == bool(overflowing)
+
+
+def test_equipment_is_counted_and_a_node_is_drawn(signed_in, two_trees):
+    address = two_trees.get_absolute_url()
+    text = text_of(section(signed_in, address, "equipment"))
+    assert "Splitters 4 × 1:2 Combiners 4 × 2:1" in text
+    assert "B 1 2 × 1:2 2 × 2:1 2 2" in text and "A 2 – – 1 0" in text
+    [svg] = re.findall(
+        r"<svg xmlns.*?</svg>", section(signed_in, f"{address}?node=B", "wiring").text
+    )
+    assert len(of_class(svg, "cord")) == 2  # From A on to C, and from C on to A.
+    words = re.findall(r">((?:add|drop) \d|\d:\d)<", svg)
+    assert sorted(words) == ["1:2", "1:2", "2:1", "2:1", "add 1", "add 2", "drop 1", "drop 2"]

@@ -1,0 +1,122 @@
+"""A study's W against the limit on trees, or against whichever setting it varies instead."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from django.utils.safestring import SafeString
+
+from planner.charts import axes
+from planner.charts.axes import Scale, round_ticks
+from planner.charts.runs import LOWER_BOUND, WAVELENGTHS, nth_key
+from planner.diagrams.figure import Figure, Key
+from planner.diagrams.svg import INK, colour, picture, shorten, tag
+from planner.studies import StudyRow
+from planner.tables import wording
+
+ROADM = Key("W with ROADMs", colour(3), 2, "6 3")
+MOST_LABELS = 10
+
+Line = dict[Any, int]
+"""Wavelengths by the value of the setting along the chart."""
+
+
+@dataclass(frozen=True)
+class Setting:
+    title: str
+    value: Callable[[StudyRow], Any]
+    word: Callable[[StudyRow], str]
+
+
+def _limit(value: float | None) -> str:
+    return "no limit" if value is None else wording.number(value)
+
+
+TREES = Setting("the number of trees", lambda row: row["trees"], lambda row: _limit(row["trees"]))
+REACH = Setting("the reach (km)", lambda row: row["reach_km"], lambda row: _limit(row["reach_km"]))
+DEMANDS = Setting(
+    "the demand set", lambda row: row["demand_set"], lambda row: shorten(row["demand_set_name"], 16)
+)
+SEED = Setting("the seed", lambda row: row["seed"], lambda row: str(row["seed"]))
+
+
+def swept(rows: Sequence[StudyRow]) -> list[Setting]:
+    return [s for s in (TREES, REACH, DEMANDS, SEED) if len(set(map(s.value, rows))) > 1]
+
+
+def along(rows: Sequence[StudyRow]) -> Setting:
+    return [*swept(rows), TREES][0]
+
+
+def study_chart(rows: Sequence[StudyRow]) -> Figure | None:
+    """A line for each demand set and reach, through the best of its seeds."""
+    setting = along(rows)
+    lines = _lines(rows, setting)
+    if not any(row["wavelengths"] is not None for row in rows):
+        return None
+    words = {setting.value(row): setting.word(row) for row in rows}
+    values = sorted(words, key=lambda value: (value is None, value))
+    room = (axes.RIGHT - axes.LEFT) / len(values)
+    x = {value: axes.LEFT + room * (index + 0.5) for index, value in enumerate(values)}
+    top = max(w for _, line in lines for w in line.values())
+    y = Scale(round_ticks(1.08 * top), axes.BOTTOM, axes.TOP)
+
+    parts = [
+        tag("text", words[value], x=x[value], y=axes.BOTTOM + 18)
+        for value in values[:: 1 + (len(values) - 1) // MOST_LABELS]
+    ]
+    title = "most trees" if setting is TREES else setting.title.removeprefix("the ")
+    parts.append(tag("text", title, x=(axes.LEFT + axes.RIGHT) / 2, y=axes.HEIGHT - 4))
+    for key, line in reversed(lines):
+        points = [(x[value], y(line[value]), line[value]) for value in values if value in line]
+        parts += _plot(key, points, labelled=key == WAVELENGTHS and len(values) <= 2 * MOST_LABELS)
+    plot = tag("g", *parts, text_anchor="middle")
+    label = f"W against {setting.title}"
+    frame = axes.y_axis(y, "wavelengths")
+    return Figure(
+        picture(axes.WIDTH, axes.HEIGHT, label, *frame, plot, **axes.LETTERING),
+        tuple(key for key, _ in lines),
+    )
+
+
+def _lines(rows: Sequence[StudyRow], setting: Setting) -> list[tuple[Key, Line]]:
+    """A single line has room for its bound and the ROADM network beside it."""
+    others = [other for other in swept(rows) if other not in (setting, SEED)]
+    groups: defaultdict[tuple[Any, ...], list[StudyRow]] = defaultdict(list)
+    for row in rows:
+        groups[tuple(other.value(row) for other in others)].append(row)
+    if len(groups) == 1:
+        lines = [
+            (WAVELENGTHS, _line(rows, setting, "wavelengths", min)),
+            (LOWER_BOUND, _line(rows, setting, "lower_bound", max)),
+            (ROADM, _line(rows, setting, "filtered_wavelengths", min)),
+        ]
+    else:
+        lines = [
+            (nth_key(_name(group[0], others), index), _line(group, setting, "wavelengths", min))
+            for index, group in enumerate(groups.values())
+        ]
+    return [(key, line) for key, line in lines if line]
+
+
+def _line(rows: Sequence[Any], setting: Setting, field: str, best: Callable[..., int]) -> Line:
+    found: defaultdict[Any, list[int]] = defaultdict(list)
+    for row in rows:
+        if row[field] is not None:
+            found[setting.value(row)].append(row[field])
+    return {value: best(numbers) for value, numbers in found.items()}
+
+
+def _name(row: StudyRow, settings: Sequence[Setting]) -> str:
+    reach = "any reach" if row["reach_km"] is None else f"{wording.number(row['reach_km'])} km"
+    return ", ".join(reach if s is REACH else shorten(row["demand_set_name"], 40) for s in settings)
+
+
+def _plot(key: Key, points: list[tuple[float, float, int]], labelled: bool) -> Iterator[SafeString]:
+    yield key.stroke("M" + "L".join(f"{x:.1f} {y:.1f}" for x, y, _ in points))
+    for x, y, wavelengths in points:
+        tip = tag("title", f"{key.text}: {wavelengths:,}")
+        yield tag("circle", tip, cx=x, cy=y, r=3.4, fill=key.colour)
+        if labelled:
+            yield tag("text", f"{wavelengths:,}", x=x + 4, y=y - 9, fill=INK, font_weight="bold")

@@ -1,0 +1,47 @@
+"""A study's results table as a file. An empty limit is no limit, and gaps are shares of 1."""
+
+from django.http import Http404, HttpResponse
+
+from planner.exports.downloads import download, file_stem
+from planner.exports.sheets import CSV, XLSX, write_csv, write_workbook
+from planner.models import Study
+from planner.studies import results
+
+STUDY_EXPORTS = {"results.xlsx": "Results (Excel)", "results.csv": "Results (CSV)"}
+
+_TITLES = {
+    "run": "Run",
+    "demand_set_name": "Demand set",
+    "requests": "Requests",
+    "trees": "Limit on trees",
+    "reach_km": "Reach (km)",
+    "seed": "Seed",
+    "state": "State",
+    "status": "Status",
+    "wavelengths": "Wavelengths (W)",
+    "lp_bound": "LP bound, these trees only",
+    "lp_gap": "LP gap",
+    "lower_bound": "Proven bound",
+    "lower_bound_method": "Proof",
+    "gap": "Gap",
+    "master_lp": "Master LP value",
+    "master_lp_converged": "Master LP converged",
+    "busiest_useful": "Busiest fibre, useful",
+    "busiest_waste": "Busiest fibre, waste",
+    "subnetworks": "Subnetworks",
+    "fibres": "Fibres used",
+    "filtered_wavelengths": "W with ROADMs",
+    "fit": "Channel budget",
+    "elapsed_s": "Solving time (s)",
+    "reason": "Reason",
+}
+
+
+def study_response(study: Study, key: str) -> HttpResponse:
+    if key not in STUDY_EXPORTS:
+        raise Http404(f"There is no export {key!r}; choose one of {', '.join(STUDY_EXPORTS)}.")
+    rows = [list(_TITLES.values()), *(list(map(row.get, _TITLES)) for row in results(study))]
+    name = f"{file_stem('study', study.pk, study.name)}-{key}"
+    if key.endswith(".csv"):
+        return download(write_csv(rows), CSV, name)
+    return download(write_workbook({"Results": rows}), XLSX, name)

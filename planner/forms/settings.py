@@ -1,0 +1,135 @@
+"""The settings that the forms for a run and for a study share."""
+
+import uuid
+from collections.abc import Iterable
+from functools import cached_property
+from hashlib import sha256
+from typing import Any, ClassVar, cast
+
+from django import forms
+from django.contrib.auth.models import User
+from django.db.models import Model
+
+from optimizer.planning.grid import GRIDS, Grid
+from planner import actions
+from planner.forms import sources
+from planner.forms.base import NamedForm
+from planner.forms.sources import Choices, SourceField
+from planner.models import Run, Snapshot, Topology
+
+
+def whole(value: Any) -> Any:
+    """60 rather than 60.0 in an input."""
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def setting(name: str, label: str, placeholder: str | None = None, **options: Any) -> forms.Field:
+    column: Any = Run._meta.get_field(name)
+    field = column.formfield(label=label, initial=whole(column.get_default()), **options)
+    field.validators += column.validators
+    if placeholder:
+        field.widget.attrs["placeholder"] = placeholder
+    return field
+
+
+class SettingsForm(NamedForm):
+    """Its `data` must be a copy that can change: a design file becomes a choice in it."""
+
+    time_limit_s = setting("time_limit_s", "Time limit (seconds)")
+    channels = setting(
+        "channels", "Channel budget", "No limit", help_text="The wavelengths that a fibre offers."
+    )
+    grid = forms.ChoiceField(
+        label="Frequency grid",
+        required=False,
+        choices=[("", "The one that suits the budget"), *((k, g.label) for k, g in GRIDS.items())],
+        help_text="Gives each wavelength its ITU-T G.694.1 frequency.",
+    )
+    fix = SourceField(label="Keep the trees of", required=False)
+    fix_file = forms.FileField(label="Or of a design file", required=False, allow_empty_file=True)
+    keep_lightpaths = forms.BooleanField(
+        label="Keep its lightpaths too, and add only the new traffic", required=False
+    )
+    new_trees = forms.BooleanField(label="Let new trees use the free fibres", required=False)
+    method = setting("method", "Method", help_text="Automatic is the faster and the stronger.")
+    work_limit = setting("work_limit", "Work limit (rounds)", "None")
+    patience_s = setting("patience_s", "Patience (seconds)", "None")
+    # With a key of its own, a form that is sent twice starts its work once.
+    key = forms.CharField(required=False, max_length=64, widget=forms.HiddenInput)
+
+    RARE: ClassVar[tuple[str, ...]] = ("method", "work_limit", "patience_s")
+    ON_ONE_TOPOLOGY: ClassVar[tuple[str, ...]] = ("fix", "keep_lightpaths", "new_trees")
+
+    def __init__(self, user: User, topology: Topology | None, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.user, self.topology = user, topology
+        self.fields["key"].initial = uuid.uuid4().hex
+        self._offer("fix", "Nothing: the optimiser chooses the trees", drawings=True)
+
+    def clean(self) -> None:
+        values = self.cleaned_data
+        if file := values.pop("fix_file", None):
+            self.errors.pop("fix", None)
+            with self.showing_refusals():
+                values["fix"] = actions.receive(self.user, file, "fix_file")
+                values["fix"].save()
+                cast(dict, self.data)["fix"] = sources.token(values["fix"])
+        fix = values.get("fix")
+        if not fix:  # Their boxes are out of sight then.
+            values.update(keep_lightpaths=False, new_trees=False)
+        elif isinstance(fix, Snapshot) and values["keep_lightpaths"] and not fix.design.lightpaths:
+            values["fix"] = fix.run or fix  # Only the trees were copied from it.
+
+    def picked(self, names: Iterable[str]) -> dict[str, Any]:
+        return {name: self.cleaned_data[name] for name in names}
+
+    @property
+    def idempotency_key(self) -> str:
+        """Going back to the form and changing it starts anew; sending it twice does not."""
+        if not self.cleaned_data["key"]:
+            return ""
+        values = sorted((name, _identity(value)) for name, value in self.cleaned_data.items())
+        return sha256(repr(values).encode()).hexdigest()
+
+    def presets(self) -> Iterable[Grid]:
+        return GRIDS.values()
+
+    def rare_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in self.RARE]
+
+    def uses_rare_fields(self) -> bool:
+        return self._uses(self.RARE)
+
+    def uses_budget(self) -> bool:
+        return self._uses(("channels", "grid"))
+
+    def uses_a_design(self) -> bool:
+        return self._uses((*self.ON_ONE_TOPOLOGY, "fix_file"))
+
+    def _uses(self, names: Iterable[str]) -> bool:
+        return any(
+            field.errors or str(field.value() or "") != str(field.field.initial or "")
+            for field in map(self.__getitem__, names)
+        )
+
+    @cached_property
+    def _runs(self) -> Choices:
+        return sources.offered_runs(self.topology) if self.topology else []
+
+    def _offer(self, name: str, nothing: str, drawings: bool = False) -> None:
+        """The choices are looked up only if the field is shown."""
+
+        def choices() -> Choices:
+            drawn = sources.offered_drawings(self.topology) if drawings and self.topology else []
+            groups = {"Drawings": drawn, "Earlier runs": self._runs}
+            return sources.choices(nothing, groups, self[name].value(), self.user)
+
+        field = cast(SourceField, self.fields[name])
+        field.user = self.user
+        cast(Any, field.widget).choices = choices
+
+
+def _identity(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_identity(item) for item in value]
+    return (type(value).__name__, value.pk) if isinstance(value, Model) else value

@@ -1,0 +1,107 @@
+// The drawing board. The table's inputs hold the drawing; the map and the form follow them.
+"use strict";
+
+(() => {
+  const DRAG_PX = 5;
+  const form = document.getElementById("board");
+  const map = form.querySelector(".map");
+  const cells = [...form.querySelectorAll("input[data-cell]")];
+  const pens = [...form.querySelectorAll("[name=pen]")];
+  const undo = document.getElementById("undo");
+  const saved = form.elements.fibres.value;
+  const earlier = [];
+  let leaving = false;
+  let pressedAt;
+
+  const owner = (index) => (cells[index].validity.valid && Number(cells[index].value)) || 0;
+  const drawing = () => cells.map((_, index) => owner(index)).join(" ");
+
+  function paint(fibre) {
+    const number = owner(fibre.dataset.fibre);
+    const { colour, width, dashes } = (pens[number - 1] ?? form).dataset;
+    const [title, line, arrow] = ["title", ".line", "polygon"].map((part) => fibre.querySelector(part));
+    line.setAttribute("stroke", colour);
+    line.setAttribute("stroke-width", width);
+    line.setAttribute("stroke-dasharray", dashes || "none");
+    arrow.setAttribute("fill", colour);
+    title.textContent = title.textContent.replace(/[^:]*$/, number ? ` subnetwork ${number}` : " free");
+    if (fibre.matches(".pointed")) map.querySelector(".readout").textContent = title.textContent;
+  }
+
+  function show(remember = true) {
+    const field = form.elements.fibres;
+    if (field.value === drawing()) return;
+    if (remember) earlier.push(field.value);
+    field.value = drawing();
+    undo.disabled = earlier.length === 0;
+    map.querySelectorAll(".fibre").forEach(paint);
+    document.getElementById("verdict").dispatchEvent(new Event("drawn"));
+  }
+
+  // A link's fibres are 2i and 2i + 1. Picking a fibre of the current subnetwork frees it.
+  function pick(index) {
+    const picked = form.elements.both.checked ? [index, index ^ 1] : [index];
+    const pen = Number(form.elements.pen.value);
+    const value = picked.every((one) => owner(one) === pen) ? "" : pen;
+    for (const one of picked) cells[one].value = value;
+    show();
+  }
+
+  function stepBack() {
+    earlier.pop()?.split(" ").forEach((number, index) => (cells[index].value = Number(number) || ""));
+    show(false);
+  }
+
+  map.addEventListener("pointerdown", ({ x, y }) => (pressedAt = { x, y }));
+
+  map.addEventListener("click", ({ target, x, y }) => {
+    const fibre = target.closest("[data-fibre]");
+    const dragged = pressedAt && Math.hypot(x - pressedAt.x, y - pressedAt.y) > DRAG_PX;
+    if (fibre && !dragged) pick(Number(fibre.dataset.fibre));
+  });
+
+  // Two quick picks are no request to zoom.
+  map.addEventListener("dblclick", (event) => {
+    if (event.target.closest("[data-fibre]")) event.stopPropagation();
+  });
+
+  map.querySelector(".map-view").addEventListener("keydown", (event) => {
+    const key = event.key.toLowerCase();
+    const pointed = map.querySelector(".fibre.pointed");
+    if (key === "z" && !event.shiftKey) stepBack();
+    else if (event.ctrlKey || event.metaKey || event.altKey) return;
+    else if (pointed && (key === "enter" || key === " ")) pick(Number(pointed.dataset.fibre));
+    else if (/^[1-9]$/.test(key)) pens[key - 1].checked = true;
+    else if (key === "b") form.elements.both.click();
+    else return;
+    event.preventDefault();
+  });
+
+  form.addEventListener("input", ({ target }) => {
+    if (cells.includes(target)) show();
+  });
+
+  // Enter in the table or the tools must not save half a drawing.
+  form.addEventListener("keydown", (event) => {
+    if (event.key === "Enter" && event.target.matches("input:not([name=name])")) event.preventDefault();
+  });
+
+  undo.addEventListener("click", stepBack);
+
+  document.getElementById("clear").addEventListener("click", () => {
+    for (const cell of cells) cell.value = "";
+    show();
+  });
+
+  form.addEventListener("submit", () => (leaving = true));
+
+  window.addEventListener("beforeunload", (event) => {
+    if (!leaving && drawing() !== saved) event.preventDefault();
+  });
+
+  // Going back to this page restores the inputs, but not the map.
+  window.addEventListener("pageshow", () => {
+    leaving = false;
+    show(false);
+  });
+})();
