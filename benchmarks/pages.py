@@ -8,9 +8,8 @@ import random
 import statistics
 import tempfile
 import time
+from importlib import import_module
 from typing import Any
-
-import django
 
 RUNS = 10_000
 REPEATS = 7
@@ -93,8 +92,7 @@ def measure() -> None:
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         os.environ.update(DFOP_DATA_DIR=folder, DATABASE_URL="", REDIS_URL="")
-        os.environ["DJANGO_SETTINGS_MODULE"] = "dfopweb.settings"
-        django.setup()
+        import_module("dfopweb.wsgi")  # Sets the process up as the web server does.
         measure()
 
 

@@ -17,7 +17,7 @@ from planner.diagrams.svg import FAINT, INK, MUTED, Attributes, picture, shorten
 LINK = Key("Link", "#7d94a8", width=2.2)
 UNUSED = Key("Unused fibre", FAINT, width=1.2)
 BUSIEST = Key("Busiest fibre", "#ffe066", width=11)
-OVERFLOW = Key("Beyond the budget", "#f9c4bd", width=7)
+OVERFLOW = Key("Beyond the budget", "#f7a9a0", width=4)
 BAND = Key("", "transparent", width=11)
 """Along the outer side of a fibre, to pick it by and to mark it with."""
 
@@ -126,7 +126,7 @@ def _fibre(layout: Layout, fibre: Fibre, mark: Mark) -> Iterator[SafeString]:
     if mark.busiest:
         yield BUSIEST.stroke(_path(lane), class_="halo", stroke_linecap="round")
     elif mark.overflows:
-        yield OVERFLOW.stroke(_path(lane), class_="halo overflow")
+        yield OVERFLOW.stroke(_path(lane.right_lane(3.3)), class_="halo")
     yield mark.key.stroke(_path(lane), class_="line")
     # Half an arrowhead, on the outer side, leaves the opposite fibre clear.
     place, heading = lane.at(ARROW_AT), lane.heading(ARROW_AT)

@@ -9,7 +9,7 @@ from optimizer.planning.equipment import Coupler, Wiring
 from planner.diagrams.figure import Key
 from planner.diagrams.svg import INK, MUTED, picture, shorten, tag
 
-WIDTH, ROW, TOP = 500, 62, 22
+WIDTH, ROW, TOP = 500, 66, 28
 LABEL, DEVICE = 112, 26
 """The room for a neighbour's name on each side, and a device's length."""
 INNER = LABEL + 18 + DEVICE
@@ -59,7 +59,7 @@ def _coupler(coupler: Coupler, key: Key, side: int) -> Iterator[SafeString]:
 
     arrives = side > 0
     neighbour = coupler.fibre.tail if arrives else coupler.fibre.head
-    outward, inward = ("end", "start")[::side]
+    outward = "end" if arrives else "start"
     yield tag("title", str(coupler.fibre))
     yield tag("text", shorten(neighbour, 15), x=x(LABEL - 6), y=4, text_anchor=outward)
     word = "from" if arrives else "to"
@@ -69,19 +69,10 @@ def _coupler(coupler: Coupler, key: Key, side: int) -> Iterator[SafeString]:
         corners = f"{x(INNER - DEVICE - 4)},0 {x(INNER)},-15 {x(INNER)},15"
         yield tag("polygon", points=corners, fill="#fff", stroke=INK, stroke_width=1.4)
         ratio = f"1:{coupler.ports}" if arrives else f"{coupler.ports}:1"
-        yield tag("text", ratio, x=x(INNER - 12), y=26, text_anchor=outward, font_weight="bold")
+        yield tag("text", ratio, x=x(INNER - 11), y=-14, text_anchor=outward, font_weight="bold")
     if coupler.local:
         start = _offset(coupler, coupler.ports - 1)
         yield tag("path", d=f"M{x(INNER)} {start}H{x(INNER + 8)}V28", fill="none", stroke=INK)
         yield tag("path", d=f"M{x(INNER + 8) - 3.5} {25 - 3 * side}h7l-3.5 {7 * side}z")
-        yield tag(
-            "text",
-            f"{'drop' if arrives else 'add'} {coupler.local:,}",
-            x=x(INNER + 15),
-            y=31,
-            text_anchor=inward,
-            font_size=11,
-            stroke="#fff",
-            stroke_width=3,
-            paint_order="stroke",
-        )
+        words = f"{'drop' if arrives else 'add'} {coupler.local:,}"
+        yield tag("text", words, x=x(INNER + 1), y=28, text_anchor=outward, font_size=11)

@@ -3,7 +3,7 @@
 from django.http import Http404, HttpResponse
 
 from planner.exports.downloads import download, file_stem
-from planner.exports.sheets import CSV, XLSX, write_csv, write_workbook
+from planner.exports.sheets import CSV, XLSX, Rows, write_csv, write_workbook
 from planner.models import Study
 from planner.studies import results
 
@@ -40,7 +40,7 @@ _TITLES = {
 def study_response(study: Study, key: str) -> HttpResponse:
     if key not in STUDY_EXPORTS:
         raise Http404(f"There is no export {key!r}; choose one of {', '.join(STUDY_EXPORTS)}.")
-    rows = [list(_TITLES.values()), *(list(map(row.get, _TITLES)) for row in results(study))]
+    rows: Rows = [list(_TITLES.values()), *(list(map(row.get, _TITLES)) for row in results(study))]
     name = f"{file_stem('study', study.pk, study.name)}-{key}"
     if key.endswith(".csv"):
         return download(write_csv(rows), CSV, name)

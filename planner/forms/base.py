@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
@@ -32,7 +33,7 @@ class NamedForm(ActionForm):
     )
 
     @property
-    def naming(self) -> dict[str, str]:
+    def naming(self) -> dict[str, Any]:
         return {"name": self.cleaned_data["name"], "notes": self.cleaned_data["notes"]}
 
 

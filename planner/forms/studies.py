@@ -74,8 +74,8 @@ class StudyForm(SettingsForm):
     demand_sets = DemandSetsField(
         DemandSet.objects.none(), error_messages={"required": "Tick at least one."}
     )
-    trees = ListField("trees", "Most trees", "Such as 1, 2, 3 or 1-4, any.", initial="1, 2, 3")
-    reaches_km = ListField("reach_km", "Reach (km)", "Such as 1000, 1500, any.")
+    trees = ListField("trees", "Most trees", "Such as “1, 2, 3” or “1-4, any”.", initial="1, 2, 3")
+    reaches_km = ListField("reach_km", "Reach (km)", "Such as “1000, 1500, any”.")
     seeds = ListField("seed", "Seeds", "Each seed searches along another path.")
     time_limit_s = setting("time_limit_s", "Time limit of each run (seconds)", help_text="")
 

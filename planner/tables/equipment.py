@@ -35,8 +35,8 @@ def wiring_table(survey: Survey) -> Table[Wiring]:
         Column("subnetwork", "Subnetwork", lambda wiring: wiring.subnetwork, str),
         Column("splitters", "Splitters", lambda wiring: _listed(wiring.splitters, "1:{}")),
         Column("combiners", "Combiners", lambda wiring: _listed(wiring.combiners, "{}:1")),
-        Column("add", "Add", lambda wiring: _local_ports(wiring.leaving), str),
-        Column("drop", "Drop", lambda wiring: _local_ports(wiring.arriving), str),
+        Column("add", "Add ports", lambda wiring: _local_ports(wiring.leaving), str),
+        Column("drop", "Drop ports", lambda wiring: _local_ports(wiring.arriving), str),
     ]
     return Table(columns, survey.equipment.wirings)
 

@@ -96,9 +96,11 @@ def equipment(request: Request, survey: Survey) -> Context:
 
 
 def wiring(request: Request, survey: Survey) -> Context:
-    """Of the node `?node=`, or else of the first by name."""
-    names = sorted({each.node for each in survey.equipment.wirings}, key=str.casefold)
-    node = request.GET["node"] if request.GET.get("node") in names else names[0]
+    """Of the node `?node=`, or else of the first by name that has a splitter."""
+    wirings = survey.equipment.wirings
+    names = sorted({each.node for each in wirings}, key=str.casefold)
+    first = min(wirings, key=lambda each: (not each.splitters, each.node.casefold())).node
+    node = request.GET["node"] if request.GET.get("node") in names else first
     keys = subnetwork_keys(survey)
     return {
         "wired_nodes": [(name, name) for name in names],

@@ -71,7 +71,8 @@ def drawing(request: Request, pk: int) -> HttpResponse:
     """`?demand_set=` and `?reach_km=` say what to check it against."""
     drawing = get_object_or_404(Drawing.objects.select_related("owner", "topology"), pk=pk)
     topology, owners = drawing.topology, owners_in(drawing.design)
-    form = TrialForm(topology, request.GET or _first_trial(topology, None))
+    asked = request.GET.get("demand_set")
+    form = TrialForm(topology, request.GET if asked else _first_trial(topology, None))
     form.full_clean()
     context = {
         "drawing": drawing,

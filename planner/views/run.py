@@ -18,6 +18,8 @@ from planner.tables.facts import ending_of, settings_of
 from planner.views.common import Request, best_among
 from planner.views.design import SECTIONS, diagram, equipment, fibres, lightpaths, spectrum
 
+IN_THE_HEADING = ("topology", "demand_set", "requests")
+
 
 @require_safe
 @never_cache
@@ -33,7 +35,7 @@ def run(request: Request, pk: int) -> HttpResponse:
 
     context = {
         **_progress(run),
-        "settings": settings_of(run),
+        "settings": [fact for fact in settings_of(run) if fact.key not in IN_THE_HEADING],
         "ending": ending_of(run),
         "is_best": run.pk in best_among([run]),
         "exports": EXPORTS,

@@ -98,8 +98,8 @@ def test_a_nodes_wiring_outlives_sorting_the_equipment(page, runs):
     node = page.get_by_label("Wiring of", exact=True).select_option(index=2)[0]
     drawn = page.get_by_role("img", name=f"Wiring of {node} in subnetwork 1")
     expect(drawn).to_be_visible()
-    press(page, "Drop")
-    expect(page.locator("#equipment [aria-sort]")).to_have_text("Drop")
+    press(page, "Drop ports")
+    expect(page.locator("#equipment [aria-sort]")).to_have_text("Drop ports")
     expect(drawn).to_be_visible()
 
 
