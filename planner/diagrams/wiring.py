@@ -14,20 +14,16 @@ LABEL, DEVICE = 112, 26
 """The room for a neighbour's name on each side, and a device's length."""
 INNER = LABEL + 18 + DEVICE
 """From the picture's edge to the side of a device that has many ports."""
+MOST_ROWS_WITH_CORDS = 8
+
+Heights = dict[Fibre, float]
 
 
 def wiring_diagram(wiring: Wiring, key: Key) -> SafeString:
     rows = max(len(wiring.arriving), len(wiring.leaving))
     arriving, leaving = _heights(wiring.arriving, rows), _heights(wiring.leaving, rows)
-    combiners = {coupler.fibre: coupler for coupler in wiring.leaving}
-    cord = Key(key.text, key.colour, 1.5)
-    parts = []
-    for splitter in wiring.arriving:
-        for fibre in splitter.through:
-            start = arriving[splitter.fibre] + _port(splitter, fibre, leaving)
-            end = leaving[fibre] + _port(combiners[fibre], splitter.fibre, arriving)
-            curve = f"M{INNER} {start:.1f}C250 {start:.1f} 250 {end:.1f} {WIDTH - INNER} {end:.1f}"
-            parts.append(cord.stroke(curve, class_="cord"))
+    cords = _cords if rows <= MOST_ROWS_WITH_CORDS else _shuffle
+    parts = list(cords(wiring, arriving, leaving, Key(key.text, key.colour, 1.5)))
     for couplers, heights, side in ((wiring.arriving, arriving, 1), (wiring.leaving, leaving, -1)):
         parts += [
             tag("g", *_coupler(c, key, side), transform=f"translate(0 {heights[c.fibre]:.0f})")
@@ -37,12 +33,36 @@ def wiring_diagram(wiring: Wiring, key: Key) -> SafeString:
     return picture(WIDTH, ROW * rows + 6, label, *parts, font_size=12, fill=INK)
 
 
-def _heights(couplers: tuple[Coupler, ...], rows: int) -> dict[Fibre, float]:
+def _cords(wiring: Wiring, arriving: Heights, leaving: Heights, cord: Key) -> Iterator[SafeString]:
+    combiners = {coupler.fibre: coupler for coupler in wiring.leaving}
+    for splitter in wiring.arriving:
+        for fibre in splitter.through:
+            start = arriving[splitter.fibre] + _port(splitter, fibre, leaving)
+            end = leaving[fibre] + _port(combiners[fibre], splitter.fibre, arriving)
+            bend = f"{WIDTH / 2} {start:.1f} {WIDTH / 2} {end:.1f}"
+            yield cord.stroke(
+                f"M{INNER} {start:.1f}C{bend} {WIDTH - INNER} {end:.1f}", class_="cord"
+            )
+
+
+def _shuffle(_: Wiring, arriving: Heights, leaving: Heights, cord: Key) -> Iterator[SafeString]:
+    """One box in place of more cords than anyone can follow."""
+    bundle = Key(cord.text, cord.colour, 6)
+    for heights, edge in ((arriving, INNER), (leaving, WIDTH - INNER)):
+        yield bundle.stroke("".join(f"M{edge} {y:.0f}H{WIDTH / 2}" for y in heights.values()))
+    height = max([*arriving.values(), *leaving.values()])
+    box = {"x": WIDTH / 2 - 20, "y": TOP / 2, "width": 40, "height": height}
+    yield tag("rect", fill="#fff", stroke=INK, stroke_width=1.4, rx=4, **box)
+    words = "Each arriving fibre feeds every leaving fibre of another link"
+    yield tag("text", words, transform=f"translate({WIDTH / 2 - 4} {TOP}) rotate(90)")
+
+
+def _heights(couplers: tuple[Coupler, ...], rows: int) -> Heights:
     spare = (rows - len(couplers)) / 2
     return {coupler.fibre: TOP + ROW * (spare + row) for row, coupler in enumerate(couplers)}
 
 
-def _port(coupler: Coupler, fibre: Fibre, heights: dict[Fibre, float]) -> float:
+def _port(coupler: Coupler, fibre: Fibre, heights: Heights) -> float:
     """Ports lie in the order of the fibres that they lead to, with the add or drop port last."""
     return _offset(coupler, sorted(coupler.through, key=heights.__getitem__).index(fibre))
 

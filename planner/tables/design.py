@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any, Generic, Self, TypeVar
 
 from optimizer.design import Lightpath
@@ -47,9 +48,10 @@ class Table(Generic[Row]):
         if column is None:
             return self
         cells = [(column.value(row), row) for row in self.rows]
+        key: Callable[[Any], Any] = float if column.is_number else cache(wording.natural)
         filled = sorted(
             (cell for cell in cells if cell[0] is not None),
-            key=lambda cell: cell[0] if column.is_number else cell[0].casefold(),
+            key=lambda cell: key(cell[0]),
             reverse=ordering.startswith("-"),
         )
         empty = [cell for cell in cells if cell[0] is None]

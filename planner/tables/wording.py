@@ -1,6 +1,7 @@
 """Numbers as text. Rounding never makes a bound look stronger, or a gap smaller, than it is."""
 
 import math
+import re
 
 MISSING = "–"
 _NOISE = 1e-6
@@ -49,3 +50,8 @@ def duration(seconds: float | None) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def natural(name: str) -> str:
+    """A key that sorts N2 before N10, whatever the case."""
+    return re.sub("[0-9]+", lambda digits: digits[0].zfill(12), name.casefold())

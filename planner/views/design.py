@@ -12,6 +12,7 @@ from planner.survey import Survey
 from planner.tables.design import fibre_table, lightpath_table
 from planner.tables.equipment import parts_table, wiring_table
 from planner.tables.facts import design_facts
+from planner.tables.wording import natural
 from planner.views.common import Request, integer, page_of
 
 Context = dict[str, Any]
@@ -42,7 +43,7 @@ def trace(request: Request, survey: Survey) -> Context:
         pair = lightpaths[number - 1].source, lightpaths[number - 1].target
     siblings = {n: p for n, p in enumerate(lightpaths, start=1) if (p.source, p.target) == pair}
     context: Context = {
-        "nodes": [(name, name) for name in sorted(survey.network.names, key=str.casefold)],
+        "nodes": [(name, name) for name in sorted(survey.network.names, key=natural)],
         "source": pair[0],
         "target": pair[1],
     }
@@ -98,8 +99,8 @@ def equipment(request: Request, survey: Survey) -> Context:
 def wiring(request: Request, survey: Survey) -> Context:
     """Of the node `?node=`, or else of the first by name that has a splitter."""
     wirings = survey.equipment.wirings
-    names = sorted({each.node for each in wirings}, key=str.casefold)
-    first = min(wirings, key=lambda each: (not each.splitters, each.node.casefold())).node
+    names = sorted({each.node for each in wirings}, key=natural)
+    first = min(wirings, key=lambda each: (not each.splitters, natural(each.node))).node
     node = request.GET["node"] if request.GET.get("node") in names else first
     keys = subnetwork_keys(survey)
     return {

@@ -171,3 +171,14 @@ def test_equipment_is_counted_and_a_node_is_drawn(signed_in, two_trees):
     assert len(of_class(svg, "cord")) == 2  # From A on to C, and from C on to A.
     words = re.findall(r">((?:add|drop) \d|\d:\d)<", svg)
     assert sorted(words) == ["1:2", "1:2", "2:1", "2:1", "add 1", "add 2", "drop 1", "drop 2"]
+
+
+def test_a_hubs_wiring_stays_small_and_its_nodes_sort_by_number(signed_in, member):
+    leaves = [f"N{number}" for number in range(1, 13)]
+    links = [{"id": leaf, "a": "Hub", "b": leaf} for leaf in leaves]
+    star = actions.import_json(member, {"nodes": ["Hub", *leaves], "links": links})
+    tree = [(fibre.tail, fibre.head) for fibre in star.network.fibres]
+    run = run_on(member, actions.add_uniform_demands(member, star), {1: tree})
+    response = section(signed_in, run.get_absolute_url(), "equipment")
+    assert column(response, 0) == ["Hub", *leaves]
+    assert response.text.count(">1:12<") == 12 and 'class="cord"' not in response.text
