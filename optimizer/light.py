@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 from optimizer.design import Design, Lightpath
@@ -52,6 +53,10 @@ class Light:
         return tuple(self._leaving[owner, tail][head] for tail, head in pairwise(lightpath.route))
 
     def by_route(self) -> dict[tuple[Fibre, ...], list[Lightpath]]:
+        return self._by_route
+
+    @cached_property
+    def _by_route(self) -> dict[tuple[Fibre, ...], list[Lightpath]]:
         groups = defaultdict(list)
         for lightpath in self._design.lightpaths:
             groups[lightpath.subnetwork, lightpath.route].append(lightpath)

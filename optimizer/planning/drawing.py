@@ -47,6 +47,7 @@ def check_drawing(
 ) -> DrawingCheck:
     """Takes any subnetworks, however broken. Those with no fibres are passed over."""
     real = set(network.fibres)
+    between = {(fibre.tail, fibre.head): fibre.link for fibre in network.fibres}
     owners: dict[Fibre, int] = {}
     faults, trees = [], []
     for subnetwork in subnetworks:
@@ -54,6 +55,8 @@ def check_drawing(
         for fibre in subnetwork.fibres:
             if fibre not in real:
                 message = f"fibre {fibre} of subnetwork {name} is not in the network"
+                if link := between.get((fibre.tail, fibre.head)):
+                    message += f", where the link between these nodes is {link}"
                 faults.append(Fault("unknown", name, message, (fibre,)))
             elif fibre in owners:
                 where = "twice" if owners[fibre] == name else f"and in subnetwork {owners[fibre]}"

@@ -60,10 +60,10 @@ class PathFigures:
 
 
 class Equipment:
-    """What a verified design needs at its nodes."""
+    """What a verified design needs at its nodes. Passing its `light` spares tracing it again."""
 
-    def __init__(self, network: Network, design: Design) -> None:
-        self._light = Light(design)
+    def __init__(self, network: Network, design: Design, light: Light | None = None) -> None:
+        self._light = light or Light(design)
         self._km = {link.id: link.km for link in network.links}
         self._figures: dict[tuple[int, tuple[str, ...]], PathFigures] = {}
         added: Counter[Fibre] = Counter()
@@ -78,7 +78,6 @@ class Equipment:
         for wiring in self.wirings:
             for coupler in (*wiring.arriving, *wiring.leaving):
                 self._loss_db[coupler.fibre] += coupler.loss_db
-        self._lightpaths = design.lightpaths
 
     def at(self, node: str) -> tuple[Wiring, ...]:
         return tuple(wiring for wiring in self.wirings if wiring.node == node)
@@ -94,7 +93,7 @@ class Equipment:
 
     @property
     def worst_loss_db(self) -> float:
-        return max((self.figures(path).loss_db for path in self._lightpaths), default=0.0)
+        return max(map(self._route_loss_db, self._light.by_route()), default=0.0)
 
     def figures(self, lightpath: Lightpath) -> PathFigures:
         key = lightpath.subnetwork, lightpath.route
@@ -104,9 +103,12 @@ class Equipment:
             self._figures[key] = PathFigures(
                 sum(known) if len(known) == len(route) else None,
                 len(route),
-                sum(self._loss_db[fibre] for fibre in route),
+                self._route_loss_db(route),
             )
         return self._figures[key]
+
+    def _route_loss_db(self, route: tuple[Fibre, ...]) -> float:
+        return sum(map(self._loss_db.__getitem__, route))
 
 
 def tally(couplers: Iterable[Coupler]) -> dict[int, int]:

@@ -34,6 +34,11 @@ def test_a_fault_names_its_fibres(trees, kind, blamed):
     assert not check.valid
 
 
+def test_a_link_that_goes_by_another_id_is_pointed_out():
+    [fault] = check_drawing(SQUARE, [Subnetwork(1, (fibre("BA")._replace(link="L1"),))]).faults
+    assert fault.message.endswith("where the link between these nodes is AB")
+
+
 def test_a_route_follows_fibres_of_one_subnetwork_within_the_reach():
     trees = [tree(1, "AB BC CD"), tree(2, "DA")]
     check = check_drawing(SQUARE, trees, demands("AC BA AD DB DA"), reach_km=200)
