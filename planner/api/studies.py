@@ -1,5 +1,6 @@
 """Studies and their results tables."""
 
+from django.http import HttpResponse
 from drf_spectacular.plumbing import resolve_type_hint
 from drf_spectacular.utils import extend_schema
 from rest_framework.decorators import action
@@ -7,10 +8,12 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from planner import actions, studies
-from planner.api.items import IDEMPOTENCY_KEY, ItemViewSet, key_of, member_of
-from planner.api.schema import examples
+from planner.api.items import EXPORT_PATH, IDEMPOTENCY_KEY, ItemViewSet, key_of, member_of
+from planner.api.schema import examples, serves_files
 from planner.api.serializers.strict import validated
 from planner.api.serializers.studies import NewStudy, StudySerializer
+from planner.exports.sheets import CSV, XLSX
+from planner.exports.studies import STUDY_EXPORTS, study_response
 from planner.filters import StudyFilter
 from planner.models import Study
 
@@ -45,3 +48,9 @@ class StudyViewSet(ItemViewSet):
     def results(self, request: Request, pk: str) -> Response:
         """The results table: a row for each run, tight limits first."""
         return Response(studies.results(self.get_object()))
+
+    @serves_files(STUDY_EXPORTS, [CSV, XLSX])
+    @action(detail=True, url_path=EXPORT_PATH)
+    def export(self, request: Request, pk: str, name: str) -> HttpResponse:
+        """The results table as a file."""
+        return study_response(self.get_object(), name)

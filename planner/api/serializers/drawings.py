@@ -1,16 +1,15 @@
 from typing import Any, get_args, get_type_hints
 
-from drf_spectacular.plumbing import resolve_type_hint
-from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from optimizer.document import fibre_values
 from optimizer.planning import drawing
+from planner import limits
 from planner.api.serializers import designs
 from planner.api.serializers.items import ITEM_FIELDS, ItemSerializer
 from planner.api.serializers.reading import Requests
 from planner.api.serializers.runs import RunLimits
-from planner.api.serializers.strict import Naming
+from planner.api.serializers.strict import Naming, Strict
 from planner.models import Drawing, Topology
 
 
@@ -20,18 +19,28 @@ class DrawingSerializer(ItemSerializer):
         fields = (*ITEM_FIELDS, "topology", "subnetwork_count", "fibre_count")
 
 
-@extend_schema_field(resolve_type_hint(list[designs.Subnetwork]))
-class Subnetworks(serializers.ListField):
-    """As in a design document, whose reader names what is wrong with them."""
+class Fibre(Strict):
+    def get_fields(self) -> dict[str, serializers.Field]:
+        """`from` cannot be the name of an attribute."""
+        return {key: serializers.CharField(trim_whitespace=False) for key in ("link", "from", "to")}
+
+
+class Subnetwork(Strict):
+    id = serializers.IntegerField(min_value=0, max_value=limits.LARGEST_INTEGER)
+    fibres = serializers.ListField(child=Fibre(), max_length=2 * limits.LINKS)
+
+
+def _subnetworks() -> serializers.Field:
+    return serializers.ListField(child=Subnetwork(), max_length=2 * limits.LINKS)
 
 
 class NewDrawing(Naming):
     topology = serializers.PrimaryKeyRelatedField(queryset=Topology.objects.all())
-    subnetworks = Subnetworks()
+    subnetworks = _subnetworks()
 
 
 class DrawingToCheck(RunLimits):
-    subnetworks = Subnetworks()
+    subnetworks = _subnetworks()
 
     class Meta(RunLimits.Meta):
         fields = ("demand_set", "reach_km", "subnetworks")

@@ -39,12 +39,16 @@ def test_an_unfinished_drawing_is_saved_but_not_solved(api, save, demand_set):
         ([subnetwork(1, "AC")], "not in the network"),
         ([LINE, subnetwork(2, "AB")], "in subnetwork 2 and in subnetwork 1"),
         ([LINE, subnetwork(1, "DA")], "Two subnetworks have the id 1"),
-        ([{"id": 1, "fibres": [{"link": "AB", "from": "A"}]}], "subnetworks[0].fibres[0].to"),
     ],
 )
 def test_what_is_no_drawing_of_this_topology_is_refused(save, drawn, words):
     assert words in errors(save(*drawn))["subnetworks"]
     assert not Drawing.objects.exists()
+
+
+def test_a_wrong_shape_is_named_by_its_path(save):
+    drawn = {"id": 1, "fibres": [{"link": "AB", "from": "A", "to": 0}]}
+    assert errors(save(drawn)) == {"subnetworks[0].fibres[0].to": "It must be a string."}
 
 
 def test_the_check_finds_loops_and_requests_with_no_route(check):

@@ -29,6 +29,7 @@ def test_a_study_gives_the_results_table(api, start):
     assert one["busiest_useful"] + one["busiest_waste"] <= one["wavelengths"]
     assert one["busiest_useful"] >= 3
     assert api.get(f"runs/?study={study['id']}").json()["count"] == 3
+    assert len(api.get(f"{path}exports/results.csv/").content.splitlines()) == 4
 
 
 def test_a_reach_that_is_too_short_is_a_row_with_its_reason(api, start):
