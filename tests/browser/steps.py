@@ -12,9 +12,9 @@ def audit(page):
         for finding in axe.run(page).response["violations"]
         if finding["impact"] in ("serious", "critical")
     ]
-    assert not findings, page.url
+    assert not findings, (page.url, findings)
     width = page.evaluate("document.documentElement.scrollWidth")
-    assert width <= page.viewport_size["width"], page.url
+    assert width <= page.viewport_size["width"], (page.url, width)
 
 
 def press(page, name):
