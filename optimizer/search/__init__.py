@@ -1,0 +1,1 @@
+"""The heuristic search for good trees, routes and colours."""

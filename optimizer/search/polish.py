@@ -1,0 +1,102 @@
+"""Routes and colours for a given forest: first-fit, then the search over partial colourings."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from optimizer.engine.clock import Clock
+from optimizer.engine.instance import Instance
+from optimizer.engine.plan import Plan
+from optimizer.engine.tree import Tree
+from optimizer.kernels.bits import Array
+from optimizer.kernels.first_fit import COLOUR, FIRST, colour_forest, make_palette
+from optimizer.kernels.forest import FREE, make_forest
+from optimizer.kernels.graph import make_graph
+from optimizer.kernels.recolour import make_colouring, recolour
+from optimizer.kernels.routes import make_routes
+
+_QUANTUM = 10_000_000
+"""The most work between looks at the clock."""
+
+
+class Polisher:
+    """One thread's arrays for colouring forests. A forest is the tree of each fibre, and a
+    colouring is `placed`: the first fibre, last fibre and colour of each request."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        self._graph = graph = make_graph(instance)
+        self._forest = make_forest(graph, instance.trees)
+        self._routes = make_routes(graph)
+        self._palette = make_palette(graph, kept_routes(instance), instance.requests)
+        self._palette.placed[:, list(instance.kept)] = self._palette.kept
+
+    def first_fit(self, owner: Array) -> Array | None:
+        if colour_forest(self._graph, self._forest, self._routes, self._palette, owner):
+            return None
+        return self._palette.placed.copy()
+
+    def improve(
+        self,
+        owner: Array,
+        placed: Array,
+        dice: Array,
+        enough: int,
+        patience: Callable[[int], float],
+        work: int,
+        clock: Clock,
+    ) -> tuple[Array, int]:
+        """Returns a colouring with no more colours, and the work that it took.
+
+        It gives up on k colours after `patience(k)` steps per request.
+        """
+        self.first_fit(owner)
+        instance = self._instance
+        state = make_colouring(self._graph, instance.trees, placed, list(instance.kept))
+        colours, enough = count_colours(placed), max(enough, len(instance.kept_wavelengths), 1)
+        step_work = 2 * instance.requests + 4 * colours + 200
+        steps = max(1, min(max(instance.requests, 500), _QUANTUM // step_work))
+        spent = stuck = 0
+        while colours > enough and spent < work and not clock.expired:
+            now = recolour(self._graph, self._forest, self._routes, state, dice, enough, steps)
+            colours, stuck = now, stuck + steps if now == colours else 0
+            spent += steps * step_work
+            if stuck >= patience(colours) * instance.requests:
+                break
+        return state.best, spent
+
+
+def count_colours(placed: Array) -> int:
+    return int(placed[COLOUR].max()) + 1
+
+
+def kept_routes(instance: Instance) -> Array:
+    trees = [Tree(instance, fibres) for fibres in instance.built]
+    routes = [
+        (*trees[tree].ends[instance.pair_of[request]], colour)
+        for request, (tree, colour) in instance.kept.items()
+    ]
+    return np.array(routes, np.uint32).reshape(-1, 3).T.copy()
+
+
+def forest_of(instance: Instance, trees: Sequence[Sequence[int]]) -> Array:
+    owner = np.full(instance.fibres, FREE, np.int32)
+    for tree, fibres in enumerate(trees):
+        owner[list(fibres)] = tree
+    return owner
+
+
+def placed_of(instance: Instance, plan: Plan) -> Array:
+    routes = zip(plan.tree_of, instance.pair_of, plan.colour_of, strict=True)
+    rows = [(*plan.trees[tree].ends[pair], colour) for tree, pair, colour in routes]
+    return np.array(rows, np.uint32).T.copy()
+
+
+def trees_of(instance: Instance, owner: Array) -> list[Tree]:
+    labels = np.unique(owner[owner != FREE])
+    return [Tree(instance, np.flatnonzero(owner == label).tolist()) for label in labels]
+
+
+def plan_of(instance: Instance, owner: Array, placed: Array) -> Plan:
+    tree_of = np.searchsorted(np.unique(owner[owner != FREE]), owner[placed[FIRST]])
+    return Plan(trees_of(instance, owner), tree_of.tolist(), placed[COLOUR].tolist())
