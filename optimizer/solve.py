@@ -1,5 +1,6 @@
 """The one entry point: a problem in, a verified result out."""
 
+import math
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -9,9 +10,10 @@ from functools import partial
 from optimizer.design import Design
 from optimizer.engine.clock import Clock
 from optimizer.engine.instance import Instance
-from optimizer.engine.plan import from_design
+from optimizer.engine.plan import Plan, from_design
 from optimizer.engine.record import Record
-from optimizer.engine.start import first_fit, spanning_trees
+from optimizer.engine.start import first_fit, start_trees
+from optimizer.engine.tree import Tree
 from optimizer.errors import InputError, InvalidDesignError
 from optimizer.feasibility import obstacle
 from optimizer.options import Options
@@ -52,6 +54,9 @@ def solve(
 
 def warm_up() -> None:
     """Compiles the search kernels if they are not cached yet, and loads them."""
+    from optimizer.warmup import load_kernels
+
+    load_kernels(Clock(math.inf))
 
 
 def _run(record: Record, options: Options, clock: Clock) -> Ending:
@@ -59,9 +64,18 @@ def _run(record: Record, options: Options, clock: Clock) -> Ending:
     if options.start is not None:
         record.offer(from_design(instance, options.start), "start")
     with record.working_on("start"):
-        if plan := first_fit(instance, spanning_trees(instance, clock)):
+        if plan := first_fit(instance, start_trees(instance, clock)):
             record.offer(plan, "start")
-    return "completed"
+    if not instance.requests:
+        record.offer(Plan([Tree(instance, fibres) for fibres in instance.built], [], []), "start")
+        record.prove(0, "cut")
+        return "proof"
+    # Numba takes a second to import, which the other commands need not pay.
+    from optimizer import auto
+    from optimizer.warmup import load_kernels
+
+    record.stage = "compiling"
+    return auto.run(record, options, clock) if load_kernels(clock) else "time limit"
 
 
 def _supervise(

@@ -11,6 +11,13 @@ from optimizer.engine.tree import Tree, connected_parts
 _MOST_ROOTS = 30
 
 
+def start_trees(instance: Instance, clock: Clock) -> list[Tree]:
+    """The built trees, or else spanning trees. They may leave requests with no route."""
+    if instance.problem.fixed is None:
+        return spanning_trees(instance, clock)
+    return [Tree(instance, fibres) for fibres in instance.built]
+
+
 def spanning_trees(instance: Instance, clock: Clock) -> list[Tree]:
     """A shortest-path tree, with both fibres of each link, for each part that has demand.
 
@@ -38,6 +45,12 @@ def first_fit(instance: Instance, trees: list[Tree]) -> Plan | None:
     tree_of, colour_of = [-1] * instance.requests, [-1] * instance.requests
     lit = [0] * instance.fibres
     ending = [0] * instance.fibres
+    for request, (index, colour) in instance.kept.items():
+        tree_of[request], colour_of[request] = index, colour
+        first, last = trees[index].ends[instance.pair_of[request]]
+        ending[last] |= 1 << colour
+        for fibre in trees[index].floods[first]:
+            lit[fibre] |= 1 << colour
     for index, tree in enumerate(trees):
         launched = defaultdict(list)
         for pair, (first, last) in tree.ends.items():
@@ -47,8 +60,8 @@ def first_fit(instance: Instance, trees: list[Tree]) -> Plan | None:
             for fibre in tree.floods[first]:
                 taken |= ending[fibre]
             for pair, last in reversed(launched[first]):
-                requests = instance.requests_of[pair]
-                if tree_of[requests[0]] >= 0:
+                requests = instance.unlit_of[pair]
+                if not requests or tree_of[requests[0]] >= 0:
                     continue
                 colours, mask = _lowest_free(taken | mine | lit[last], len(requests))
                 tree_of[requests.start : requests.stop] = [index] * len(requests)

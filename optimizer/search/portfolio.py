@@ -41,14 +41,12 @@ Episode = Callable[[Clock], Elite | None]
 
 
 class Portfolio:
-    """A round is one episode on each thread. Episodes depend only on the seed and on earlier
-    rounds, never on the clock, so a number of rounds always gives the same design."""
+    """An episode depends only on the seed and on those absorbed before it, never on the clock."""
 
     def __init__(self, record: Record, seed: int) -> None:
         self.elites: list[Elite] = []
-        self.rounds = 0
+        self.episodes = 0
         self.work = 0
-        """Of each thread, in all rounds."""
         self.work_at_best = 0
         self._record, self._instance = record, record.instance
         self._random = np.random.default_rng(seed % 2**64)
@@ -64,14 +62,14 @@ class Portfolio:
         placed = placed_of(self._instance, plan)
         self._keep(Elite(owner, placed, plan.wavelengths, recipe, self._new_line()))
 
-    def next_round(self) -> tuple[list[Episode], int]:
-        """The episodes, and the work of each. Most are short, and a few are long."""
-        self.rounds += 1
-        fibres = self._instance.fibres
+    def next_episode(self, thread: int) -> Episode:
+        """Most episodes are short, and a few are long."""
+        self.episodes += 1
+        fibres, turn = self._instance.fibres, -(-self.episodes // THREADS)
         shortest = int(MOVE_WORK * fibres * TUNE['moves'] * max(fibres, 40) ** 2)
-        work = min(min(shortest, _LONGEST_EPISODE // 8) * (self.rounds & -self.rounds), _LONGEST_EPISODE)
+        work = min(min(shortest, _LONGEST_EPISODE // 8) * (turn & -turn), _LONGEST_EPISODE)
         self.work += work
-        return [self._choose(thread, work) for thread in range(THREADS)], work
+        return self._choose(thread, work)
 
     def absorb(self, elite: Elite | None) -> None:
         if elite is None:
@@ -90,7 +88,7 @@ class Portfolio:
     def _choose(self, thread: int, work: int) -> Episode:
         random, dice = self._random.spawn(1)[0], self._random.random()
         aim = min(self._record.ceiling, self._instance.requests)
-        if self.elites and (not self._can_move or dice < TUNE['polish'] or self.rounds + thread == 1):
+        if self.elites and (not self._can_move or dice < TUNE['polish'] or self.episodes == 1):
             elite = min(self.elites, key=lambda each: each.colours * (1 + each.polishes / 200))
             self._keep(elite := replace(elite, polishes=elite.polishes + 1))
             return partial(self._polish, thread, elite, random, work)

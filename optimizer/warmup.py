@@ -1,0 +1,98 @@
+"""Compiles the kernels in processes of their own.
+
+A compilation cannot be interrupted. Apart from the run, it holds up no time limit or cancel, and
+what it has done is not lost when a short run ends first.
+"""
+
+import shutil
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+from filelock import FileLock
+
+from optimizer.demands import Demand
+from optimizer.engine.clock import Clock
+from optimizer.engine.instance import Instance
+from optimizer.kernels.cache import FOLDER
+from optimizer.network import Link, Network, Node
+from optimizer.problem import Problem
+from optimizer.search.episode import Annealer, Recipe
+from optimizer.search.polish import Polisher, forest_of
+
+_POLL_S = 0.02
+_STALE_S = 24 * 3600
+_compilers: dict[str, subprocess.Popen[bytes]] = {}
+
+
+def load_kernels(clock: Clock) -> bool:
+    """Makes every kernel ready to call, unless the clock ends first."""
+    waiting = list(_GROUPS)
+    while waiting := [group for group in waiting if _is_compiling(group)]:
+        if clock.expired:
+            return False
+        time.sleep(_POLL_S)
+    for exercise in _GROUPS.values():
+        exercise(_sample())
+    return True
+
+
+def _is_compiling(group: str) -> bool:
+    """Starts the group's compiler if need be. Should that fail, the caller compiles."""
+    if group not in _compilers:
+        if FOLDER is None or (FOLDER / f"{group}.done").exists():
+            return False
+        try:
+            _compilers[group] = subprocess.Popen(
+                [sys.executable, "-m", __name__, group],
+                cwd=Path(__file__).parent.parent,
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,
+                stderr=subprocess.DEVNULL,
+                start_new_session=True,
+            )
+        except OSError:
+            return False
+    return _compilers[group].poll() is None
+
+
+def _sample() -> Instance:
+    network = Network((Node("a"), Node("b")), (Link("ab", "a", "b", 1.0),))
+    return Instance(Problem(network, (Demand("a", "b", 2),), trees=1))
+
+
+def _exercise_annealing(instance: Instance) -> None:
+    annealer, recipe = Annealer(instance), Recipe(1, 0.5, 0.01, 0.5)
+    annealer.begin(forest_of(instance, []), np.random.default_rng(0))
+    annealer.balance(recipe, 0, Clock(np.inf))
+    annealer.anneal(recipe, 0, Clock(np.inf))
+
+
+def _exercise_colouring(instance: Instance) -> None:
+    polisher, owner = Polisher(instance), forest_of(instance, [[0, 1]])
+    placed = polisher.first_fit(owner)
+    assert placed is not None
+    polisher.improve(owner, placed, np.ones(1, np.uint64), 1, lambda _: 0, 1, Clock(np.inf))
+
+
+_GROUPS: dict[str, Callable[[Instance], None]] = {
+    "annealing": _exercise_annealing,
+    "colouring": _exercise_colouring,
+}
+"""One for each core, of about equal length."""
+
+
+def _compile(folder: Path, group: str) -> None:
+    with FileLock(folder / f"{group}.lock"):
+        _GROUPS[group](_sample())
+        (folder / f"{group}.done").touch()
+    for old in folder.parent.iterdir():
+        if old != folder and old.stat().st_mtime < time.time() - _STALE_S:
+            shutil.rmtree(old, ignore_errors=True)
+
+
+if __name__ == "__main__" and FOLDER is not None:
+    _compile(FOLDER, sys.argv[1])
