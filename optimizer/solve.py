@@ -6,6 +6,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import replace
 from functools import partial
+from typing import cast
 
 from optimizer.design import Design
 from optimizer.engine.clock import Clock
@@ -17,6 +18,7 @@ from optimizer.engine.tree import Tree
 from optimizer.errors import InputError, InvalidDesignError
 from optimizer.feasibility import obstacle
 from optimizer.options import Options
+from optimizer.planning.budget import judge
 from optimizer.problem import Problem
 from optimizer.result import Ending, Progress, Result
 from optimizer.verify import verify
@@ -38,15 +40,18 @@ def solve(
     """
     options = options or Options()
     clock = Clock(options.time_limit_s)
+    if options.method == "paper" and problem.fixed is not None:
+        raise InputError("method 'paper' designs its own trees; use 'auto' to keep built ones")
     if options.start is not None and (broken := verify(problem, options.start).violations):
         raise InputError(f"the design to start from breaks {rule}" for rule in broken[:10])
     if reason := obstacle(problem):
-        return Result("infeasible", reason=reason, ending="proof")
+        return judge(problem, Result("infeasible", reason=reason, ending="proof"))
     record = Record(Instance(problem), partial(_count_wavelengths, problem))
     ending = _supervise(record, options, clock, progress, stop)
     result = replace(record.result, ending="proof" if record.settled else ending)
     if result.status == "unknown":
         result = replace(result, reason=_why_unknown(ending))
+    result = judge(problem, result)
     if progress:
         progress(Progress(clock.elapsed, "done", result))
     return result
@@ -61,21 +66,40 @@ def warm_up() -> None:
 
 def _run(record: Record, options: Options, clock: Clock) -> Ending:
     instance = record.instance
-    if options.start is not None:
-        record.offer(from_design(instance, options.start), "start")
     with record.working_on("start"):
-        if plan := first_fit(instance, start_trees(instance, clock)):
+        if options.start is not None:
+            record.offer(from_design(instance, options.start), "start")
+        if not instance.requests:
+            record.offer(Plan([Tree(instance, each) for each in instance.built], [], []), "start")
+        elif options.method == "auto" and (
+            plan := first_fit(instance, start_trees(instance, clock))
+        ):
             record.offer(plan, "start")
-    if not instance.requests:
-        record.offer(Plan([Tree(instance, fibres) for fibres in instance.built], [], []), "start")
-        record.prove(0, "cut")
-        return "proof"
-    # Numba takes a second to import, which the other commands need not pay.
+    # Numba and OR-Tools take a second to import, which the other commands need not pay.
     from optimizer import auto
-    from optimizer.warmup import load_kernels
+    from optimizer.bounds.flow import node_cut_bound
+    from optimizer.figures import Figures
+    from optimizer.warmup import is_compiling, load_kernels
 
-    record.stage = "compiling"
-    return auto.run(record, options, clock) if load_kernels(clock) else "time limit"
+    record.prove(node_cut_bound(instance), "cut")
+    record.prove(len(instance.kept_wavelengths), "kept wavelengths")
+    if not instance.requests:
+        return "proof"
+    figures, ending = Figures(record, options), cast(Ending, "time limit")
+    if options.method == "paper" or is_compiling():
+        figures.survey(clock)
+    if options.method == "paper":
+        from optimizer.colgen import paper
+
+        ending = paper.run(record, clock.within(clock.remaining - figures.closing_s), options.seed)
+    if is_compiling():
+        record.stage = "compiling"
+    if load_kernels(clock):
+        if options.method == "auto":
+            ending = auto.run(record, options, figures, clock)
+        figures.survey(clock)
+        figures.bound_trees(clock)
+    return ending
 
 
 def _supervise(
@@ -86,6 +110,7 @@ def _supervise(
     stop: Callable[[], bool] | None,
 ) -> Ending:
     """Runs the method in a thread, so that no stage can keep the callbacks waiting."""
+    problem = record.instance.problem
     cancelled, shown, shown_at = False, None, 0.0
     with ThreadPoolExecutor(1, "dfop-solve") as pool:
         work = pool.submit(_run, record, options, clock)
@@ -97,7 +122,7 @@ def _supervise(
                 best, now = record.result, time.monotonic()
                 if progress and (best.design is not shown or now > shown_at + _REPORT_EVERY_S):
                     shown, shown_at = best.design, now
-                    progress(Progress(clock.elapsed, record.stage, best))
+                    progress(Progress(clock.elapsed, record.stage, judge(problem, best)))
         finally:
             while not work.done():
                 clock.halt()

@@ -14,10 +14,16 @@ from pathlib import Path
 import numpy as np
 from filelock import FileLock
 
+from optimizer.bounds.configurations import ConfigurationLp
 from optimizer.demands import Demand
 from optimizer.engine.clock import Clock
 from optimizer.engine.instance import Instance
+from optimizer.engine.plan import Plan
+from optimizer.engine.tree import Tree
+from optimizer.kernels.branch import branch, make_branching
 from optimizer.kernels.cache import FOLDER
+from optimizer.kernels.clique import make_cliques
+from optimizer.kernels.grove import make_grove
 from optimizer.network import Link, Network, Node
 from optimizer.problem import Problem
 from optimizer.search.episode import Annealer, Recipe
@@ -30,8 +36,7 @@ _compilers: dict[str, subprocess.Popen[bytes]] = {}
 
 def load_kernels(clock: Clock) -> bool:
     """Makes every kernel ready to call, unless the clock ends first."""
-    waiting = list(_GROUPS)
-    while waiting := [group for group in waiting if _is_compiling(group)]:
+    while is_compiling():
         if clock.expired:
             return False
         time.sleep(_POLL_S)
@@ -40,8 +45,12 @@ def load_kernels(clock: Clock) -> bool:
     return True
 
 
-def _is_compiling(group: str) -> bool:
-    """Starts the group's compiler if need be. Should that fail, the caller compiles."""
+def is_compiling() -> bool:
+    """Starts the compilers if need be. Should one fail, `load_kernels` does its work."""
+    return sum(map(_is_group_compiling, _GROUPS)) > 0
+
+
+def _is_group_compiling(group: str) -> bool:
     if group not in _compilers:
         if FOLDER is None or (FOLDER / f"{group}.done").exists():
             return False
@@ -64,23 +73,26 @@ def _sample() -> Instance:
     return Instance(Problem(network, (Demand("a", "b", 2),), trees=1))
 
 
-def _exercise_annealing(instance: Instance) -> None:
+def _exercise_search(instance: Instance) -> None:
     annealer, recipe = Annealer(instance), Recipe(1, 0.5, 0.01, 0.5)
     annealer.begin(forest_of(instance, []), np.random.default_rng(0))
     annealer.balance(recipe, 0, Clock(np.inf))
     annealer.anneal(recipe, 0, Clock(np.inf))
-
-
-def _exercise_colouring(instance: Instance) -> None:
     polisher, owner = Polisher(instance), forest_of(instance, [[0, 1]])
     placed = polisher.first_fit(owner)
     assert placed is not None
     polisher.improve(owner, placed, np.ones(1, np.uint64), 1, lambda _: 0, 1, Clock(np.inf))
 
 
+def _exercise_bounds(instance: Instance) -> None:
+    ConfigurationLp(instance, Plan([Tree(instance, [0, 1])], [0, 0], [0, 1]))
+    grove = make_grove(instance, [], 1)
+    branch(grove, make_cliques(grove), make_branching(instance), 1, 0)
+
+
 _GROUPS: dict[str, Callable[[Instance], None]] = {
-    "annealing": _exercise_annealing,
-    "colouring": _exercise_colouring,
+    "search": _exercise_search,
+    "bounds": _exercise_bounds,
 }
 """One for each core, of about equal length."""
 

@@ -26,8 +26,9 @@ _TOLERANCE = 1e-6
 _SMOOTHING = 0.7
 """Pricing looks this far towards the best weights so far, which steadies the duals."""
 _GLOP = "use_preprocessing: false use_scaling: false"
-import os
-_SMOOTHING=float(os.environ.get('SM',.7)); _GLOP+=' '+os.environ.get('GL',''); _B=int(os.environ.get('B',8))
+_PAIRS_PER_COLUMN = 8
+_MOST_COLUMNS = 200
+"""For each tree in one round."""
 
 
 class ConfigurationLp:
@@ -38,7 +39,6 @@ class ConfigurationLp:
         self.value = float(plan.wavelengths)
         """Of the restricted LP, which the whole LP cannot exceed."""
         self.columns = 0
-        self.rounds = 0
         self._instance, self._plan = instance, plan
         trees = [tree.fibres for tree in plan.trees]
         self._grove = make_grove(instance, trees, len(trees))
@@ -53,16 +53,14 @@ class ConfigurationLp:
     def converged(self) -> bool:
         return self.value - self.bound <= _TOLERANCE * self.value
 
-    def solve(self, clock: Clock, enough: float = np.inf, futile: float = -np.inf) -> None:
-        """Generates columns until it converges, the bound exceeds `enough`, or the LP is known to
-        be at most `futile`."""
-        while not (self.converged or self.bound > enough or self.value <= futile or clock.expired):
+    def solve(self, clock: Clock, enough: float = np.inf) -> None:
+        """Generates columns until it converges, or the bound exceeds `enough`."""
+        while not (self.converged or self.bound > enough or clock.expired):
             solver = self._solver or self._build()
             solver.SetTimeLimit(int(min(1e9, 1 + 1000 * clock.remaining)))
             with clock.interrupting(solver.InterruptSolve):
                 if solver.Solve() != solver.OPTIMAL:
                     return
-            self.rounds += 1
             self.value = min(self.value, solver.Objective().Value())
             duals = np.maximum(0, [row.dual_value() for row in self._covers])
             shares = [-row.dual_value() for row in self._capacities]
@@ -73,11 +71,10 @@ class ConfigurationLp:
         routes = np.zeros(len(self._counts), np.int64)
         for tree in self._plan.trees:
             routes[list(tree.ends)] += 1
-        cliques, together = make_cliques(self._grove), np.zeros_like(routes)
+        cliques = make_cliques(self._grove)
         for tree in range(len(self._plan.trees)):
             members = (routes == 1).astype(np.int64)
             mark_clique(self._grove, cliques, tree, members)
-            together += members
             self._weigh(members, 1)
         self._weigh(np.ones(len(routes)), 1)
 
@@ -111,7 +108,8 @@ class ConfigurationLp:
 
     def _price(self, duals: Array, shares: Sequence[float], pull: float) -> bool:
         """Adds the improving columns that it finds, and tells whether there were any."""
-        before, batch = self.columns, 1 + min(200, len(duals) // _B // len(shares))
+        before = self.columns
+        batch = 1 + min(_MOST_COLUMNS, len(duals) // _PAIRS_PER_COLUMN // len(shares))
         found = self._weigh(pull * self._centre + (1 - pull) * duals, batch)
         worth = np.append(duals, 0.0)  # NONE reads the last entry.
         for tree, (columns, share) in enumerate(zip(found, shares, strict=True)):

@@ -43,19 +43,20 @@ class FlowLp:
         self._limits = [solver.Constraint() for _ in range(instance.fibres + instance.nodes)]
         self._capacity = [0] * len(self._limits)
         self._known: set[tuple[int, frozenset[tuple[int, int]]]] = set()
-        self._bound = 0
+        self._bound = node_cut_bound(instance)
         for fibre in range(instance.fibres):
             self._limit(fibre, 1)
         self._centre = [1 / instance.fibres * capacity for capacity in self._capacity]
         self._best = 0.0
         self._price(self._centre)
 
-    def limit_transit(self) -> None:
-        """From now on the bound holds for filterless designs alone."""
+    def limit_transit(self) -> bool:
+        """From now on the bound holds for filterless designs alone. False if nothing changes."""
         instance = self._instance
         for node, fibres in enumerate(instance.leaving):
             if _PASSING_PER_TREE * instance.trees < len(fibres):
                 self._limit(instance.fibres + node, _PASSING_PER_TREE * instance.trees)
+        return any(self._capacity[instance.fibres :])
 
     def solve(self, clock: Clock) -> int:
         """The best bound so far."""
@@ -80,7 +81,10 @@ class FlowLp:
 
     def _price(self, point: list[float]) -> bool:
         """Routes every source along its cheapest tree, and tells whether any tree is new."""
-        tolls = [round(_SCALE * toll) * (most > 0) for toll, most in zip(point, self._capacity, strict=True)]
+        tolls = [
+            round(_SCALE * toll) * (most > 0)
+            for toll, most in zip(point, self._capacity, strict=True)
+        ]
         paid, known = 0, len(self._known)
         for source in self._asked:
             loads = self._cheapest_loads(source, tolls)

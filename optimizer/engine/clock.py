@@ -3,13 +3,6 @@
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
-
-
-@dataclass
-class _Halt:
-    requested: bool = False
-    interrupts: list[Callable[[], object]] = field(default_factory=list)
 
 
 class Clock:
@@ -18,7 +11,9 @@ class Clock:
     def __init__(self, seconds: float) -> None:
         self._start = time.monotonic()
         self._deadline = self._start + seconds
-        self._halt = _Halt()
+        self._parents: tuple[Clock, ...] = ()
+        self._interrupts: list[Callable[[], object]] = []
+        self._halted = False
 
     @property
     def elapsed(self) -> float:
@@ -26,7 +21,8 @@ class Clock:
 
     @property
     def remaining(self) -> float:
-        return 0.0 if self._halt.requested else max(0.0, self._deadline - time.monotonic())
+        halted = self._halted or any(parent._halted for parent in self._parents)
+        return 0.0 if halted else max(0.0, self._deadline - time.monotonic())
 
     @property
     def expired(self) -> bool:
@@ -34,20 +30,23 @@ class Clock:
 
     def within(self, seconds: float) -> "Clock":
         child = Clock(min(seconds, self.remaining))
-        child._halt = self._halt
+        child._parents = (*self._parents, self)
         return child
 
     def halt(self) -> None:
-        """Ends every related clock now. Call it until the work has stopped: OR-Tools loses an
-        interrupt that comes before its solve."""
-        self._halt.requested = True
-        for interrupt in list(self._halt.interrupts):
+        """Ends this clock and those within it now. Call it until the work has stopped: OR-Tools
+        loses an interrupt that comes before its solve."""
+        self._halted = True
+        for interrupt in list(self._interrupts):
             interrupt()
 
     @contextmanager
     def interrupting(self, interrupt: Callable[[], object]) -> Iterator[None]:
-        self._halt.interrupts.append(interrupt)
+        clocks = (*self._parents, self)
+        for clock in clocks:
+            clock._interrupts.append(interrupt)
         try:
             yield
         finally:
-            self._halt.interrupts.remove(interrupt)
+            for clock in clocks:
+                clock._interrupts.remove(interrupt)

@@ -1,5 +1,6 @@
 """A design in numbers, and the way between it and a `Design`."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -20,6 +21,13 @@ class Plan:
     @cached_property
     def wavelengths(self) -> int:
         return len(set(self.colour_of))
+
+
+def cost(instance: Instance, plan: Plan) -> tuple[int, int, int]:
+    """Wavelengths, fibres and waste, in the order in which they count."""
+    routes = Counter(zip(plan.tree_of, instance.pair_of, strict=True))
+    waste = sum(count * plan.trees[tree].waste(pair) for (tree, pair), count in routes.items())
+    return plan.wavelengths, sum(len(tree.fibres) for tree in plan.trees), waste
 
 
 def without_surplus(instance: Instance, plan: Plan) -> Plan:
@@ -57,7 +65,11 @@ def without_surplus(instance: Instance, plan: Plan) -> Plan:
 
 def to_design(instance: Instance, plan: Plan) -> Design:
     """Built trees keep their ids and kept colours their wavelengths; new ones fill the gaps."""
-    fibres, names, built = instance.problem.network.fibres, instance.names, instance.fixed.subnetworks
+    fibres, names, built = (
+        instance.problem.network.fibres,
+        instance.names,
+        instance.fixed.subnetworks,
+    )
     ids = _continued([subnetwork.id for subnetwork in built], len(plan.trees))
     wavelengths = _continued(instance.kept_wavelengths, max(plan.colour_of, default=0) + 1)
     routes: dict[tuple[int, int], tuple[str, ...]] = {}

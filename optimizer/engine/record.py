@@ -9,8 +9,8 @@ from typing import Any
 
 from optimizer.design import Design
 from optimizer.engine.instance import Instance
-from optimizer.engine.plan import Plan, to_design, without_surplus
-from optimizer.result import LowerBound, MasterLp, Result, StageReport
+from optimizer.engine.plan import Plan, cost, to_design, without_surplus
+from optimizer.result import Filtered, LowerBound, MasterLp, Result, StageReport
 
 
 class Record:
@@ -23,6 +23,7 @@ class Record:
         self.stage = "start"
         self.improved_at = time.monotonic()
         self._count_wavelengths = count_wavelengths
+        self._costs = (instance.requests + 1, 0, 0)
         self._stages: dict[str, StageReport] = {}
         self._lock = threading.RLock()
 
@@ -42,18 +43,24 @@ class Record:
 
     def offer(self, plan: Plan, stage: str) -> bool:
         """Verifies and keeps the plan if it is the best so far."""
-        if plan.wavelengths >= self.ceiling:
+        if plan.wavelengths > self.ceiling:
             return False
         plan = without_surplus(self.instance, plan)
+        if (costs := cost(self.instance, plan)) >= self._costs:
+            return False
         design = to_design(self.instance, plan)
         wavelengths = self._count_wavelengths(design)
         with self._lock:
-            if wavelengths >= self.ceiling:
+            if costs >= self._costs:
                 return False
+            if wavelengths < self.ceiling:
+                self.improved_at = time.monotonic()
             if self.plan is not None:
                 self.credit(stage, wavelengths_saved=self.ceiling - wavelengths)
-            self.plan, self.improved_at = plan, time.monotonic()
-            self._update(design=design, wavelengths=wavelengths, lp_bound=None, lp_converged=False)
+            if _fibres(plan) != _fibres(self.plan):
+                self._update(lp_bound=None, lp_converged=False)
+            self.plan, self._costs = plan, costs
+            self._update(design=design, wavelengths=wavelengths)
         return True
 
     def prove(self, value: int, method: str) -> None:
@@ -69,14 +76,19 @@ class Record:
             self.result = replace(self.result, status="infeasible", reason=reason, lower_bound=None)
 
     def bound_trees(self, plan: Plan, value: float, converged: bool) -> None:
-        """Notes the LP bound on the trees of `plan`, unless a better plan has replaced it."""
+        """Notes the LP bound on the trees of `plan`, unless better ones have replaced them."""
         with self._lock:
-            if plan is self.plan and (converged or value > (self.result.lp_bound or 0.0)):
+            higher = converged or value > (self.result.lp_bound or 0.0)
+            if higher and _fibres(plan) == _fibres(self.plan):
                 self._update(lp_bound=value, lp_converged=converged)
 
     def note_master(self, value: float, converged: bool) -> None:
         with self._lock:
             self._update(master_lp=MasterLp(round(value, 6), converged))
+
+    def note_filtered(self, filtered: Filtered | None) -> None:
+        with self._lock:
+            self._update(filtered=filtered)
 
     def credit(
         self, stage: str, seconds: float = 0.0, columns: int = 0, wavelengths_saved: int = 0
@@ -110,3 +122,7 @@ class Record:
             status = "optimal" if floor == result.wavelengths else "feasible"
             result = replace(result, status=status)  # type: ignore[arg-type]
         self.result = result
+
+
+def _fibres(plan: Plan | None) -> list[tuple[int, ...]] | None:
+    return None if plan is None else [tree.fibres for tree in plan.trees]

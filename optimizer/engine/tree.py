@@ -59,6 +59,10 @@ class Tree:
             fibre = self.floods[first][fibre]
         return route[::-1]
 
+    def waste(self, pair: int) -> int:
+        """The fibres that the pair's light reaches beside its route."""
+        return len(self.floods[self.ends[pair][0]]) - len(self.route(pair))
+
 
 def connected_parts(instance: Instance, fibres: Iterable[int]) -> list[list[int]]:
     """Splits fibres into the groups whose links hang together."""

@@ -150,7 +150,9 @@ def _prepare(grove: Grove, cliques: Cliques, tree: int, listed: int) -> int:
                 known, told = (leaf, grove.parent[leaf]) if step < 0 else (grove.parent[leaf], leaf)
                 out = grove.arrival[leaf] ^ (step > 0)
                 if grove.owner[out] == tree:
-                    downstream[out, word] |= at[known, 0] & ~(downstream[out ^ 1, word] * (step > 0))
+                    downstream[out, word] |= at[known, 0] & ~(
+                        downstream[out ^ 1, word] * (step > 0)
+                    )
                     at[told, 0] |= downstream[out, word]
                 if grove.owner[out ^ 1] == tree:
                     upstream[out ^ 1, word] |= at[known, 1] & ~(upstream[out, word] * (step > 0))

@@ -106,7 +106,9 @@ def first_fit(
         choice, flip = routes.sole if phase < 2 else routes.shared, (phase & 1) - 1
         for source in range(choice.shape[0]):
             for word in range(choice.shape[1]):
-                palette.due[source, word] = choice[source, word] & (palette.easy[source, word] ^ flip)
+                palette.due[source, word] = choice[source, word] & (
+                    palette.easy[source, word] ^ flip
+                )
         for i in range(palette.queue.size if phase < 2 else choice.shape[0]):
             if phase < 2:
                 high, more = _place_sole(graph, routes, palette, palette.queue[i], words)

@@ -56,7 +56,9 @@ def _taker(graph: Graph, forest: Forest, fibre: int, trees: int, dice: Array) ->
     """Another tree that touches the fibre, or an empty one; FREE if there is none."""
     chosen, candidates, empty = FREE, 0, 0
     for tree in range(graph.built, trees):
-        touches = forest.degree[tree, graph.head[fibre]] + forest.degree[tree, graph.head[fibre ^ 1]]
+        touches = (
+            forest.degree[tree, graph.head[fibre]] + forest.degree[tree, graph.head[fibre ^ 1]]
+        )
         empty += forest.size[tree] == 0
         if tree != forest.owner[fibre] and (touches or (forest.size[tree] == 0 and empty == 1)):
             candidates += 1

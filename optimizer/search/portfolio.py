@@ -10,6 +10,7 @@ import networkx as nx
 import numpy as np
 
 from optimizer.engine.clock import Clock
+from optimizer.engine.instance import Instance
 from optimizer.engine.plan import Plan
 from optimizer.engine.record import Record
 from optimizer.kernels.anneal import MOVE_WORK
@@ -20,7 +21,9 @@ from optimizer.search.polish import Polisher, count_colours, forest_of, placed_o
 THREADS = 2
 _LINES = 16
 _LONGEST_EPISODE = 1_500_000_000
-import os,json
+import json
+import os
+
 TUNE=dict(fresh=.45,polish=.1,moves=2.,bal=.5,tlo=.001,thi=.02,sel=2.,pat=1.)
 TUNE.update(json.loads(os.environ.get('TUNE','{}')))
 LOG=[]
@@ -35,6 +38,9 @@ class Elite:
     line: int
     """Shared with the designs that it was reheated from."""
     polishes: int = 0
+
+    def plan(self, instance: Instance) -> Plan:
+        return plan_of(instance, self.owner, self.placed)
 
 
 Episode = Callable[[Clock], Elite | None]
@@ -55,8 +61,11 @@ class Portfolio:
         self._lines = 0
         self._can_move = self._instance.trees > len(self._instance.built)
 
-    def adopt(self, plan: Plan) -> None:
-        """Takes in a design found elsewhere."""
+    def catch_up(self) -> None:
+        """Takes in the record's design, if another stage has found a better one."""
+        plan = self._record.plan
+        if plan is None or (self.elites and self.elites[0].colours <= plan.wavelengths):
+            return
         owner = forest_of(self._instance, [tree.fibres for tree in plan.trees])
         recipe = replace(self._new_recipe(), trees=self._instance.trees)
         placed = placed_of(self._instance, plan)
@@ -76,7 +85,7 @@ class Portfolio:
             return
         self._keep(elite)
         if elite.colours < self._record.ceiling:
-            self._record.offer(plan_of(self._instance, elite.owner, elite.placed), "search")
+            self._record.offer(elite.plan(self._instance), "search")
             self.work_at_best = self.work
 
     def _keep(self, elite: Elite) -> None:

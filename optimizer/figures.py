@@ -1,0 +1,75 @@
+"""The figures that every method reports beside its design: bounds, and the filtered network."""
+
+import math
+
+from optimizer.bounds.configurations import ConfigurationLp
+from optimizer.bounds.flow import FlowLp
+from optimizer.bounds.forced import forced_clique_bound
+from optimizer.bounds.one_tree import one_tree_bound
+from optimizer.engine.clock import Clock
+from optimizer.engine.record import Record
+from optimizer.options import Options
+from optimizer.planning.filtered import solve_filtered
+
+_BOUNDS_SHARE = 0.09
+_FILTERED_SHARE = 0.03
+_CLOSING_SHARE = 0.08
+LP_STAGE = "fixed-tree LP"
+
+
+class Figures:
+    def __init__(self, record: Record, options: Options) -> None:
+        self.surveyed = False
+        self.lp_seconds = 0.0
+        self._record, self._options = record, options
+        self._lp: ConfigurationLp | None = None
+        self._lp_trees: list[tuple[int, ...]] = []
+
+    @property
+    def closing_s(self) -> float:
+        """The time to leave for the stages after the search."""
+        pairs = len(self._record.instance.pairs)
+        return min(_CLOSING_SHARE * self._options.time_limit_s, 1 + pairs**2 / 1e6)
+
+    def survey(self, clock: Clock) -> None:
+        """What does not depend on a design. It is done once."""
+        record, limit = self._record, self._options.time_limit_s
+        if self.surveyed or clock.expired or record.result.status == "infeasible":
+            return
+        self.surveyed = True
+        with record.working_on("cheap bounds"):
+            flow = self._prove_cheaply(clock.within(_BOUNDS_SHARE * limit))
+        with record.working_on("filtered network"):
+            problem, share = record.instance.problem, clock.within(_FILTERED_SHARE * limit)
+            record.note_filtered(solve_filtered(problem, share, self._options.seed, flow))
+
+    def bound_trees(self, clock: Clock) -> None:
+        """The LP on the best design's trees. With no time at all, it is still a clique bound."""
+        record, plan, began = self._record, self._record.plan, clock.elapsed
+        if plan is None or record.result.lp_converged:
+            return
+        with record.working_on(LP_STAGE):
+            trees = [tree.fibres for tree in plan.trees]
+            if self._lp is None or trees != self._lp_trees:
+                self._lp, self._lp_trees = ConfigurationLp(record.instance, plan), trees
+            lp, columns = self._lp, self._lp.columns
+            lp.solve(clock)
+            record.credit(LP_STAGE, columns=lp.columns - columns)
+            value = round(float(lp.bound), 4) if lp.converged else math.floor(lp.bound * 1e4) / 1e4
+            record.bound_trees(plan, value, lp.converged)
+            if record.instance.trees == len(record.instance.built):
+                record.prove(math.ceil(lp.bound), LP_STAGE)
+        self.lp_seconds += clock.elapsed - began
+
+    def _prove_cheaply(self, clock: Clock) -> int:
+        """Returns the bound that holds for a filtered network too."""
+        record, instance = self._record, self._record.instance
+        lp = FlowLp(instance)
+        flow = lp.solve(clock.within(clock.remaining / 2))
+        record.prove(flow, "flow")
+        if instance.trees == 1:
+            record.prove(one_tree_bound(instance), "one tree")
+        record.prove(forced_clique_bound(instance, clock), "clique")
+        if lp.limit_transit():
+            record.prove(lp.solve(clock), "transit")
+        return flow
