@@ -63,6 +63,7 @@ def test_a_start_is_kept_when_there_is_no_time_to_improve_it(dfop):
         ("--fix net.json", "net.json: subnetworks is missing"),
         ("--fix design.json --keep-lightpaths --reach 150", "B→A is 200.0 km long"),
         ("--start design.json --uniform", "the design to start from breaks rule 4"),
+        ("--fix design.json --method paper", "use 'auto' to keep built ones"),
         ("--channels many", "give a whole number or one of c40"),
         ("--channels 0", "it must be at least 1"),
         ("--channels c96 --grid c40", "does not fit on grid c40"),
