@@ -7,6 +7,7 @@ from threading import Event
 
 from django.conf import settings
 from django.contrib.sessions.models import Session
+from django.db.models import F
 from django.db.models.functions import Now
 
 from planner.jobs import broker
@@ -51,6 +52,9 @@ class Sweep:
         earlier, self._suspected_since = self._suspected_since, {}
         silent = Run.objects.silent_for(settings.DFOP_STALE_AFTER_S)
         ids = list(silent.values_list("pk", flat=True))
+        if noticed := set(ids) - earlier.keys():
+            # A write that changes nothing: while a lock holds up heartbeats, it holds up this too.
+            silent.filter(pk__in=noticed).update(crashes=F("crashes"))
         now, grace = time.monotonic(), settings.DFOP_STALE_AFTER_S / 6
         for pk in ids:
             since = earlier.get(pk, now)

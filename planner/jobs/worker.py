@@ -6,7 +6,7 @@ import socket
 import time
 from contextlib import suppress
 from functools import cache
-from threading import Event, Thread, Timer
+from threading import Event, Lock, Thread
 from typing import Any
 
 from celery import shared_task, signals
@@ -28,6 +28,7 @@ _BORN = time.monotonic()
 
 log = logging.getLogger(__name__)
 stopping = Event()
+_busy = Lock()
 
 
 @shared_task(name=broker.TASK)
@@ -39,11 +40,12 @@ def solve_run(run_id: int) -> None:
     try:
         while Run.objects.ready(up_to=run_id).exists():
             _wait_for_interrupted_runs()
-            if stopping.is_set():
-                return
-            attempt = Attempt.claim_oldest(up_to=run_id)
-            if attempt and not attempt.finish_if_solved():
-                _carry_out(attempt, _solver())
+            with _busy:
+                if stopping.is_set():
+                    return
+                attempt = Attempt.claim_oldest(up_to=run_id)
+                if attempt and not attempt.finish_if_solved():
+                    _carry_out(attempt, _solver())
     except DATABASE_AWAY as error:
         drop_connection(error)
 
@@ -120,21 +122,32 @@ def _stay_listed() -> None:
         Worker.objects.filter(name=name).delete()
 
 
+_listing = Thread(target=_stay_listed, name="dfop-listing")
+
+
 @signals.worker_init.connect
 def _start(**_: Any) -> None:
     _solver()  # It compiles or loads the kernels while there is nothing else to do.
     broker.prepare()
-    Thread(target=_stay_listed, name="dfop-listing").start()
+    _listing.start()
     Thread(target=Sweep().stand_by, args=[stopping], name="dfop-sweep", daemon=True).start()
 
 
 @signals.worker_shutting_down.connect
 def _stop(**_: Any) -> None:
     stopping.set()
-    # Celery's own shutdown can wait for ever on a frozen broker.
-    deadline = Timer(EXIT_WITHIN_S, os._exit, [0])
-    deadline.daemon = True
-    deadline.start()
+    Thread(target=_exit, name="dfop-exit", daemon=True).start()
+
+
+def _exit() -> None:
+    """Once the run is handed back. Celery's own shutdown takes seconds, or for ever on a frozen
+    broker, and has nothing to save."""
+    try:
+        if _busy.acquire(timeout=EXIT_WITHIN_S - 1):
+            _solver().close()
+        _listing.join(1)
+    finally:
+        os._exit(0)
 
 
 @signals.worker_shutdown.connect

@@ -12,7 +12,7 @@ import requests
 import schemathesis
 
 from planner import limits
-from tests.servers import once
+from tests.servers import ON_SERVICES, once
 from tests.system.runs import submit_short_run
 
 DOCS = Path(__file__).parents[2] / "docs" / "api.md"
@@ -124,7 +124,9 @@ def test_schemathesis_finds_no_fault(site):
         *("--header", f"Authorization: Token {site.api.token}"),
         # Input of the right shape may still name no demand set, or be no network.
         *("--checks", "all", "--exclude-checks", "positive_data_acceptance"),
-        *("--phases", "coverage,fuzzing", "--max-examples", "10", "--seed", "1"),
+        # The slow walk through every boundary value is for Postgres, which is the stricter.
+        *("--phases", "coverage,fuzzing" if ON_SERVICES else "fuzzing"),
+        *("--max-examples", "10", "--seed", "1"),
         *("--generation-database", "none", "--suppress-health-check", "all"),
     ]
     done = subprocess.run(command, cwd=site.folder, capture_output=True, text=True, timeout=600)

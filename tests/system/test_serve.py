@@ -10,7 +10,7 @@ import requests
 
 from optimizer.catalogue import EXAMPLES
 from tests.installation import wait_for
-from tests.servers import ON_SERVICES, once
+from tests.servers import once
 from tests.system.runs import (
     assert_finishes_once,
     is_gone,
@@ -62,7 +62,7 @@ def test_bad_input_is_named_and_exits_with_2(site):
 
 
 def test_a_run_continues_after_ctrl_c_and_after_sigterm(site):
-    run = start_busy_run(site, 8)
+    run = start_busy_run(site, 5)
     for number in (signal.SIGINT, signal.SIGTERM):
         family = site.server.children(recursive=True)
         os.killpg(site.server.pid, number)
@@ -81,12 +81,13 @@ def test_a_dead_worker_is_replaced(site):
     assert_finishes_once(site, submit_short_run(site))
 
 
-def test_a_run_resumes_within_90_s_after_everything_is_killed(site):
-    """On one back end, with the default time after which a heartbeat counts as stopped."""
+def test_a_run_resumes_within_90_s_after_everything_is_killed(site, settings):
+    """The wait for a stopped heartbeat is cut short here, and counts in full."""
     run = start_busy_run(site, 3)
     site.kill_everything()
-    site.server = site.serve(**{"DFOP_STALE_AFTER_S": 3} if ON_SERVICES else {})
-    site.api.wait_until(run, lambda now: now["crashes"] and now["state"] != "queued", seconds=90)
+    site.server = site.serve(DFOP_STALE_AFTER_S=2)
+    spare_s = 90 - 2 * settings.DFOP_STALE_AFTER_S
+    site.api.wait_until(run, lambda now: now["crashes"] and now["state"] != "queued", spare_s)
     assert assert_finishes_once(site, run, crashes=1)["wavelengths"] <= run["wavelengths"]
 
 
