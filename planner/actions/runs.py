@@ -136,6 +136,8 @@ def draft_run(
     # Each value is in range by now, so only these can still clash with something else.
     with blaming("work_limit"):
         _ = run.options
+    if fixed and run.method == Run.SolveMethod.PAPER:
+        raise refusal("method", "The paper's algorithm designs its own trees, and can keep none.")
     with blaming("channels"):
         _ = run.frequency_grid
     with blaming("reach_km"):

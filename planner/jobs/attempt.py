@@ -64,9 +64,10 @@ class Attempt:
         start = self._better_start or self.run.design or own.start
         return replace(own, time_limit_s=remaining, start=start)
 
-    def beat(self, elapsed_s: float = 0.0) -> bool:
+    def beat(self, elapsed_s: float = 0.0, stage: str = "") -> bool:
         """Like every write, returns whether the run is still this attempt's."""
-        return bool(self._row.update(heartbeat_at=Now(), elapsed_s=self.run.elapsed_s + elapsed_s))
+        news = {"elapsed_s": self.run.elapsed_s + elapsed_s, "stage": stage or F("stage")}
+        return bool(self._row.update(heartbeat_at=Now(), **news))
 
     def record(self, progress: Progress) -> bool:
         if progress.best.ending:  # The solver's last word, which `finish` saves.

@@ -22,6 +22,7 @@ from optimizer.problem import Problem
 from optimizer.result import Progress, Result
 
 READY = "ready"
+COMPILING = "compiling the solver, once for this installation"
 RENEW_AFTER_S = 30
 """A process that has solved for longer is replaced, to give its memory back."""
 OVERRUN_S = 300
@@ -104,7 +105,7 @@ class Solver:
         self._process = context.Process(target=_serve, args=[far_end], name="dfop-solver")
         self._process.start()
         far_end.close()
-        self._ready = False
+        self._ready = self.is_compiling = False
 
     def _renew(self) -> None:
         self.close()
@@ -116,8 +117,8 @@ class Solver:
             self._began = time.monotonic()
 
     def _take(self, message: object) -> None:
-        if message == READY:
-            self._ready = True
+        if isinstance(message, str):
+            self._ready, self.is_compiling = message == READY, message == COMPILING
         elif isinstance(message, Design):
             self._design = message
         elif isinstance(message, Progress):
@@ -166,9 +167,12 @@ def _serve(pipe: Connection) -> None:
     Thread(target=_die_with_parent, daemon=True).start()
 
     from optimizer.solve import warm_up
+    from optimizer.warmup import is_compiling
 
-    warm_up()
     with suppress(EOFError, ConnectionError):
+        if is_compiling():
+            pipe.send(COMPILING)
+        warm_up()
         pipe.send(READY)
         while True:
             pipe.send(_solve_next(pipe))

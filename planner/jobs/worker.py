@@ -17,7 +17,7 @@ from optimizer.result import Progress, Result
 from planner.jobs import broker
 from planner.jobs.attempt import Attempt
 from planner.jobs.outage import DATABASE_AWAY, drop_connection, repeat
-from planner.jobs.solver import Crash, Failure, Solver
+from planner.jobs.solver import COMPILING, Crash, Failure, Solver
 from planner.jobs.sweep import Sweep
 from planner.models import Run, Worker
 
@@ -82,7 +82,9 @@ def _follow(attempt: Attempt, solver: Solver) -> None:
                 still_ours = attempt.record(solver.progress)
                 saved = solver.progress
             else:
-                still_ours = attempt.beat(solver.elapsed_s)
+                still_ours = attempt.beat(
+                    solver.elapsed_s, COMPILING if solver.is_compiling else ""
+                )
             if not still_ours:
                 log.info("Run %s was cancelled, deleted or taken over.", attempt.run.pk)
                 return

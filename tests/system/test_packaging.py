@@ -12,8 +12,10 @@ from pathlib import Path
 import pytest
 import requests
 
+from planner.jobs.solver import COMPILING
 from tests.installation import Installation
 from tests.servers import once
+from tests.system.runs import submit_short_run
 
 ROOT = Path(__file__).parents[2]
 SOURCES = ("dfopweb", "optimizer", "planner", "static", "templates")
@@ -71,3 +73,6 @@ def test_it_serves_its_pages_and_static_files(source, package, tmp_path):
         assert "nobel-germany" in page
         assert "/static/css/base.css" in assets
         assert [asset for asset in assets if not browser.get(site.url + asset).ok] == []
+        # Nothing is compiled here yet. The run says so, and its time does not pass meanwhile.
+        run = site.api.wait_until(submit_short_run(site), lambda run: COMPILING in str(run))
+        assert (run["state"], run["progress"]["elapsed_s"]) == ("running", 0)

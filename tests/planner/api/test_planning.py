@@ -106,6 +106,7 @@ def kept(**changes):
         (kept(wavelength=0), "fix", "wavelength"),
         (kept(wavelength=10**15), "fix", "wavelength"),
         (kept() | {"fix": {"design": {"subnetworks": [LINE]}}}, "keep_lightpaths", "no lightpaths"),
+        (kept() | {"method": "paper"}, "method", "its own trees"),
         ({"keep_lightpaths": True}, "keep_lightpaths", "needs subnetworks"),
         ({"new_trees": True}, "new_trees", "needs subnetworks"),
         ({"new_trees": "yes"}, "new_trees", "true or false"),
