@@ -47,7 +47,6 @@ class _Schedule:
         self.portfolio = Portfolio(record, options.seed)
         self._record, self._options, self._figures = record, options, figures
         self._in_step = options.work_limit is not None
-        self._all_built = record.instance.trees == len(record.instance.built)
         self._master_done = False
         self._exact: exact.BranchAndBound | None = None
         self._lp_tried: object = None
@@ -87,7 +86,7 @@ class _Schedule:
     def _choose(self, thread: int, clock: Clock) -> Job:
         record, episodes = self._record, self.portfolio.episodes
         if thread == THREADS - 1:
-            if self._all_built and self._lp_tried is None and record.plan:
+            if record.instance.all_built and self._lp_tried is None and record.plan:
                 self._lp_tried = record.plan
                 return self._figures.bound_trees
             if episodes >= _EPISODES_BEFORE_BOUNDS and not self._figures.surveyed:

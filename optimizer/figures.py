@@ -57,7 +57,7 @@ class Figures:
             record.credit(LP_STAGE, columns=lp.columns - columns)
             value = round(float(lp.bound), 4) if lp.converged else math.floor(lp.bound * 1e4) / 1e4
             record.bound_trees(plan, value, lp.converged)
-            if record.instance.trees == len(record.instance.built):
+            if record.instance.all_built:
                 record.prove(math.ceil(lp.bound), LP_STAGE)
         self.lp_seconds += clock.elapsed - began
 

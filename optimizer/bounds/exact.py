@@ -76,11 +76,13 @@ class _Pass:
             self.colours = min(self.colours, record.ceiling - 1)
             nodes, leaf_work = int(cursor[NODES]), self._leaves.work
             until = nodes + 1 + _QUANTUM // self._node_work
-            outcome = branch(self._grove, self._cliques, self._branching, self.colours, until)
+            outcome = LEAF
+            if not record.instance.all_built:
+                outcome = branch(self._grove, self._cliques, self._branching, self.colours, until)
             if outcome == LEAF:
                 bound = self._leaves.bound(self._grove.owner.copy(), self.colours, clock)
                 self._least = min(self._least, bound)
-            elif outcome == EXHAUSTED:
+            if outcome == EXHAUSTED or record.instance.all_built:
                 self._conclude()
             spent += (int(cursor[NODES]) - nodes) * self._node_work + self._leaves.work - leaf_work
         return max(1, spent)

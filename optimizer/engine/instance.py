@@ -33,6 +33,7 @@ class Instance:
         # More new trees than fibres or requests would leave one idle, so this is no restriction.
         new = min(len(self.free), self.requests) if self.fixed.new_trees else 0
         self.trees = min(problem.trees or self.fibres, len(self.built) + new)
+        self.all_built = self.trees == len(self.built)
 
     @cached_property
     def kept_wavelengths(self) -> list[int]:

@@ -76,7 +76,7 @@ def make_branching(instance: Instance) -> Branching:
 @kernel
 def branch(grove: Grove, cliques: Cliques, state: Branching, colours: int, until: int) -> int:
     """Goes on to the next complete set of trees that no clique bars from `colours` wavelengths.
-    It pauses when it has visited `until` nodes in all."""
+    It pauses when it has visited `until` nodes in all. There must be room for a new tree."""
     cursor = state.cursor
     while cursor[TREE] < state.built:
         _survey(grove, state, cursor[TREE])
@@ -213,6 +213,11 @@ def _foresee(grove: Grove, state: Branching, tree: int, inside: int) -> None:
         reaches[_OPEN, tail] |= usable << head
         state.choices[head] += usable
         state.choices[tail] += usable
+    growing = inside == 0
+    for place in range(grove.start[tree], grove.start[tree + 1]):
+        growing |= state.choices[grove.node[place]] > 0
+    if not growing:
+        reaches[_OPEN, :] = 0
     for via in range(nodes):
         beyond = reaches[_OPEN, via] * (1 - (inside >> via & 1))
         later = reaches[_LATER, via]

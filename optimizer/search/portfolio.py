@@ -59,7 +59,7 @@ class Portfolio:
         self._annealers = [Annealer(self._instance) for _ in range(THREADS)]
         self._polishers = [Polisher(self._instance) for _ in range(THREADS)]
         self._lines = 0
-        self._can_move = self._instance.trees > len(self._instance.built)
+        self._can_move = not self._instance.all_built
 
     def catch_up(self) -> None:
         """Takes in the record's design, if another stage has found a better one."""

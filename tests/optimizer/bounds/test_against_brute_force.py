@@ -1,0 +1,71 @@
+"""A false bound is the worst fault. `TINY_SEEDS=300` makes these the long check."""
+
+import os
+from dataclasses import replace
+from math import ceil, inf
+
+import pytest
+
+from optimizer.bounds.configurations import ConfigurationLp
+from optimizer.bounds.exact import BranchAndBound
+from optimizer.bounds.flow import FlowLp, node_cut_bound
+from optimizer.bounds.forced import forced_clique_bound
+from optimizer.bounds.one_tree import one_tree_bound
+from optimizer.demands import Demand
+from optimizer.engine.clock import Clock
+from optimizer.feasibility import obstacle
+from optimizer.options import Options
+from optimizer.problem import Fixed
+from optimizer.solve import solve
+from tests.optimizer import brute, tiny
+from tests.optimizer.colgen.helpers import record_for
+
+SEEDS = int(os.environ.get("TINY_SEEDS", "25"))
+LINKS = 6 if SEEDS > 25 else 5
+
+
+def mirrored(seed, **sizes):
+    """Equal traffic both ways, which lets the branching skip mirror images."""
+    problem = tiny.problem(seed, most_requests=5, **sizes)
+    counts = {frozenset((d.source, d.target)): d for d in problem.demands}
+    back = [Demand(d.target, d.source, d.count) for d in counts.values()]
+    return replace(problem, demands=(*counts.values(), *back))
+
+
+def cheap_bounds(instance):
+    lp = FlowLp(instance)
+    bounds = [node_cut_bound(instance), lp.solve(Clock(inf))]
+    lp.limit_transit()
+    bounds += lp.solve(Clock(inf)), forced_clique_bound(instance, Clock(inf))
+    return [*bounds, one_tree_bound(instance)] if instance.trees == 1 else bounds
+
+
+def branch_alone(problem):
+    record = record_for(problem)
+    exact = BranchAndBound(record)
+    while not (exact.finished or record.settled):
+        exact.advance(1_000_000, Clock(inf))
+    return record
+
+
+
+@pytest.mark.parametrize("make", [tiny.problem, tiny.built_problem, mirrored])
+@pytest.mark.parametrize("seed", range(SEEDS))
+def test_no_bound_exceeds_the_optimum_and_the_exact_method_meets_it(make, seed):
+    problem = make(seed, most_links=LINKS)
+    optimum = brute.optimum(problem)
+    result = solve(problem, Options(seed=seed))
+    assert result.wavelengths == optimum
+    assert result.status == ("infeasible" if optimum is None else "optimal")
+    if obstacle(problem):
+        return
+    record = branch_alone(problem)
+    assert (record.result.status, record.result.wavelengths) == (result.status, optimum)
+    if optimum is None:
+        return
+    assert max(cheap_bounds(record.instance)) <= optimum
+    lp = ConfigurationLp(record.instance, record.plan)
+    lp.solve(Clock(inf))
+    trees = Fixed(record.result.design.subnetworks)
+    assert lp.converged
+    assert ceil(lp.bound) <= brute.optimum(replace(problem, fixed=trees))
