@@ -72,7 +72,7 @@ class Survey:
 
     @cached_property
     def equipment(self) -> Equipment:
-        return Equipment(self.network, self.design)
+        return Equipment(self.network, self.design, self._light)
 
     @cached_property
     def fibres(self) -> list[FibreUse]:

@@ -25,7 +25,7 @@ def spectrum_grid(survey: Survey, wavelengths: range) -> Figure:
     keys = subnetwork_keys(survey)
     rows = [(use, keys[tree]) for tree in keys for use in survey.fibres if use.subnetwork == tree]
     names = [f"{shorten(use.fibre.tail, 16)} → {shorten(use.fibre.head, 16)}" for use, _ in rows]
-    left = round(max((text_width(name, 10.5) for name in names), default=0)) + 16
+    left = round(max(text_width(name, 10.5) for name in ("Wavelength", *names))) + 16
     cell = min(40, GRID_WIDTH // max(len(wavelengths), 1))
 
     every = 1 if cell >= 24 else 5 if cell >= 9 else 10

@@ -36,7 +36,7 @@ def step_chart(label: str, unit: str, series: Sequence[Series]) -> Figure | None
     for line in series:
         corners = [(x(t / per_unit), None if v is None else y(v)) for t, v in line.points]
         end, level = max(x(line.until / per_unit), corners[-1][0]), corners[-1][1]
-        parts.append(line.key.stroke(_staircase([*corners, (end, None)]), stroke_linejoin="round"))
+        parts.append(line.key.stroke(_staircase(corners, end), stroke_linejoin="round"))
         if level is not None:
             tip = tag("title", f"{line.key.text}: {round(line.values[-1], 2):,g}")
             parts.append(tag("circle", tip, cx=end, cy=level, r=3.2, fill=line.key.colour))
@@ -50,11 +50,11 @@ def _time_unit(seconds: float) -> tuple[int, str]:
     return (60, "minutes") if seconds <= 4 * 3600 else (3600, "hours")
 
 
-def _staircase(corners: Sequence[tuple[float, float | None]]) -> str:
+def _staircase(corners: Sequence[tuple[float, float | None]], end: float) -> str:
     """A path with at most one step per half pixel, however long the history."""
     levels = {round(2 * x) / 2: y for x, y in corners}
     moves, level = [], None
-    for x, y in levels.items():
+    for x, y in [*levels.items(), (round(2 * end) / 2, None)]:
         if y == level:
             continue
         if level is not None:

@@ -28,7 +28,8 @@ def fsn_diagram(survey: Survey, keys: Mapping[int, Key] | None = None) -> Figure
     )
     has_busiest = any(mark.busiest for mark in marks.values())
     overflows = any(mark.overflows for mark in marks.values())
-    legend = (*keys.values(), *[BUSIEST] * has_busiest, *[OVERFLOW] * overflows, *[UNUSED] * whole)
+    unused = whole and survey.fibres_used < len(marks)
+    legend = (*keys.values(), *[BUSIEST] * has_busiest, *[OVERFLOW] * overflows, *[UNUSED] * unused)
     return Figure(fibre_map(survey.network, label, marks), legend)
 
 

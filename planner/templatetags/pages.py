@@ -36,17 +36,21 @@ _OUTCOMES = {
 
 
 @register.simple_tag
-def outcome(state: str, status: str = "feasible", wavelengths: int | None = None) -> SafeString:
+def outcome(
+    state: str, status: str = "feasible", wavelengths: int | None = None, fixed: int | None = None
+) -> SafeString:
     """A badge with the state, or once that is finished, with how it came out."""
     label, tone = _OUTCOMES[status if state == Run.State.FINISHED else state]
     if tone == "warning" and wavelengths is not None:
         label = "Over budget"
+    elif fixed and label in ("Optimal", "Infeasible"):
+        label += " as built"
     return format_html('<span class="badge {}">{}</span>', tone, label)
 
 
 @register.filter
 def badge(run: Run) -> SafeString:
-    return outcome(run.state, run.status, run.wavelengths)
+    return outcome(run.state, run.status, run.wavelengths, run.fixed_id)
 
 
 @register.filter

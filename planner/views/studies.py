@@ -73,7 +73,6 @@ def study(request: Request, pk: int) -> HttpResponse:
         "has_master_lp": any(row["master_lp"] is not None for row in rows),
         "has_roadm": any(row["filtered_wavelengths"] is not None for row in rows),
         "comparable": comparison.FEWEST <= len(rows) <= comparison.MOST,
-        "keeps_trees": first and first.fixed_id,
         "settings": shared_settings_of(first) if first else [],
         "exports": STUDY_EXPORTS,
     }

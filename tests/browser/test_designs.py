@@ -69,14 +69,19 @@ def test_the_mouse_zooms_and_pans(page, runs):
     assert view_boxes(page) == [whole]
 
 
-def test_a_lightpath_shows_its_route_solid_and_its_waste_dotted(page, runs):
+def test_a_lightpath_shows_its_route_solid_and_its_waste_dotted(page, site, runs):
     page.goto(f"/runs/{runs[0]['id']}/")
     for order in ("ascending", "descending"):
         press(page, "Hops")
         expect(page.get_by_role("columnheader", name="Hops")).to_have_attribute("aria-sort", order)
-    row = page.locator("#lightpaths tbody tr").last
-    row.get_by_role("button").click()
-    expect(page.locator(".fibre.route")).to_have_count(int(row.locator("td").nth(6).inner_text()))
+    # The longest route but for its last hop: its light runs on past its target.
+    lightpaths = site.api.get(f"runs/{runs[0]['id']}/design/")["lightpaths"]
+    routes = [lightpath["route"] for lightpath in lightpaths]
+    route = max(routes, key=len)[:-1]
+    page.get_by_label("Search lightpaths").fill(f"{route[0]} {route[-1]}")
+    expect(page.locator("#lightpaths tbody tr")).to_have_count(2)
+    press(page, f"Show lightpath {routes.index(route) + 1}")
+    expect(page.locator(".fibre.route")).to_have_count(len(route) - 1)
     expect(page.locator(".map-view")).to_be_in_viewport()
     expect(page.locator(".route .line").first).to_have_css("stroke-dasharray", "none")
     expect(page.locator(".waste .line").first).to_have_css("stroke-dasharray", "0.1px, 6px")

@@ -90,11 +90,11 @@ def test_run_again_can_keep_the_lightpaths_as_well(signed_in, member, demand_set
 
 
 def test_the_pages_say_what_the_bounds_hold_for(signed_in, member, demand_set, one_tree):
-    kept = run_on(member, demand_set, {1: PATH}, fix=one_tree)
+    kept = run_on(member, demand_set, {1: PATH}, {"status": "optimal"}, fix=one_tree)
     run_on(member, demand_set, {1: PATH, 2: SHORTCUT}, trees=2)
     response = signed_in.get(kept.get_absolute_url())
     text = text_of(response)
-    assert kept.numbers.restrictions.sentence in text
+    assert kept.numbers.restrictions.sentence in text and "Optimal as built" in text
     assert "Proven bound, with what is kept" in text and "whatever its trees" not in text
     address = f"/compare/?runs={kept.pk},{one_tree.pk}"
     assert address in response.text

@@ -82,3 +82,11 @@ def test_the_heat_map_names_each_pair_and_its_shades():
     figure = heat_map("ABC", [Demand("A", "B", 1), Demand("B", "A", 3), Demand("C", "A", 40)])
     assert [key.text for key in figure.legend] == ["None", "1", "3", "40"]
     assert "<title>C → A: 40</title>" in figure.svg
+
+
+def test_a_step_at_the_last_moment_is_drawn():
+    svg = step_chart(
+        "Bound", "wavelengths", [Series(Key("Bound", "red"), [(0, 4), (10, 8)], 10)]
+    ).svg
+    dot = re.search(r'<circle cx="[\d.]+" cy="([\d.]+)"', svg)[1]
+    assert f"V{float(dot):.1f}" in svg

@@ -145,8 +145,8 @@ def test_the_roadm_network_stands_beside_ours(signed_in, member, demand_set):
     ("channels", "verdict", "overflowing"),
     [
         (12, "The design fits in 12 channels", 0),
-        (11, "Undecided: no design was found that fits in 11 channels", 3),
-        (1, "Proven: no design fits in 1 channel", 6),
+        (11, "Channel budget of 11: undecided", 3),
+        (1, "Channel budget of 1: proven too small", 6),
     ],
 )
 def test_the_budget_has_a_verdict(signed_in, member, demand_set, channels, verdict, overflowing):
