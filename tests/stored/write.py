@@ -83,7 +83,13 @@ def answers(api):
         for item in api.get(f"{collection}/")["results"]
         for path in (f"{collection}/{item['id']}/{part}" for part in parts)
     }
-    return json.loads(json.dumps(found).replace(api.url.removesuffix("/api/v1/"), ""))
+    text = json.dumps(found).replace(api.url.removesuffix("/api/v1/"), "")
+    return json.loads(text, object_hook=without_wording)
+
+
+def without_wording(values):
+    """These sentences are not stored, so a later version may put them better."""
+    return {key: value for key, value in values.items() if key not in ("proof", "sentence")}
 
 
 def main():

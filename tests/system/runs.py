@@ -25,8 +25,9 @@ def submit_busy_run(site, seconds, **settings):
 
 
 def submit_short_run(site):
+    """A run that is proven optimal at once."""
     [topology] = site.api.get("topologies/?q=five-node+star")["results"]
-    return site.api.post("runs/", {"demand_set": topology["demand_sets"][0], "time_limit_s": 0.5})
+    return site.api.post("runs/", {"demand_set": topology["demand_sets"][0], "trees": 1})
 
 
 def assert_design_is_valid(site, run):

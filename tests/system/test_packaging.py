@@ -74,5 +74,5 @@ def test_it_serves_its_pages_and_static_files(source, package, tmp_path):
         assert "/static/css/base.css" in assets
         assert [asset for asset in assets if not browser.get(site.url + asset).ok] == []
         # Nothing is compiled here yet. The run says so, and its time does not pass meanwhile.
-        run = site.api.wait_until(submit_short_run(site), lambda run: COMPILING in str(run))
-        assert (run["state"], run["progress"]["elapsed_s"]) == ("running", 0)
+        waiting = site.api.wait_until(submit_short_run(site), lambda run: COMPILING in str(run))
+        assert (waiting["state"], waiting["progress"]["elapsed_s"]) == ("running", 0)
