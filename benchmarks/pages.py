@@ -12,7 +12,7 @@ from importlib import import_module
 from typing import Any
 
 RUNS = 10_000
-REPEATS = 7
+REPEATS = 5
 
 
 def solved(user: Any, demand_set: Any) -> Any:
@@ -77,16 +77,17 @@ def measure() -> None:
     client = Client(headers={"Host": "localhost"})
     client.force_login(user, "django.contrib.auth.backends.ModelBackend")
     client.get("/topologies/")  # Loads the views.
-    print("| page | first ms | median ms | size kB |\n|---|---|---|---|")
+    print("| page | first ms | median ms | mean CPU ms | size kB |\n|---|---|---|---|---|")
     for label, address in pages.items():
-        times = []
+        times, cpu_before = [], time.process_time()
         for _ in range(REPEATS):
             began = time.perf_counter()
             response = client.get(address)
             times.append(1000 * (time.perf_counter() - began))
             assert response.status_code == 200, address
+        cpu = 1000 * (time.process_time() - cpu_before) / REPEATS
         median, size = statistics.median(times), len(response.content) / 1000
-        print(f"| {label} | {times[0]:,.0f} | {median:,.0f} | {size:,.0f} |")
+        print(f"| {label} | {times[0]:,.0f} | {median:,.0f} | {cpu:,.0f} | {size:,.0f} |")
 
 
 def main() -> None:
