@@ -129,6 +129,6 @@ def test_schemathesis_finds_no_fault(site):
         *("--max-examples", "10", "--seed", "1"),
         *("--generation-database", "none", "--suppress-health-check", "all"),
     ]
-    done = subprocess.run(command, cwd=site.folder, capture_output=True, text=True, timeout=600)
+    done = subprocess.run(command, cwd=site.folder, capture_output=True, text=True, timeout=300)
     assert done.returncode == 0, done.stdout
     assert "Traceback" not in site.log.read_text()

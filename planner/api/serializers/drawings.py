@@ -27,20 +27,16 @@ class Fibre(Strict):
 
 class Subnetwork(Strict):
     id = serializers.IntegerField(min_value=0, max_value=limits.LARGEST_INTEGER)
-    fibres = serializers.ListField(child=Fibre(), max_length=2 * limits.LINKS)
-
-
-def _subnetworks() -> serializers.Field:
-    return serializers.ListField(child=Subnetwork(), max_length=2 * limits.LINKS)
+    fibres = serializers.ListField(child=Fibre())
 
 
 class NewDrawing(Naming):
     topology = serializers.PrimaryKeyRelatedField(queryset=Topology.objects.all())
-    subnetworks = _subnetworks()
+    subnetworks = serializers.ListField(child=Subnetwork())
 
 
 class DrawingToCheck(RunLimits):
-    subnetworks = _subnetworks()
+    subnetworks = serializers.ListField(child=Subnetwork())
 
     class Meta(RunLimits.Meta):
         fields = ("demand_set", "reach_km", "subnetworks")
