@@ -82,6 +82,7 @@ def _exercise_search(instance: Instance) -> None:
     placed = polisher.first_fit(owner)
     assert placed is not None
     polisher.improve(owner, placed, np.ones(1, np.uint64), 1, lambda _: 0, 1, Clock(np.inf))
+    polisher.refine(owner, placed, np.ones(1, np.uint64), 1.0, 1, 1, Clock(np.inf))
 
 
 def _exercise_bounds(instance: Instance) -> None:

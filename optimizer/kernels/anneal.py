@@ -70,19 +70,19 @@ def balance(
     """
     adopt(graph, forest, walker.owner)
     cost = trace(graph, forest, routes) + _overload(graph, forest, routes, walker, cap)
-    _accept(forest, routes)
+    accept(forest, routes)
     while work > 0 and cost > 0:
         work -= MOVE_WORK * forest.owner.size
-        if _try_move(graph, forest, walker, trees):
+        if try_move(graph, forest, walker, trees):
             allowed = cost - temperature * math.log(uniform(walker.dice))
             new = float(trace(graph, forest, routes))
             if new <= allowed:
                 new += _overload(graph, forest, routes, walker, cap)
             if new <= allowed:
                 cost = new
-                _accept(forest, routes)
+                accept(forest, routes)
             else:
-                _reject(graph, forest, routes)
+                reject(graph, forest, routes)
     copy(walker.owner, forest.owner)
     return cost
 
@@ -112,7 +112,7 @@ def anneal(
             requests += weigh(graph.planes, source, word, -1)
     adopt(graph, forest, walker.owner)
     unrouted, score, moved = trace(graph, forest, routes), np.inf, True
-    _accept(forest, routes)
+    accept(forest, routes)
     while work > 0:
         if moved:
             missing = trace(graph, forest, routes)
@@ -136,11 +136,11 @@ def anneal(
                 copy(walker.best, forest.owner)
             if new + rise <= score * (1 + luck):
                 score, unrouted = new, missing
-                _accept(forest, routes)
+                accept(forest, routes)
             else:
-                _reject(graph, forest, routes)
+                reject(graph, forest, routes)
         work -= MOVE_WORK * forest.owner.size
-        moved = work > 0 and _try_move(graph, forest, walker, trees)
+        moved = work > 0 and try_move(graph, forest, walker, trees)
     copy(walker.owner, forest.owner)
     return record, unrouted
 
@@ -173,7 +173,7 @@ def _overload(graph: Graph, forest: Forest, routes: Routes, walker: Walker, cap:
 
 
 @inlined
-def _try_move(graph: Graph, forest: Forest, walker: Walker, trees: int) -> bool:
+def try_move(graph: Graph, forest: Forest, walker: Walker, trees: int) -> bool:
     move(graph, forest, trees, walker.dice)
     differences = 0
     for fibre in range(forest.owner.size):
@@ -184,13 +184,13 @@ def _try_move(graph: Graph, forest: Forest, walker: Walker, trees: int) -> bool:
 
 
 @inner
-def _accept(forest: Forest, routes: Routes) -> None:
+def accept(forest: Forest, routes: Routes) -> None:
     copy(forest.saved, forest.owner)
     copy(routes.saved, routes.beyond)
 
 
 @inner
-def _reject(graph: Graph, forest: Forest, routes: Routes) -> None:
+def reject(graph: Graph, forest: Forest, routes: Routes) -> None:
     adopt(graph, forest, forest.saved)
     forest.state[:] = TRACED
     copy(routes.beyond, routes.saved)

@@ -9,15 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.kernels.bits import Array, below, has
-from optimizer.kernels.cache import inlined, kernel
+from optimizer.kernels.bits import Array, below, copy, has
+from optimizer.kernels.cache import inlined, inner, kernel
 from optimizer.kernels.first_fit import COLOUR, FIRST, LAST
 from optimizer.kernels.forest import FREE, Forest
 from optimizer.kernels.graph import Graph
 from optimizer.kernels.routes import Routes
 
 IMMOVABLE = 1 << 40
-_HOMELESS, _COLOURS, _NEXT = range(3)
+HOMELESS, COLOURS, NEXT = range(3)
 
 
 class Colouring(NamedTuple):
@@ -30,7 +30,7 @@ class Colouring(NamedTuple):
     """A ring of the homeless requests."""
     tally: Array
     option_of: Array
-    """For each tree, which of the current request's routes it holds, from 1."""
+    """For FREE and then each tree, which of the current request's routes it holds, from 1."""
     options: Array
     """Their FIRST and LAST fibres."""
     downstream: Array
@@ -51,7 +51,7 @@ def make_colouring(graph: Graph, trees: int, placed: Array, kept: list[int]) -> 
         weight=weight,
         waiting=np.zeros(placed.shape[1], np.uint32),
         tally=np.array([0, colours, 0], np.int64),
-        option_of=np.zeros(trees, np.uint32),
+        option_of=np.zeros(trees + 1, np.uint32),
         options=np.zeros((2, routes), np.uint32),
         downstream=np.zeros(fibres, np.uint8),
         upstream=np.zeros(fibres, np.uint8),
@@ -74,39 +74,43 @@ def recolour(
 
     `routes` must hold the floods of `forest`. Kept requests must have colours below `enough`.
     """
-    tally, requests = state.tally, state.weight.size
+    tally = state.tally
     for _ in range(steps):
-        if tally[_HOMELESS] == 0:
-            if tally[_COLOURS] <= enough:
+        if tally[HOMELESS] == 0:
+            if tally[COLOURS] <= enough:
                 break
-            _empty_highest(state)
-        if tally[_HOMELESS]:
-            request = state.waiting[tally[_NEXT]]
-            tally[_NEXT] = (tally[_NEXT] + 1) % requests
-            tally[_HOMELESS] -= 1
-            _place(forest, state, request, _mark(graph, forest, routes, state, request), dice)
-        if tally[_HOMELESS] == 0:
-            for row in range(3):
-                for each in range(requests):
-                    state.best[row, each] = state.placed[row, each]
-    return tally[_COLOURS] + (tally[_HOMELESS] > 0)
+            empty_highest(state)
+        if tally[HOMELESS]:
+            place_next(graph, forest, routes, state, dice)
+        if tally[HOMELESS] == 0:
+            copy(state.best, state.placed)
+    return tally[COLOURS] + (tally[HOMELESS] > 0)
+
+
+@inner
+def place_next(graph: Graph, forest: Forest, routes: Routes, state: Colouring, dice: Array) -> None:
+    tally = state.tally
+    request = state.waiting[tally[NEXT]]
+    tally[NEXT] = (tally[NEXT] + 1) % state.weight.size
+    tally[HOMELESS] -= 1
+    _place(forest, state, request, _mark(graph, forest, routes, state, request), dice)
 
 
 @inlined
-def _empty_highest(state: Colouring) -> None:
-    state.tally[_COLOURS] -= 1
+def empty_highest(state: Colouring) -> None:
+    state.tally[COLOURS] -= 1
     for request in range(state.weight.size):
         if state.weight[request] < IMMOVABLE:
             state.weight[request] = 1
-        if state.placed[COLOUR, request] == state.tally[_COLOURS]:
-            _evict(state, request)
+        if state.placed[COLOUR, request] == state.tally[COLOURS]:
+            evict(state, request)
 
 
 @inlined
-def _evict(state: Colouring, request: int) -> None:
-    state.placed[COLOUR, request] = state.tally[_COLOURS]
-    state.waiting[(state.tally[_NEXT] + state.tally[_HOMELESS]) % state.weight.size] = request
-    state.tally[_HOMELESS] += 1
+def evict(state: Colouring, request: int) -> None:
+    state.placed[COLOUR, request] = state.tally[COLOURS]
+    state.waiting[(state.tally[NEXT] + state.tally[HOMELESS]) % state.weight.size] = request
+    state.tally[HOMELESS] += 1
 
 
 @inlined
@@ -124,7 +128,7 @@ def _mark(graph: Graph, forest: Forest, routes: Routes, state: Colouring, reques
         if tree == FREE or not has(routes.beyond, first, target):
             continue
         options += 1
-        state.option_of[tree] = options
+        state.option_of[tree + 1] = options
         state.options[FIRST, options] = first
         for j in range(routes.flood_size[first]):
             fibre = routes.flood[first, j]
@@ -145,12 +149,12 @@ def _mark(graph: Graph, forest: Forest, routes: Routes, state: Colouring, reques
 
 @inlined
 def _place(forest: Forest, state: Colouring, request: int, options: int, dice: Array) -> None:
-    placed, colours = state.placed, state.tally[_COLOURS]
+    placed, colours = state.placed, state.tally[COLOURS]
     state.cost[: options + 1, :] = 0
     for other in range(state.weight.size):
         first = placed[FIRST, other]
         clashes = state.upstream[first] | state.downstream[placed[LAST, other]]
-        option = state.option_of[np.uint32(forest.owner[first])]
+        option = state.option_of[np.uint32(forest.owner[first] + 1)]
         state.cost[option, placed[COLOUR, other]] += state.weight[other] * clashes
     least, ties, option, colour = IMMOVABLE, 0, 0, 0
     for each in range(1, options + 1):
@@ -162,7 +166,7 @@ def _place(forest: Forest, state: Colouring, request: int, options: int, dice: A
                 if below(dice, ties) == 0:
                     option, colour = each, candidate
     if least >= IMMOVABLE:
-        _evict(state, request)
+        evict(state, request)
         return
     if least:
         state.weight[request] += 1
@@ -170,10 +174,10 @@ def _place(forest: Forest, state: Colouring, request: int, options: int, dice: A
             first = placed[FIRST, other]
             if (
                 placed[COLOUR, other] == colour
-                and state.option_of[forest.owner[first]] == option
+                and state.option_of[forest.owner[first] + 1] == option
                 and state.upstream[first] | state.downstream[placed[LAST, other]]
             ):
-                _evict(state, other)
+                evict(state, other)
     placed[FIRST, request] = state.options[FIRST, option]
     placed[LAST, request] = state.options[LAST, option]
     placed[COLOUR, request] = colour

@@ -8,11 +8,13 @@ from optimizer.engine.clock import Clock
 from optimizer.engine.instance import Instance
 from optimizer.engine.plan import Plan
 from optimizer.engine.tree import Tree
+from optimizer.kernels.anneal import make_walker
 from optimizer.kernels.bits import Array
 from optimizer.kernels.first_fit import COLOUR, FIRST, colour_forest, make_palette
 from optimizer.kernels.forest import FREE, make_forest
 from optimizer.kernels.graph import make_graph
 from optimizer.kernels.recolour import make_colouring, recolour
+from optimizer.kernels.refine import refine
 from optimizer.kernels.routes import make_routes
 
 _QUANTUM = 10_000_000
@@ -30,6 +32,8 @@ class Polisher:
         self._routes = make_routes(graph)
         self._palette = make_palette(graph, kept_routes(instance), instance.requests)
         self._palette.placed[:, list(instance.kept)] = self._palette.kept
+        self._walker = make_walker(graph, instance.trees)
+        self._fewest = max(1, len(instance.kept_wavelengths))
 
     def first_fit(self, owner: Array) -> Array | None:
         if colour_forest(self._graph, self._forest, self._routes, self._palette, owner):
@@ -53,7 +57,7 @@ class Polisher:
         self.first_fit(owner)
         instance = self._instance
         state = make_colouring(self._graph, instance.trees, placed, list(instance.kept))
-        colours, enough = count_colours(placed), max(enough, len(instance.kept_wavelengths), 1)
+        colours, enough = count_colours(placed), max(enough, self._fewest)
         step_work = 2 * instance.requests + 4 * colours + 200
         steps = max(1, min(max(instance.requests, 500), _QUANTUM // step_work))
         spent = stuck = 0
@@ -64,6 +68,28 @@ class Polisher:
             if stuck >= patience(colours) * instance.requests:
                 break
         return state.best, spent
+
+    def refine(
+        self,
+        owner: Array,
+        placed: Array,
+        dice: Array,
+        temperature: float,
+        steps: int,
+        work: int,
+        clock: Clock,
+    ) -> tuple[Array, Array]:
+        """Returns a forest and its colouring, with no more colours."""
+        self.first_fit(owner)
+        instance, walker, current = self._instance, self._walker, placed.copy()
+        state = make_colouring(self._graph, instance.trees, placed, list(instance.kept))
+        arrays = self._graph, self._forest, self._routes, self._palette, walker, state, current
+        walker.best[:], walker.dice[:] = owner, dice
+        for spent in range(0, work, _QUANTUM):
+            if clock.expired:
+                break
+            refine(*arrays, self._fewest, temperature, steps, min(_QUANTUM, work - spent))
+        return walker.best.copy(), state.best
 
 
 def count_colours(placed: Array) -> int:
