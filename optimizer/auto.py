@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from concurrent.futures import ALL_COMPLETED, FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from functools import partial
 
 from optimizer.bounds import exact
 from optimizer.engine.clock import Clock
@@ -11,16 +12,21 @@ from optimizer.figures import Figures
 from optimizer.options import Options
 from optimizer.result import Ending
 from optimizer.search import tidy
-from optimizer.search.portfolio import THREADS, Elite, Portfolio
+from optimizer.search.portfolio import STAGE, THREADS, Elite, Portfolio
 
-_EPISODES_BEFORE_BOUNDS = 8
+_SECOND = THREADS - 1
+_EPISODES_BEFORE_SURVEY = 8
+_SURVEY_BY = 0.1
+"""Or after this share of the time, if episodes are long."""
 _EPISODES_BEFORE_MASTER = 48
 _MASTER_ROUNDS = 20
 _MASTER_SHARE = 0.03
-_LP_SHARE = 0.05
+_LP_SHARE = 0.03
 _STALE = 4
 """The search is stale when it has done this many times the work that found its best design."""
-_EXACT_SLICE = 200_000_000
+_EXACT_SLICE = 100_000_000
+_HOPELESS_SHARE = 0.05
+_MOST_EXACT_PER_SEARCH = 10
 
 Job = Callable[[Clock], Elite | None]
 
@@ -37,7 +43,7 @@ def run(record: Record, options: Options, figures: Figures, clock: Clock) -> End
 
 
 class _Schedule:
-    """The first thread only searches. The second takes the other jobs as they fall due.
+    """The second thread takes the other jobs as they fall due.
 
     Under a work limit the threads keep in step, a round at a time, and no choice looks at the
     clock, so one seed gives one design.
@@ -49,6 +55,9 @@ class _Schedule:
         self._in_step = options.work_limit is not None
         self._master_done = False
         self._exact: exact.BranchAndBound | None = None
+        self._exact_work = 0
+        self._branching: dict[int, int] = {}
+        """The part of the branch and bound that each thread has."""
         self._lp_tried: object = None
 
     def run(self, clock: Clock) -> Ending:
@@ -84,42 +93,57 @@ class _Schedule:
         return None
 
     def _choose(self, thread: int, clock: Clock) -> Job:
-        record, episodes = self._record, self.portfolio.episodes
-        if thread == THREADS - 1:
-            if record.instance.all_built and self._lp_tried is None and record.plan:
-                self._lp_tried = record.plan
-                return self._figures.bound_trees
-            if episodes >= _EPISODES_BEFORE_BOUNDS and not self._figures.surveyed:
-                return self._figures.survey
-            if episodes >= _EPISODES_BEFORE_MASTER and not self._master_done and record.plan:
-                self._master_done = True
-                return self._recombine()
-            if self._is_lp_due(clock):
-                self._lp_tried = record.plan
-                return lambda clock: self._figures.bound_trees(
-                    clock.within(_LP_SHARE * clock.elapsed)
-                )
-            if self._is_exact_due():
-                return self._branch
-            record.stage = "search"
+        self._branching.pop(thread, None)
+        if thread == _SECOND and (job := self._side_job(clock)):
+            return job
+        if (part := self._part_due(thread)) is not None:
+            self._branching[thread] = part
+            self._exact_work += _EXACT_SLICE
+            return partial(self._branch, part)
+        if thread == _SECOND:
+            self._record.stage = STAGE
         return self.portfolio.next_episode(thread)
 
-    def _is_lp_due(self, clock: Clock) -> bool:
-        """So that progress reports have an LP bound too."""
-        record = self._record
-        cheap = self._figures.lp_seconds < _LP_SHARE / 2 * (clock.elapsed - 1)
-        return cheap and not self._in_step and record.plan is not self._lp_tried
+    def _side_job(self, clock: Clock) -> Job | None:
+        record, figures, episodes = self._record, self._figures, self.portfolio.episodes
+        if record.instance.all_built and self._lp_tried is None:
+            self._lp_tried = record.plan
+            return figures.bound_trees
+        late = not self._in_step and clock.elapsed > _SURVEY_BY * self._options.time_limit_s
+        if not figures.surveyed and (episodes >= _EPISODES_BEFORE_SURVEY or late):
+            return figures.survey
+        if episodes >= _EPISODES_BEFORE_MASTER and not self._master_done and record.plan:
+            self._master_done = True
+            return self._recombine()
+        # Progress reports get an LP bound too, while that is cheap.
+        cheap = figures.lp_seconds < _LP_SHARE * (clock.elapsed - 1)
+        if cheap and not self._in_step and record.plan is not self._lp_tried:
+            self._lp_tried = record.plan
+            return lambda clock: figures.bound_trees(clock.within(_LP_SHARE * clock.elapsed))
+        return None
 
-    def _is_exact_due(self) -> bool:
-        if not (self._figures.surveyed and exact.suits(self._record.instance)):
-            return False
-        stale = self.portfolio.work > _STALE * self.portfolio.work_at_best
-        return stale and not (self._exact and self._exact.finished)
+    def _part_due(self, thread: int) -> int | None:
+        """The branch and bound gets the time that the search no longer needs: a little while it
+        looks hopeless, else one thread, and both once the search has long been stale."""
+        portfolio = self.portfolio
+        stale = portfolio.work / max(1, portfolio.work_at_best)
+        if stale < _STALE or not self._figures.surveyed or not exact.suits(self._record.instance):
+            return None
+        self._exact = self._exact or exact.BranchAndBound(self._record)
+        if not self._exact.promising:
+            due = thread == _SECOND and self._exact_work < _HOPELESS_SHARE * portfolio.work
+        elif thread == _SECOND:
+            due = True
+        else:
+            ahead = self._exact_work > _MOST_EXACT_PER_SEARCH * portfolio.work
+            due = stale > _STALE**2 and not (ahead or self._in_step)
+        parts = [part for part in self._exact.open_parts if part not in self._branching.values()]
+        return parts[0] if due and parts else None
 
-    def _branch(self, clock: Clock) -> None:
+    def _branch(self, part: int, clock: Clock) -> None:
+        assert self._exact is not None
         with self._record.working_on(exact.STAGE):
-            self._exact = self._exact or exact.BranchAndBound(self._record)
-            self._exact.advance(_EXACT_SLICE, clock)
+            self._exact.advance(part, _EXACT_SLICE, clock)
 
     def _recombine(self) -> Job:
         elites, options = list(self.portfolio.elites), self._options

@@ -64,12 +64,13 @@ class Figures:
     def _prove_cheaply(self, clock: Clock) -> int:
         """Returns the bound that holds for a filtered network too."""
         record, instance = self._record, self._record.instance
+        clique = forced_clique_bound(instance, clock.within(clock.remaining / 2))
         lp = FlowLp(instance)
-        flow = lp.solve(clock.within(clock.remaining / 2))
+        flow = lp.solve(clock)
         record.prove(flow, "flow")
+        record.prove(clique, "clique")
         if instance.trees == 1:
             record.prove(one_tree_bound(instance), "one tree")
-        record.prove(forced_clique_bound(instance, clock), "clique")
         if lp.limit_transit():
             record.prove(lp.solve(clock), "transit")
         return flow

@@ -25,6 +25,8 @@ from optimizer.verify import verify
 
 _POLL_S = 0.01
 _REPORT_EVERY_S = 0.25
+_SHORT_RUN_S = 3
+"""Loading the kernels may take up such a run, so its cheap bounds come first."""
 
 
 def solve(
@@ -86,7 +88,7 @@ def _run(record: Record, options: Options, clock: Clock) -> Ending:
     if not instance.requests:
         return "proof"
     figures, ending = Figures(record, options), cast(Ending, "time limit")
-    if options.method == "paper" or is_compiling():
+    if options.method == "paper" or is_compiling() or clock.remaining < _SHORT_RUN_S:
         figures.survey(clock)
     if options.method == "paper":
         from optimizer.colgen import paper

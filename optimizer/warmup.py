@@ -26,8 +26,9 @@ from optimizer.kernels.clique import make_cliques
 from optimizer.kernels.grove import make_grove
 from optimizer.network import Link, Network, Node
 from optimizer.problem import Problem
-from optimizer.search.episode import Annealer, Recipe
+from optimizer.search.episode import Annealer
 from optimizer.search.polish import Polisher, forest_of
+from optimizer.search.recipes import Recipe
 
 _POLL_S = 0.02
 _STALE_S = 24 * 3600

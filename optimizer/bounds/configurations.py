@@ -69,8 +69,8 @@ class ConfigurationLp:
 
     def _start_from_cliques(self) -> None:
         routes = np.zeros(len(self._counts), np.int64)
-        for tree in self._plan.trees:
-            routes[list(tree.ends)] += 1
+        for each in self._plan.trees:
+            routes[list(each.ends)] += 1
         cliques = make_cliques(self._grove)
         for tree in range(len(self._plan.trees)):
             members = (routes == 1).astype(np.int64)

@@ -1,16 +1,28 @@
 """The branch and bound, in slices of work. Only a pass that has ended proves anything."""
 
+from collections.abc import Hashable
+
 from optimizer.bounds.leaves import STAGE, Leaves
 from optimizer.engine.clock import Clock
 from optimizer.engine.instance import Instance
 from optimizer.engine.record import Record
-from optimizer.kernels.branch import EXHAUSTED, LEAF, MOST_NODES, NODES, branch, make_branching
+from optimizer.kernels.branch import (
+    EXHAUSTED,
+    LEAF,
+    MOST_NODES,
+    NODES,
+    branch,
+    make_branching,
+    untouched_levels,
+)
 from optimizer.kernels.clique import make_cliques
 from optimizer.kernels.grove import make_grove
 
-_QUANTUM = 10_000_000
+PARTS = 2
+_QUANTUM = 20_000_000
 """The most work between looks at the clock."""
 _LOWER_PASS_EVERY = 4
+_FEW_LEVELS = 6
 
 
 def suits(instance: Instance) -> bool:
@@ -18,82 +30,103 @@ def suits(instance: Instance) -> bool:
 
 
 class BranchAndBound:
-    """One pass aims at a wavelength fewer than the best design. Beside it, cheaper passes with
-    lower aims raise the bound step by step, in case that pass cannot end in time."""
+    """One pass aims at a wavelength fewer than the best design, in two parts that may run at the
+    same time. Beside it, cheaper passes with lower aims raise the bound step by step, in case it
+    cannot end in time."""
 
     def __init__(self, record: Record) -> None:
         self._record = record
-        self._leaves = Leaves(record)
-        self._top = _Pass(record, self._leaves, record.ceiling - 1)
+        by_shape: dict[Hashable, int] = {}
+        self._leaves = [Leaves(record, by_shape) for _ in range(PARTS)]
+        self._parts = [_Pass(record, record.ceiling - 1, part, PARTS) for part in range(PARTS)]
         self._lower: _Pass | None = None
-        self._step = 1
         self._slices = 0
 
     @property
-    def finished(self) -> bool:
-        return self._top.ended
+    def open_parts(self) -> list[int]:
+        """The one with the least work done first."""
+        parts = [i for i, part in enumerate(self._parts) if part.bound is None]
+        return sorted(parts, key=lambda i: self._parts[i].work)
 
-    def advance(self, work: int, clock: Clock) -> None:
+    @property
+    def promising(self) -> bool:
+        """Whether the top pass has come back near enough to its root to have a chance of ending."""
+        return all(part.untouched_levels <= _FEW_LEVELS for part in self._parts)
+
+    def advance(self, part: int, work: int, clock: Clock) -> None:
+        """No two threads may advance the same part."""
+        self._parts[part].advance(work, self._leaves[part], clock)
+        bounds = [each.bound for each in self._parts if each.bound is not None]
+        if len(bounds) == PARTS:
+            self._conclude(min(bounds))
+        elif part == 0 and self._record.plan is not None:
+            self._slices += 1
+            if self._slices % _LOWER_PASS_EVERY == 0:
+                self._raise_floor(work, clock)
+
+    def _raise_floor(self, work: int, clock: Clock) -> None:
         record = self._record
-        self._slices += 1
-        if self._slices % _LOWER_PASS_EVERY or record.plan is None:
-            self._top.advance(work, clock)
-            return
         while work > 0 and not clock.expired and record.floor < record.ceiling - 1:
-            if self._lower is None or self._lower.ended or self._lower.colours < record.floor:
-                self._lower = _Pass(record, self._leaves, self._next_aim())
-            work -= self._lower.advance(work, clock)
+            lower = self._lower
+            if lower is None or lower.bound is not None or lower.colours < record.floor:
+                lower = self._lower = _Pass(record, self._next_aim())
+            work -= lower.advance(work, self._leaves[0], clock)
+            if lower.bound is not None:
+                self._conclude(lower.bound)
 
     def _next_aim(self) -> int:
-        """Strides grow while passes end, but never beyond half of the gap. A channel budget in
-        the gap comes first."""
+        """A channel budget inside the gap comes first. Then each pass aims a third higher up."""
         record, channels = self._record, self._record.instance.problem.channels
         if self._lower is None and channels and record.floor <= channels < record.ceiling:
             return channels
-        self._step = min(2 * self._step, (record.ceiling - record.floor) // 2)
-        return record.floor + self._step - 1
+        return record.floor + (record.ceiling - record.floor) // 3
+
+    def _conclude(self, bound: int) -> None:
+        record = self._record
+        if bound > record.instance.requests:
+            record.prove_infeasible(_reason(record.instance))
+        else:
+            record.prove(bound, STAGE)
 
 
 class _Pass:
     """Looks for a design with at most `colours` wavelengths."""
 
-    def __init__(self, record: Record, leaves: Leaves, colours: int) -> None:
+    def __init__(self, record: Record, colours: int, part: int = 0, parts: int = 1) -> None:
         instance = record.instance
         self.colours = colours
-        self.ended = False
-        self._record, self._leaves = record, leaves
+        self.work = 0
+        self.bound: int | None = None
+        """Once it has ended: no design in its part has fewer wavelengths."""
+        self._record = record
         self._grove = make_grove(instance, instance.built, instance.trees)
         self._cliques = make_cliques(self._grove)
-        self._branching = make_branching(instance)
-        self._node_work = 8 * instance.nodes**2 + len(instance.pairs) ** 2 // 16 + 200
+        self._branching = make_branching(instance, part, parts)
+        self._node_work = 8 * instance.nodes**2 + len(instance.pairs) ** 2 // 64 + 200
         self._least = colours + 1
         """The lowest bound among the trees that it has left behind."""
 
-    def advance(self, work: int, clock: Clock) -> int:
+    @property
+    def untouched_levels(self) -> int:
+        return untouched_levels(self._branching)
+
+    def advance(self, work: int, leaves: Leaves, clock: Clock) -> int:
         """Returns the work that it took."""
-        record, cursor, spent = self._record, self._branching.cursor, 0
-        while spent < work and not (self.ended or clock.expired or record.settled):
+        record, cursor, spent = self._record, self._branching.cursor, 1
+        while spent < work and self.bound is None and not (clock.expired or record.settled):
             self.colours = min(self.colours, record.ceiling - 1)
-            nodes, leaf_work = int(cursor[NODES]), self._leaves.work
-            until = nodes + 1 + _QUANTUM // self._node_work
-            outcome = LEAF
+            nodes, leaf_work, outcome = int(cursor[NODES]), leaves.work, LEAF
             if not record.instance.all_built:
+                until = nodes + 1 + _QUANTUM // self._node_work
                 outcome = branch(self._grove, self._cliques, self._branching, self.colours, until)
             if outcome == LEAF:
-                bound = self._leaves.bound(self._grove.owner.copy(), self.colours, clock)
+                bound = leaves.bound(self._grove.owner.copy(), self.colours, clock)
                 self._least = min(self._least, bound)
             if outcome == EXHAUSTED or record.instance.all_built:
-                self._conclude()
-            spent += (int(cursor[NODES]) - nodes) * self._node_work + self._leaves.work - leaf_work
-        return max(1, spent)
-
-    def _conclude(self) -> None:
-        self.ended = True
-        record, least = self._record, min(self._least, self.colours + 1)
-        if least > record.instance.requests:
-            record.prove_infeasible(_reason(record.instance))
-        else:
-            record.prove(least, STAGE)
+                self.bound = min(self._least, self.colours + 1)
+            spent += (int(cursor[NODES]) - nodes) * self._node_work + leaves.work - leaf_work
+        self.work += spent
+        return spent
 
 
 def _reason(instance: Instance) -> str:

@@ -20,12 +20,13 @@ _POLISH_WORK = 300_000_000
 
 
 class Leaves:
-    def __init__(self, record: Record) -> None:
+    def __init__(self, record: Record, by_shape: dict[Hashable, int]) -> None:
+        """`by_shape` remembers the bounds of single trees, where nothing else counts."""
         self.work = 0
         self._record, self._instance = record, record.instance
         self._polisher = Polisher(self._instance)
         self._dice = np.ones(1, np.uint64)
-        self._by_shape: dict[Hashable, int] = {}
+        self._by_shape = by_shape
         instance = self._instance
         complete = len(instance.pairs) == instance.nodes * (instance.nodes - 1)
         alike = len(set(instance.counts)) == 1 and not instance.kept
@@ -38,9 +39,9 @@ class Leaves:
         if not self._shape_decides:
             return self._settle(owner, colours, clock)
         shape = self._shape(owner)
-        if self._by_shape.get(shape, 0) <= colours:
-            self._by_shape[shape] = self._settle(owner, colours, clock)
-        return self._by_shape[shape]
+        if (bound := self._by_shape.get(shape, 0)) <= colours:
+            bound = self._by_shape[shape] = self._settle(owner, colours, clock)
+        return bound
 
     def _settle(self, owner: Array, colours: int, clock: Clock) -> int:
         instance, record = self._instance, self._record

@@ -21,9 +21,10 @@ PAUSED, LEAF, EXHAUSTED = range(3)
 TREE, DEPTH, RISING, NODES = range(4)
 _FIBRE, _PARENT, _WAYS, _MIRRORED = range(4)
 _ONCE, _TWICE, _ROUTED = range(3)
-_OPEN, _MIGHT, _LATER = range(3)
+_OPEN, _MIGHT, _LATER, _TWO_WAY = range(4)
 _UNTRIED, _BANNED = BOTH + 1, 0
 _CLOSE, _CUT = -1, -2
+_SPLIT_DEPTH = 9
 
 
 class Branching(NamedTuple):
@@ -31,6 +32,10 @@ class Branching(NamedTuple):
     trees: int
     mirrored: bool
     """Whether reversing every fibre of a design gives another design."""
+    split: Array
+    """A depth, a number of parts, and the part of the nodes at that depth that it searches."""
+    rank: Array
+    """Of each link: those with few neighbours come first."""
     wanted: Array
     planes: Array
     cursor: Array
@@ -44,22 +49,25 @@ class Branching(NamedTuple):
     gain: Array
     """The requests that a tree routes and no earlier one does."""
     reaches: Array
-    """By source: the nodes along _OPEN fibres, those that the growing tree _MIGHT yet route, and
-    those that a _LATER tree might."""
+    """By source: the nodes along _OPEN fibres, those that the growing tree _MIGHT yet route,
+    those that a _LATER tree might, and those along links that are free and _TWO_WAY."""
     place: Array
     """Of each node in the growing tree."""
     choices: Array
     """By node, the links that are open to the growing tree."""
 
 
-def make_branching(instance: Instance) -> Branching:
+def make_branching(instance: Instance, part: int = 0, parts: int = 1) -> Branching:
     nodes, links, trees = instance.nodes, instance.fibres // 2, instance.trees
     asked = np.zeros((nodes, nodes), np.int64)
     asked[tuple(zip(*instance.pairs, strict=True))] = instance.counts
+    degree = np.bincount(instance.head)[instance.head]
     return Branching(
         built=len(instance.built),
         trees=trees,
         mirrored=not instance.built and bool((asked == asked.T).all()),
+        split=np.array([_SPLIT_DEPTH, parts, part]),
+        rank=np.argsort(np.argsort(degree[::2] + degree[1::2], kind="stable")),
         wanted=as_bits(asked > 0)[:, 0].copy(),
         planes=as_planes(asked)[:, :, 0].copy(),
         cursor=np.zeros(4, np.int64),
@@ -67,10 +75,16 @@ def make_branching(instance: Instance) -> Branching:
         banned=np.zeros((trees + 1, links), np.uint8),
         cover=np.zeros((trees + 1, 3, nodes), np.int64),
         gain=np.zeros(trees + 1, np.int64),
-        reaches=np.zeros((3, nodes), np.int64),
+        reaches=np.zeros((4, nodes), np.int64),
         place=np.zeros(nodes, np.int32),
         choices=np.zeros(nodes, np.int32),
     )
+
+
+def untouched_levels(state: Branching) -> int:
+    """How many decisions from the root on are still at their first option."""
+    ways = state.path[: state.cursor[DEPTH], _WAYS]
+    return int(np.cumprod(ways >= BOTH).sum())
 
 
 @kernel
@@ -89,7 +103,7 @@ def branch(grove: Grove, cliques: Cliques, state: Branching, colours: int, until
             continue
         cursor[NODES] += 1
         tree = cursor[TREE]
-        fibre = _judge(grove, cliques, state, tree, colours)
+        fibre = _judge(grove, cliques, state, tree, colours) if _is_mine(state) else _CUT
         cursor[RISING] = fibre != _CLOSE
         if fibre == _CUT:
             continue
@@ -109,11 +123,22 @@ def branch(grove: Grove, cliques: Cliques, state: Branching, colours: int, until
 
 
 @inlined
+def _is_mine(state: Branching) -> bool:
+    """The decisions alone name a node's part, so parts may cut differently and miss nothing."""
+    if state.cursor[DEPTH] != state.split[0]:
+        return True
+    key = 0
+    for depth in range(state.cursor[DEPTH]):
+        key = (key * 31_337 + state.path[depth, _WAYS] + 1) % 1_000_003
+    return (key >> 3) % state.split[1] == state.split[2]
+
+
+@inlined
 def _try_next(grove: Grove, state: Branching) -> bool:
     """Undoes the last decision, and takes its next option if it has one."""
     cursor = state.cursor
     step, tree = state.path[cursor[DEPTH] - 1], cursor[TREE]
-    fibre, ways = step[_FIBRE], np.int64(step[_WAYS])
+    fibre, ways = step[_FIBRE], step[_WAYS]
     if fibre == _CLOSE or ways == _BANNED:
         if fibre == _CLOSE:
             cursor[TREE] -= 1
@@ -127,7 +152,7 @@ def _try_next(grove: Grove, state: Branching) -> bool:
     ways -= 1
     while ways & ~free or (ways == UP and step[_MIRRORED]):
         ways -= 1
-    step[_WAYS], parent = ways, np.int64(step[_PARENT])
+    step[_WAYS], parent = ways, step[_PARENT]
     if parent == NONE:
         parent = grove.start[tree]
         sow(grove, tree, grove.head[fibre ^ 1])
@@ -173,6 +198,8 @@ def _judge(grove: Grove, cliques: Cliques, state: Branching, tree: int, colours:
     """The fibre to decide next; or _CLOSE if the tree is complete; or _CUT."""
     inside = _survey(grove, state, tree)
     _foresee(grove, state, tree, inside)
+    if tree + 2 == state.trees:
+        _bar_returns(grove, state, tree)
     cover, reaches = state.cover[tree], state.reaches
     needed = gained = most = 0
     for source in range(state.wanted.size):
@@ -195,7 +222,7 @@ def _judge(grove: Grove, cliques: Cliques, state: Branching, tree: int, colours:
     fibre = _next_fibre(grove, state, tree, inside)
     if fibre == _CLOSE and tree > state.built and gained == state.gain[tree - 1]:
         roots = grove.arrival[grove.start[tree - 1] + 1], grove.arrival[grove.start[tree] + 1]
-        return _CUT if roots[0] > roots[1] else _CLOSE
+        return _CUT if state.rank[roots[0] >> 1] > state.rank[roots[1] >> 1] else _CLOSE
     return fibre
 
 
@@ -241,6 +268,24 @@ def _foresee(grove: Grove, state: Branching, tree: int, inside: int) -> None:
 
 
 @inlined
+def _bar_returns(grove: Grove, state: Branching, tree: int) -> None:
+    """If the last tree must route a pair, only the same links can route its reverse there."""
+    reaches, nodes = state.reaches, state.wanted.size
+    for fibre in range(grove.owner.size):
+        free = np.int64((grove.owner[fibre] == FREE) & (grove.owner[fibre ^ 1] == FREE))
+        reaches[_TWO_WAY, grove.head[fibre ^ 1]] |= free << grove.head[fibre]
+    for via in range(nodes):
+        beyond = reaches[_TWO_WAY, via]
+        for source in range(nodes):
+            reaches[_TWO_WAY, source] |= beyond & -(reaches[_TWO_WAY, source] >> via & 1)
+    for source in range(nodes):
+        left = state.wanted[source] & ~state.cover[tree, _ONCE, source] & ~reaches[_MIGHT, source]
+        one_way = left & ~reaches[_TWO_WAY, source]
+        for target in range(nodes):
+            reaches[_LATER, target] &= ~((one_way >> target & 1) << source)
+
+
+@inlined
 def _weigh(state: Branching, source: int, targets: int) -> int:
     requests = 0
     for digit in range(len(state.planes)):
@@ -271,16 +316,16 @@ def _has_large_clique(
 
 @inlined
 def _next_fibre(grove: Grove, state: Branching, tree: int, inside: int) -> int:
-    """Towards the node with the fewest choices. A tree begins with its lowest link."""
-    chosen, fewest = _CLOSE if inside else _CUT, 1 << 30
+    """Between the nodes with the fewest choices. A tree begins with its link of lowest rank."""
+    chosen, least = _CLOSE if inside else _CUT, 1 << 60
     for fibre in range(grove.owner.size):
         head, tail = grove.head[fibre], grove.head[fibre ^ 1]
         free = grove.owner[fibre] == FREE or grove.owner[fibre ^ 1] == FREE
-        if free and not state.banned[tree, fibre >> 1]:
-            if not inside:
-                return fibre
-            if inside >> tail & ~inside >> head & 1 and state.choices[head] < fewest:
-                chosen, fewest = fibre, state.choices[head]
+        outward = inside == 0 or inside >> tail & ~inside >> head & 1
+        if free and outward and not state.banned[tree, fibre >> 1]:
+            choices = np.int64(state.choices[head] + state.choices[tail]) if inside else 0
+            if (choices << 32) + state.rank[fibre >> 1] < least:
+                chosen, least = fibre, (choices << 32) + state.rank[fibre >> 1]
     return chosen
 
 

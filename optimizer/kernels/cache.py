@@ -26,7 +26,7 @@ def _find_folder() -> Path | None:
     here = Path(__file__).resolve().parent
     sources = [(path.name, path.stat().st_mtime_ns) for path in sorted(here.glob("*.py"))]
     installation, version = _digest(here, sys.prefix), _digest(sources, numba.__version__)
-    bases = (
+    bases: tuple[str | Path | None, ...] = (
         os.environ.get("NUMBA_CACHE_DIR"),
         platformdirs.user_cache_dir("dfop"),
         here / "__pycache__",
@@ -51,7 +51,7 @@ def kernel(function: Function) -> Function:
     usual = numba.config.CACHE_DIR  # type: ignore[attr-defined]
     numba.config.CACHE_DIR = str(FOLDER)  # type: ignore[attr-defined]
     try:
-        return numba.njit(cache=FOLDER is not None, **_OPTIONS)(function)  # type: ignore[return-value]
+        return numba.njit(cache=FOLDER is not None, **_OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = usual  # type: ignore[attr-defined]
 

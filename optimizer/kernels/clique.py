@@ -27,11 +27,11 @@ class Cliques(NamedTuple):
 
 
 def make_cliques(grove: Grove) -> Cliques:
-    words, fibres = words_for(len(grove.count)), len(grove.head)
+    words, fibres = words_for(len(grove.requests)), len(grove.head)
     return Cliques(
-        routes=np.zeros((len(grove.count) + 1, 4), np.int64),
+        routes=np.zeros((len(grove.requests) + 1, 4), np.int64),
         sets=np.zeros((2, words), np.int64),
-        planes=np.zeros((int(grove.count.max()).bit_length(), words), np.int64),
+        planes=np.zeros((int(grove.requests.max()).bit_length(), words), np.int64),
         downstream=np.zeros((fibres, words), np.int64),
         upstream=np.zeros((fibres, words), np.int64),
         at_place=np.zeros((len(grove.node), 2), np.int64),
@@ -89,7 +89,7 @@ def clique_weight(grove: Grove, cliques: Cliques, tree: int, listed: int, useles
                 close = ties >= 0 and routes[i, DEGREE] >= enough
                 if (close or routes[i, DEGREE] == left) and has(sets, _LEFT, i):
                     ties -= routes[i, DEGREE] < left
-                    taken += grove.count[routes[i, PAIR]]
+                    taken += grove.requests[routes[i, PAIR]]
                     add(sets, _TAKEN, i)
                     for k in range(words):
                         sets[_LEFT, k] &= _clashes(cliques, i, k) & ~sets[_TAKEN, k]
@@ -136,7 +136,7 @@ def _prepare(grove: Grove, cliques: Cliques, tree: int, listed: int) -> int:
             for fibre in (grove.arrival[place] ^ 0, grove.arrival[place] ^ 1):
                 downstream[fibre, word] = upstream[fibre, word] = 0
         for i in range(64 * word, min(listed, 64 * word + 64)):
-            count = grove.count[cliques.routes[i, PAIR]]
+            count = grove.requests[cliques.routes[i, PAIR]]
             requests += count
             add(cliques.sets, _LEFT, i)
             add(downstream, cliques.routes[i, LAST], i)

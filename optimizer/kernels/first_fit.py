@@ -60,7 +60,10 @@ def make_palette(graph: Graph, kept: Array, requests: int = 0) -> Palette:
     nodes, fibres = len(graph.asked), len(graph.head)
     words = words_for(int(graph.asked.sum()) + kept.shape[1] + 1)
     return Palette(
-        *(aligned_zeros(fibres, words) for _ in range(4)),
+        lit=aligned_zeros(fibres, words),
+        ending=aligned_zeros(fibres, words),
+        taken=aligned_zeros(fibres, words),
+        mine=aligned_zeros(fibres, words),
         kept=kept,
         rank=np.arange(fibres, dtype=np.uint32),
         queue=np.arange(fibres, dtype=np.uint32),

@@ -20,15 +20,15 @@ DOWN, UP, BOTH = 1, 2, 3
 
 
 class Grove(NamedTuple):
-    """A place is a node of one tree. Tree t has the places start[t] : start[t + 1], parents first."""
+    """A place is a node of one tree. Tree t has start[t] : start[t + 1], parents first."""
 
     head: Array
     km: Array
     reach: float
     pair: Array
     """By source and target, the number of the pair or NONE."""
-    count: Array
-    """Requests by pair."""
+    requests: Array
+    """By pair."""
     owner: Array
     start: Array
     node: Array
@@ -52,7 +52,7 @@ def make_grove(instance: Instance, trees: Sequence[Sequence[int]], room: int) ->
         km=np.array(instance.km, np.float64),
         reach=instance.reach,
         pair=pair,
-        count=np.array(instance.counts, np.int64),
+        requests=np.array(instance.counts, np.int64),
         owner=np.full(instance.fibres, FREE, np.int32),
         start=np.zeros(room + 2, np.int32),
         node=np.zeros(places, np.int32),

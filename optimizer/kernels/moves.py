@@ -165,7 +165,7 @@ def _trade(graph: Graph, forest: Forest, fibre: int, trees: int, dice: Array) ->
                 out = graph.out[i]
                 for each in (out ^ 0, out ^ 1):
                     owner = forest.owner[each]
-                    if (owner == one or owner == other) and not forest.seen[graph.head[out]]:
+                    if (owner == one) | (owner == other) and not forest.seen[graph.head[out]]:
                         assign(graph, forest, each, one + other - owner)
             forest.seen[node] = 1
         node = graph.head[_neighbour(graph, node, dice)]

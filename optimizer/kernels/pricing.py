@@ -248,7 +248,7 @@ def recover(grove: Grove, pricer: Pricer, tree: int) -> int:
     """Fills `chosen` after `heaviest`, and counts its pairs."""
     found, state = 0, pricer.state
     for v in range(_ROOT, _ROOT + pricer.size[_ROOT]):
-        up, down, place = np.int64(LOOSE), np.int64(CLEAN), pricer.place[v]
+        up, down, place = LOOSE, CLEAN, pricer.place[v]
         if v != _ROOT:
             up, down = state[v, 0], state[v, 1]
             parent = pricer.number[0, grove.parent[place] - grove.start[tree]]

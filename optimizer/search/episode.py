@@ -1,7 +1,6 @@
-"""One episode of search: balance a new forest or take an old one, anneal it, and polish it."""
+"""Balances and anneals forests, with the cooling that the kernels leave to their caller."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from optimizer.kernels.forest import make_forest
 from optimizer.kernels.graph import as_planes, make_graph
 from optimizer.kernels.routes import make_routes
 from optimizer.search.polish import kept_routes
+from optimizer.search.recipes import Recipe
 
 _QUANTUM = 10_000_000
 """The most work between looks at the clock."""
@@ -21,18 +21,6 @@ _FEWEST_STEPS = 12
 _REQUESTS_PER_PAIR = 3
 _SMALL = 2000
 """Annealing scales heavier demand down to this many requests, or to so many per pair."""
-
-
-@dataclass(frozen=True, slots=True)
-class Recipe:
-    """The settings of an episode. No one recipe suits all networks, so good ones are passed on."""
-
-    trees: int
-    share: float
-    """The most of the requests that a new forest may bind to one tree."""
-    temperature: float
-    smoothing: float
-    """The weight in the score of all colours used, against that of the highest."""
 
 
 class Annealer:

@@ -43,10 +43,9 @@ def cheap_bounds(instance):
 def branch_alone(problem):
     record = record_for(problem)
     exact = BranchAndBound(record)
-    while not (exact.finished or record.settled):
-        exact.advance(1_000_000, Clock(inf))
+    while exact.open_parts and not record.settled:
+        exact.advance(exact.open_parts[0], 1_000_000, Clock(inf))
     return record
-
 
 
 @pytest.mark.parametrize("make", [tiny.problem, tiny.built_problem, mirrored])
