@@ -2,8 +2,15 @@ import pytest
 from django.core.cache import cache
 from django.test import Client
 
+from optimizer.solve import warm_up
 from planner import actions
 from tests import factories
+
+
+@pytest.fixture(scope="session", autouse=True)
+def compiled_kernels():
+    """Or the first solve after a change to a kernel would spend its time limit waiting."""
+    warm_up()
 
 
 @pytest.fixture

@@ -1,0 +1,1 @@
+"""The solver against the published results: `python -m benchmarks.solver --help`."""
