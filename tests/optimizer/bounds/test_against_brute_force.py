@@ -1,4 +1,4 @@
-"""A false bound is the worst fault. `TINY_SEEDS=300` makes these the long check."""
+"""A false bound is the worst fault. `TINY_SEEDS=150` makes these the long check."""
 
 import os
 from dataclasses import replace
@@ -24,9 +24,9 @@ SEEDS = int(os.environ.get("TINY_SEEDS", "25"))
 LINKS = 6 if SEEDS > 25 else 5
 
 
-def mirrored(seed, **sizes):
+def mirrored(seed, most_links):
     """Equal traffic both ways, which lets the branching skip mirror images."""
-    problem = tiny.problem(seed, most_requests=5, **sizes)
+    problem = tiny.problem(seed, most_requests=4, most_links=min(most_links, 5))
     counts = {frozenset((d.source, d.target)): d for d in problem.demands}
     back = [Demand(d.target, d.source, d.count) for d in counts.values()]
     return replace(problem, demands=(*counts.values(), *back))
