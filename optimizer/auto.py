@@ -5,7 +5,7 @@ from collections.abc import Callable
 from concurrent.futures import ALL_COMPLETED, FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from functools import partial
 
-from optimizer.bounds import exact
+from optimizer.bounds import capacity, exact
 from optimizer.engine.clock import Clock
 from optimizer.engine.record import Record
 from optimizer.figures import Figures
@@ -23,8 +23,8 @@ _MASTER_ROUNDS = 20
 _MASTER_SHARE = 0.03
 _LP_SHARE = 0.03
 _STALE = 4
-"""The search is stale when it has done this many times the work that found its best design."""
 _EXACT_SLICE = 100_000_000
+_EXACT_TRIAL = 1_000_000_000
 _HOPELESS_SHARE = 0.05
 _MOST_EXACT_PER_SEARCH = 10
 
@@ -56,6 +56,7 @@ class _Schedule:
         self._master_done = False
         self._exact: exact.BranchAndBound | None = None
         self._exact_work = 0
+        self._capacity: capacity.TreeCapacity | None = None
         self._branching: dict[int, int] = {}
         """The part of the branch and bound that each thread has."""
         self._lp_tried: object = None
@@ -100,6 +101,8 @@ class _Schedule:
             self._branching[thread] = part
             self._exact_work += _EXACT_SLICE
             return partial(self._branch, part)
+        if thread == _SECOND and self._is_capacity_due():
+            return self._try_shape
         if thread == _SECOND:
             self._record.stage = STAGE
         return self.portfolio.next_episode(thread)
@@ -126,12 +129,13 @@ class _Schedule:
         """The branch and bound gets the time that the search no longer needs: a little while it
         looks hopeless, else one thread, and both once the search has long been stale."""
         portfolio = self.portfolio
-        stale = portfolio.work / max(1, portfolio.work_at_best)
+        stale = portfolio.staleness
         if stale < _STALE or not self._figures.surveyed or not exact.suits(self._record.instance):
             return None
         self._exact = self._exact or exact.BranchAndBound(self._record)
         if not self._exact.promising:
-            due = thread == _SECOND and self._exact_work < _HOPELESS_SHARE * portfolio.work
+            allowance = max(_EXACT_TRIAL, _HOPELESS_SHARE * portfolio.work)
+            due = thread == _SECOND and self._exact_work < allowance
         elif thread == _SECOND:
             due = True
         else:
@@ -144,6 +148,19 @@ class _Schedule:
         assert self._exact is not None
         with self._record.working_on(exact.STAGE):
             self._exact.advance(part, _EXACT_SLICE, clock)
+
+    def _is_capacity_due(self) -> bool:
+        small = self._record.instance.nodes <= capacity.MOST_NODES
+        tried = self._exact_work >= _EXACT_TRIAL and not (
+            self._capacity and self._capacity.finished
+        )
+        return small and tried and self.portfolio.staleness >= _STALE
+
+    def _try_shape(self, clock: Clock) -> None:
+        record = self._record
+        with record.working_on(capacity.STAGE):
+            self._capacity = self._capacity or capacity.TreeCapacity(record.instance)
+            record.prove(self._capacity.advance(record.floor), capacity.STAGE)
 
     def _recombine(self) -> Job:
         elites, options = list(self.portfolio.elites), self._options

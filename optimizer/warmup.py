@@ -14,6 +14,7 @@ from pathlib import Path
 import numpy as np
 from filelock import FileLock
 
+from optimizer.bounds.capacity import TreeCapacity
 from optimizer.bounds.configurations import ConfigurationLp
 from optimizer.demands import Demand
 from optimizer.engine.clock import Clock
@@ -90,6 +91,7 @@ def _exercise_bounds(instance: Instance) -> None:
     ConfigurationLp(instance, Plan([Tree(instance, [0, 1])], [0, 0], [0, 1]))
     grove = make_grove(instance, [], 1)
     branch(grove, make_cliques(grove), make_branching(instance), 1, 0)
+    TreeCapacity(instance).advance(0)
 
 
 _GROUPS: dict[str, Callable[[Instance], None]] = {

@@ -88,7 +88,12 @@ PUBLISHED: dict[Case, tuple[int | None, int | None, int]] = {
 """W by Tremblay et al., by Jaumard and Wang, and by a prototype annealer in 60 s."""
 
 PAPER = {case: w for case, (_, w, _) in PUBLISHED.items() if w}
-PROOFS = (Case("germany7", 2), Case("nobel-germany", 1), Case("nobel-germany", 2), Case("nobel-us", 2))
+PROOFS = (
+    Case("germany7", 2),
+    Case("nobel-germany", 1),
+    Case("nobel-germany", 2),
+    Case("nobel-us", 2),
+)
 SNDLIB = tuple(
     Case(entry.key, None, "own") for entry in catalogue.entries() if "SNDlib" in entry.credit
 )

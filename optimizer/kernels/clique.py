@@ -9,7 +9,7 @@ from optimizer.kernels.cache import inlined, inner, kernel
 from optimizer.kernels.grove import NONE, Grove, served
 
 FIRST, LAST, PAIR, DEGREE = range(4)
-_LEFT, _TAKEN = range(2)
+_LEFT, TAKEN = range(2)
 
 
 class Cliques(NamedTuple):
@@ -51,7 +51,7 @@ def mark_clique(grove: Grove, cliques: Cliques, tree: int, members: Array) -> No
     members[:] = 0
     clique_weight(grove, cliques, tree, listed, 0)
     for i in range(listed):
-        members[cliques.routes[i, PAIR]] = has(cliques.sets, _TAKEN, i)
+        members[cliques.routes[i, PAIR]] = has(cliques.sets, TAKEN, i)
 
 
 @inlined
@@ -90,9 +90,9 @@ def clique_weight(grove: Grove, cliques: Cliques, tree: int, listed: int, useles
                 if (close or routes[i, DEGREE] == left) and has(sets, _LEFT, i):
                     ties -= routes[i, DEGREE] < left
                     taken += grove.requests[routes[i, PAIR]]
-                    add(sets, _TAKEN, i)
+                    add(sets, TAKEN, i)
                     for k in range(words):
-                        sets[_LEFT, k] &= _clashes(cliques, i, k) & ~sets[_TAKEN, k]
+                        sets[_LEFT, k] &= _clashes(cliques, i, k) & ~sets[TAKEN, k]
         left = 0
         for word in range(words):
             left += _weigh(cliques, word, sets[_LEFT, word])
@@ -128,7 +128,7 @@ def _prepare(grove: Grove, cliques: Cliques, tree: int, listed: int) -> int:
     begin, end, requests = grove.start[tree], grove.start[tree + 1], 0
     downstream, upstream, at = cliques.downstream, cliques.upstream, cliques.at_place
     for word in range((listed + 63) >> 6):
-        cliques.sets[_LEFT, word] = cliques.sets[_TAKEN, word] = 0
+        cliques.sets[_LEFT, word] = cliques.sets[TAKEN, word] = 0
         cliques.planes[:, word] = 0
         at[begin, 0] = at[begin, 1] = 0
         for place in range(begin + 1, end):

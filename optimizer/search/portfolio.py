@@ -67,10 +67,15 @@ class Portfolio:
         self.elites: list[Elite] = []
         self.episodes = 0
         self.work = 0
-        self.work_at_best = 0
+        self._work_at_best = 0
         self._record, self._instance = record, record.instance
         self._random = np.random.default_rng(seed % 2**64)
         self._tools = [(Annealer(self._instance), Polisher(self._instance)) for _ in range(THREADS)]
+
+    @property
+    def staleness(self) -> float:
+        """All its work, as a multiple of the work that found its best design."""
+        return self.work / max(1, self._work_at_best)
 
     def catch_up(self) -> None:
         """Takes in the record's design, if another stage has found a better one."""
@@ -94,7 +99,7 @@ class Portfolio:
         self._keep(elite)
         if elite.colours < self._record.ceiling:
             self._record.offer(elite.plan(self._instance), STAGE)
-            self.work_at_best = self.work
+            self._work_at_best = self.work
 
     def _timed(self, episode: Episode, clock: Clock) -> Elite | None:
         began = time.monotonic()

@@ -2,22 +2,24 @@
 
 import os
 from dataclasses import replace
+from itertools import combinations
 from math import ceil, inf
 
 import pytest
 
+from optimizer.bounds.capacity import TreeCapacity
 from optimizer.bounds.configurations import ConfigurationLp
 from optimizer.bounds.exact import BranchAndBound
 from optimizer.bounds.flow import FlowLp, node_cut_bound
 from optimizer.bounds.forced import forced_clique_bound
 from optimizer.bounds.one_tree import one_tree_bound
-from optimizer.demands import Demand
+from optimizer.demands import Demand, uniform_demands
 from optimizer.engine.clock import Clock
 from optimizer.feasibility import obstacle
 from optimizer.options import Options
-from optimizer.problem import Fixed
+from optimizer.problem import Fixed, Problem
 from optimizer.solve import solve
-from tests.optimizer import brute, tiny
+from tests.optimizer import brute, cases, tiny
 from tests.optimizer.colgen.helpers import record_for
 
 SEEDS = int(os.environ.get("TINY_SEEDS", "25"))
@@ -32,11 +34,14 @@ def mirrored(seed, most_links):
     return replace(problem, demands=(*counts.values(), *back))
 
 
-def cheap_bounds(instance):
+def other_bounds(instance):
     lp = FlowLp(instance)
     bounds = [node_cut_bound(instance), lp.solve(Clock(inf))]
     lp.limit_transit()
     bounds += lp.solve(Clock(inf)), forced_clique_bound(instance, Clock(inf))
+    capacity = TreeCapacity(instance)
+    while not capacity.finished:
+        bounds.append(capacity.advance(0))
     return [*bounds, one_tree_bound(instance)] if instance.trees == 1 else bounds
 
 
@@ -62,9 +67,18 @@ def test_no_bound_exceeds_the_optimum_and_the_exact_method_meets_it(make, seed):
     assert (record.result.status, record.result.wavelengths) == (result.status, optimum)
     if optimum is None:
         return
-    assert max(cheap_bounds(record.instance)) <= optimum
+    assert max(other_bounds(record.instance)) <= optimum
     lp = ConfigurationLp(record.instance, record.plan)
     lp.solve(Clock(inf))
     trees = Fixed(record.result.design.subnetworks)
     assert lp.converged
     assert ceil(lp.bound) <= brute.optimum(replace(problem, fixed=trees))
+
+
+@pytest.mark.parametrize(("nodes", "trees"), [(4, 1), (4, 2), (5, 1), (5, 2), (6, 1), (7, 1)])
+def test_no_bound_exceeds_the_exact_optimum_of_a_full_mesh(nodes, trees):
+    """Here the bounds that ignore the links are at their tightest."""
+    network = cases.network(" ".join(map("".join, combinations("ABCDEFG"[:nodes], 2))))
+    record = branch_alone(Problem(network, uniform_demands(network), trees))
+    assert record.result.status == "optimal"
+    assert record.floor / 2 <= max(other_bounds(record.instance)) <= record.floor
