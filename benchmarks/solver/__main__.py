@@ -13,6 +13,7 @@ def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks.solver", description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; all by default")
     parser.add_argument("--quick", action="store_true", help="one seed and short limits")
+    parser.add_argument("--seeds", type=int, metavar="N", help="how many, instead of five")
     parser.add_argument("--baseline", type=float, metavar="S", help="the baselines' time limit")
     parser.add_argument("--log", type=Path, default=Path("build/benchmark.jsonl"))
     parser.add_argument("--resume", action="store_true", help="keep the measurements in the log")
@@ -20,6 +21,7 @@ def main() -> None:
     if unknown := set(arguments.parts) - PARTS.keys():
         parser.error(f"no part is called {', '.join(sorted(unknown))}")
     effort = QUICK if arguments.quick else Effort()
+    effort = replace(effort, seeds=arguments.seeds or effort.seeds)
     effort = replace(effort, baseline=arguments.baseline or effort.baseline)
     if not arguments.resume:
         arguments.log.unlink(missing_ok=True)

@@ -49,8 +49,8 @@ class Case:
             demands = _hub_demands(network)
         demands = tuple(replace(each, count=each.count * self.times) for each in demands)
         reach = _PAPER_REACH_KM if self.network == "nobel-germany" else None
-        if self.shape == "tight reach" and (longest := longest_shortest_route(network, demands)):
-            return Problem(network, demands, self.trees, 1.1 * longest[2])
+        if self.shape == "least reach" and (longest := longest_shortest_route(network, demands)):
+            return Problem(network, demands, self.trees, longest[2])
         return Problem(network, demands, self.trees, reach)
 
 
@@ -98,15 +98,11 @@ SNDLIB = tuple(
     Case(entry.key, None, "own") for entry in catalogue.entries() if "SNDlib" in entry.credit
 )
 GROWTH = tuple(Case(key, 3, times=times) for key in ("germany50", "brain") for times in (1, 10))
-LOOSER = tuple(
-    replace(case, trees=trees)
-    for case in (
-        Case("nobel-germany", 2),
-        Case("cost239", 3),
-        Case("cost266", 3),
-        Case("germany50", 4, "own"),
-    )
-    for trees in (8, None)
+LOOSER = (
+    Case("nobel-germany", 2),
+    Case("cost239", 3),
+    Case("cost266", 3),
+    Case("germany50", 4, "own"),
 )
 GENERAL = (
     Case("abilene", 2, "random"),
@@ -116,7 +112,9 @@ GENERAL = (
     Case("ring 20", None, "hub"),
     Case("horseshoe 12", 2, "hub"),
     Case("abilene", 2, shape="parallel links"),
-    Case("nobel-germany", 1, shape="tight reach"),
-    Case("nobel-germany", 3, shape="tight reach"),
-    Case("italy", 2, shape="tight reach"),
+    Case("nobel-germany", 1, shape="least reach"),
+    Case("nobel-germany", 3, shape="least reach"),
+    Case("italy", 1, shape="least reach"),
+    Case("italy", 2, shape="least reach"),
+    Case("janos-us", None, shape="least reach"),
 )

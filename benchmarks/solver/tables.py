@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import median
 
 from benchmarks.solver import cases
@@ -128,14 +128,22 @@ def growth(log: Log, effort: Effort) -> Rows:
 
 def generality(log: Log, effort: Effort) -> Rows:
     yield ["Network", "Trees", "W", "LP bound", "Proven bound", "Proof", "Gap", "Run (s)"]
-    for case in (*cases.GENERAL, *cases.LOOSER):
-        run = log.get(case, effort.usual if case in cases.LOOSER else 2 * effort.brief)
+    for case in cases.GENERAL:
+        run = log.get(case, 2 * effort.brief)
         found = run.wavelengths or run.status
         yield [*_name(case), found, _lp(run), *_proven(run), f"{run.seconds:.1f}"]
 
 
+def looser(log: Log, effort: Effort) -> Rows:
+    yield ["Network", "Trees", "W", "W with 8 trees", "W with no limit"]
+    for case in cases.LOOSER:
+        runs = (log.get(replace(case, trees=n), effort.usual) for n in (case.trees, 8, None))
+        yield [*_name(case), *(run.wavelengths for run in runs)]
+
+
 PARTS: dict[str, Callable[[Log, Effort], Rows]] = {
-    part.__name__: part for part in (quality, stages, speed, proofs, sndlib, growth, generality)
+    part.__name__: part
+    for part in (quality, stages, speed, proofs, sndlib, growth, generality, looser)
 }
 
 
