@@ -89,9 +89,9 @@ class _Schedule:
             return "time limit"
         if rounds == self._options.work_limit:
             return "work limit"
-        if patience and record.plan and time.monotonic() > record.improved_at + patience:
-            return "patience"
-        return None
+        # A wait for the compiler, before this clock began, is no lack of progress.
+        idle = min(clock.elapsed, time.monotonic() - record.improved_at)
+        return "patience" if patience and record.plan and idle > patience else None
 
     def _choose(self, thread: int, clock: Clock) -> Job:
         self._branching.pop(thread, None)

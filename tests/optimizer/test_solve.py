@@ -1,9 +1,11 @@
 """What a run promises: its limits, its reports and its proofs."""
 
+import time
 from dataclasses import replace
 
 import pytest
 
+from optimizer import warmup
 from optimizer.errors import InputError
 from optimizer.options import Options
 from optimizer.problem import Fixed, Problem
@@ -93,3 +95,17 @@ def test_the_papers_method_refuses_built_trees():
     problem = Problem(cases.SQUARE, cases.demands("AB"), fixed=Fixed((cases.tree(1, "AB"),)))
     with pytest.raises(InputError, match="use 'auto'"):
         solve(problem, Options("paper"))
+
+
+def test_a_run_that_ends_before_the_compiler_has_its_start_design_and_cheap_bounds(monkeypatch):
+    monkeypatch.setattr(warmup, "_is_group_compiling", lambda _: True)
+    stages = []
+    result = solve(OPEN, Options(), lambda p: stages.append(p.stage), lambda: "compiling" in stages)
+    assert (result.status, result.lower_bound.method, result.lp_bound) == ("feasible", "flow", None)
+
+
+def test_waiting_for_the_compiler_uses_up_no_patience(monkeypatch):
+    ready = time.monotonic() + 0.6
+    monkeypatch.setattr(warmup, "_is_group_compiling", lambda _: time.monotonic() < ready)
+    result = solve(OPEN, Options(patience_s=0.3))
+    assert "search" in {stage.name for stage in result.stages}
