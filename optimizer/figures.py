@@ -49,9 +49,8 @@ class Figures:
         if plan is None or record.result.lp_converged:
             return
         with record.working_on(LP_STAGE):
-            trees = [tree.fibres for tree in plan.trees]
-            if self._lp is None or trees != self._lp_trees:
-                self._lp, self._lp_trees = ConfigurationLp(record.instance, plan), trees
+            if self._lp is None or plan.fibres != self._lp_trees:
+                self._lp, self._lp_trees = ConfigurationLp(record.instance, plan), plan.fibres
             lp, columns = self._lp, self._lp.columns
             lp.solve(clock)
             record.credit(LP_STAGE, columns=lp.columns - columns)

@@ -15,6 +15,7 @@ from ortools.linear_solver import pywraplp
 
 from optimizer.engine.clock import Clock
 from optimizer.engine.instance import Instance
+from optimizer.engine.lp import solve_lp
 from optimizer.engine.plan import Plan
 from optimizer.kernels.bits import Array
 from optimizer.kernels.clique import make_cliques, mark_clique
@@ -40,8 +41,7 @@ class ConfigurationLp:
         """Of the restricted LP, which the whole LP cannot exceed."""
         self.columns = 0
         self._instance, self._plan = instance, plan
-        trees = [tree.fibres for tree in plan.trees]
-        self._grove = make_grove(instance, trees, len(trees))
+        self._grove = make_grove(instance, plan.fibres, len(plan.trees))
         self._pricer = make_pricer(instance.nodes)
         self._counts = np.array(instance.counts)
         self._centre = np.zeros(len(instance.pairs))
@@ -57,10 +57,8 @@ class ConfigurationLp:
         """Generates columns until it converges, or the bound exceeds `enough`."""
         while not (self.converged or self.bound > enough or clock.expired):
             solver = self._solver or self._build()
-            solver.SetTimeLimit(int(min(1e9, 1 + 1000 * clock.remaining)))
-            with clock.interrupting(solver.InterruptSolve):
-                if solver.Solve() != solver.OPTIMAL:
-                    return
+            if solve_lp(solver, clock) != solver.OPTIMAL:
+                return
             self.value = min(self.value, solver.Objective().Value())
             duals = np.maximum(0, [row.dual_value() for row in self._covers])
             shares = [-row.dual_value() for row in self._capacities]

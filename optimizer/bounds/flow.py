@@ -12,6 +12,7 @@ from ortools.linear_solver import pywraplp
 
 from optimizer.engine.clock import Clock
 from optimizer.engine.instance import Instance
+from optimizer.engine.lp import solve_lp
 
 _SCALE = 1 << 30
 _PASSING_PER_TREE = 2
@@ -62,10 +63,8 @@ class FlowLp:
         """The best bound so far."""
         solver = self._solver
         while not clock.expired:
-            solver.SetTimeLimit(int(min(1e9, 1 + 1000 * clock.remaining)))
-            with clock.interrupting(solver.InterruptSolve):
-                if solver.Solve() != solver.OPTIMAL:
-                    break
+            if solve_lp(solver, clock) != solver.OPTIMAL:
+                break
             if solver.Objective().Value() <= self._bound + 1e-6:
                 break
             tolls = [max(0.0, -row.dual_value()) for row in self._limits]

@@ -22,6 +22,11 @@ class Plan:
     def wavelengths(self) -> int:
         return len(set(self.colour_of))
 
+    @property
+    def fibres(self) -> list[tuple[int, ...]]:
+        """Of each tree."""
+        return [tree.fibres for tree in self.trees]
+
 
 def cost(instance: Instance, plan: Plan) -> tuple[int, int, int]:
     """Wavelengths, fibres and waste, in the order in which they count."""

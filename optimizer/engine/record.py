@@ -57,7 +57,7 @@ class Record:
                 self.improved_at = time.monotonic()
             if self.plan is not None:
                 self.credit(stage, wavelengths_saved=self.ceiling - wavelengths)
-            if _fibres(plan) != _fibres(self.plan):
+            if self.plan is None or plan.fibres != self.plan.fibres:
                 self._update(lp_bound=None, lp_converged=False)
             self.plan, self._costs = plan, costs
             self._update(design=design, wavelengths=wavelengths)
@@ -79,7 +79,7 @@ class Record:
         """Notes the LP bound on the trees of `plan`, unless better ones have replaced them."""
         with self._lock:
             higher = converged or value > (self.result.lp_bound or 0.0)
-            if higher and _fibres(plan) == _fibres(self.plan):
+            if higher and self.plan is not None and plan.fibres == self.plan.fibres:
                 self._update(lp_bound=value, lp_converged=converged)
 
     def note_master(self, value: float, converged: bool) -> None:
@@ -122,7 +122,3 @@ class Record:
             status = "optimal" if floor == result.wavelengths else "feasible"
             result = replace(result, status=status)  # type: ignore[arg-type]
         self.result = result
-
-
-def _fibres(plan: Plan | None) -> list[tuple[int, ...]] | None:
-    return None if plan is None else [tree.fibres for tree in plan.trees]

@@ -81,7 +81,7 @@ class Portfolio:
         """Takes in the record's design, if another stage has found a better one."""
         instance, plan = self._instance, self._record.plan
         if plan is not None and (not self.elites or plan.wavelengths < self.elites[0].colours):
-            owner = forest_of(instance, [tree.fibres for tree in plan.trees])
+            owner = forest_of(instance, plan.fibres)
             recipe = replace(self._new_recipe(), trees=instance.trees)
             self._keep(Elite(owner, placed_of(instance, plan), recipe, -self.episodes))
 
