@@ -12,7 +12,8 @@ from optimizer.figures import Figures
 from optimizer.options import Options
 from optimizer.result import Ending
 from optimizer.search import tidy
-from optimizer.search.portfolio import STAGE, THREADS, Elite, Portfolio
+from optimizer.search.elites import Elite
+from optimizer.search.portfolio import STAGE, THREADS, Portfolio
 
 _SECOND = THREADS - 1
 _EPISODES_BEFORE_SURVEY = 8
@@ -36,7 +37,9 @@ def run(record: Record, options: Options, figures: Figures, clock: Clock) -> End
     ending = schedule.run(clock.within(clock.remaining - figures.closing_s))
     if record.plan is not None and not clock.expired:
         with record.working_on(tidy.STAGE):
-            equals = (each for each in schedule.portfolio.elites if each.colours == record.ceiling)
+            equals = (
+                each for each in schedule.portfolio.lines.elites if each.colours == record.ceiling
+            )
             rivals = (elite.plan(record.instance) for elite in equals)
             tidy.tidy(record, rivals, clock.within(0.4 * clock.remaining))
     return ending
@@ -163,7 +166,7 @@ class _Schedule:
             record.prove(self._capacity.advance(record.floor), capacity.STAGE)
 
     def _recombine(self) -> Job:
-        elites, options = list(self.portfolio.elites), self._options
+        elites, options = list(self.portfolio.lines.elites), self._options
 
         def job(clock: Clock) -> None:
             from optimizer.colgen import guided  # CP-SAT takes half a second to import.

@@ -76,15 +76,16 @@ def _sample() -> Instance:
 
 
 def _exercise_search(instance: Instance) -> None:
-    annealer, recipe = Annealer(instance), Recipe(1, 0.5, 0.01, 0.5)
-    annealer.begin(forest_of(instance, []), np.random.default_rng(0))
-    annealer.balance(recipe, 0, Clock(np.inf))
-    annealer.anneal(recipe, 0, Clock(np.inf))
+    annealer, recipe = Annealer(instance), Recipe(1, 1, 0.5, 0.01, 0.5, paired=False)
+    random = np.random.default_rng(0)
+    annealer.begin(forest_of(instance, []), recipe, random)
+    annealer.balance(0, Clock(np.inf))
+    annealer.anneal(0, Clock(np.inf))
     polisher, owner = Polisher(instance), forest_of(instance, [[0, 1]])
     placed = polisher.first_fit(owner)
     assert placed is not None
     polisher.improve(owner, placed, np.ones(1, np.uint64), 1, lambda _: 0, 1, Clock(np.inf))
-    polisher.refine(owner, placed, np.ones(1, np.uint64), 1.0, 1, 1, Clock(np.inf))
+    polisher.refine(owner, placed, recipe, random, 1, Clock(np.inf))
 
 
 def _exercise_bounds(instance: Instance) -> None:

@@ -26,26 +26,34 @@ _OVERLOAD_COST = 1.5
 
 
 class Walker(NamedTuple):
-    """One thread's position in the search."""
+    """An episode's position in the search."""
 
     owner: Array
     best: Array
     dice: Array
+    paired: bool
+    """Whether moves keep the two fibres of a link together."""
     load: Array
+    place: Array
+    """Each tree's place in the order of size, largest first."""
     salt: Array
     """Hashes a forest for `keys` and `scores`: most moves lead to one that was seen before."""
     keys: Array
     scores: Array
 
 
-def make_walker(graph: Graph, trees: int) -> Walker:
+def make_walker(
+    graph: Graph, owner: Array, trees: int, paired: bool, random: np.random.Generator
+) -> Walker:
     fibres, remembered = len(graph.head), 1 << 15
     return Walker(
-        owner=np.full(fibres, FREE, np.int32),
-        best=np.full(fibres, FREE, np.int32),
-        dice=np.zeros(1, np.uint64),
+        owner=owner.copy(),
+        best=owner.copy(),
+        dice=random.integers(2**63, size=1, dtype=np.uint64),
+        paired=paired,
         load=np.zeros(trees, np.int64),
-        salt=np.zeros(fibres, np.int64),
+        place=np.zeros(trees, np.int64),
+        salt=random.integers(-(2**63), 2**63, fibres),
         keys=np.zeros(remembered, np.int64),
         scores=np.zeros(remembered),
     )
@@ -57,8 +65,8 @@ def balance(
     forest: Forest,
     routes: Routes,
     walker: Walker,
-    trees: int,
     cap: int,
+    sharers: int,
     temperature: float,
     work: int,
 ) -> float:
@@ -69,15 +77,15 @@ def balance(
     Returns what is still missing; 0 is success.
     """
     adopt(graph, forest, walker.owner)
-    cost = trace(graph, forest, routes) + _overload(graph, forest, routes, walker, cap)
+    cost = trace(graph, forest, routes) + _overload(graph, forest, routes, walker, cap, sharers)
     accept(forest, routes)
     while work > 0 and cost > 0:
         work -= MOVE_WORK * forest.owner.size
-        if try_move(graph, forest, walker, trees):
+        if try_move(graph, forest, walker):
             allowed = cost - temperature * math.log(uniform(walker.dice))
             new = float(trace(graph, forest, routes))
             if new <= allowed:
-                new += _overload(graph, forest, routes, walker, cap)
+                new += _overload(graph, forest, routes, walker, cap, sharers)
             if new <= allowed:
                 cost = new
                 accept(forest, routes)
@@ -94,7 +102,6 @@ def anneal(
     routes: Routes,
     palette: Palette,
     walker: Walker,
-    trees: int,
     smoothing: float,
     penalty: float,
     temperature: float,
@@ -140,7 +147,7 @@ def anneal(
             else:
                 reject(graph, forest, routes)
         work -= MOVE_WORK * forest.owner.size
-        moved = work > 0 and try_move(graph, forest, walker, trees)
+        moved = work > 0 and try_move(graph, forest, walker)
     copy(walker.owner, forest.owner)
     return record, unrouted
 
@@ -158,7 +165,9 @@ def _slot(forest: Forest, walker: Walker) -> int:
 
 
 @inlined
-def _overload(graph: Graph, forest: Forest, routes: Routes, walker: Walker, cap: int) -> float:
+def _overload(
+    graph: Graph, forest: Forest, routes: Routes, walker: Walker, cap: int, sharers: int
+) -> float:
     walker.load[:] = 0
     for fibre in range(forest.owner.size):
         if forest.owner[fibre] != FREE:
@@ -169,12 +178,42 @@ def _overload(graph: Graph, forest: Forest, routes: Routes, walker: Walker, cap:
     excess = 0
     for load in walker.load:
         excess += max(0, load - cap)
+    if sharers > 2:
+        excess = max(excess, _joint_excess(graph, forest, routes, walker, cap, sharers))
     return _OVERLOAD_COST * excess
 
 
 @inlined
-def try_move(graph: Graph, forest: Forest, walker: Walker, trees: int) -> bool:
-    move(graph, forest, trees, walker.dice)
+def _joint_excess(
+    graph: Graph, forest: Forest, routes: Routes, walker: Walker, cap: int, sharers: int
+) -> int:
+    """The most by which the requests that only the j largest trees serve exceed j caps."""
+    trees, place = forest.size.size, walker.place
+    for tree in range(trees):
+        place[tree] = 0
+        for other in range(trees * (forest.size[tree] > 0)):
+            place[tree] += (forest.size[other], other) > (forest.size[tree], tree)
+    walker.load[:] = 0
+    for fibre in range(forest.owner.size):
+        if forest.owner[fibre] != FREE:
+            source, mine = graph.head[fibre ^ 1], place[forest.owner[fibre]]
+            for word in range(graph.wanted.shape[1]):
+                targets = routes.beyond[fibre, word]
+                for i in range(graph.at[source], graph.at[source + 1]):
+                    owner = forest.owner[graph.out[i]]
+                    smaller = (owner != FREE) & (place[owner] > mine)
+                    targets &= ~(routes.beyond[graph.out[i], word] * smaller)
+                walker.load[mine] += weigh(graph.planes, source, word, targets)
+    excess = most = 0
+    for j in range(sharers - 1):
+        excess += walker.load[j] - cap
+        most = max(most, excess)
+    return most
+
+
+@inlined
+def try_move(graph: Graph, forest: Forest, walker: Walker) -> bool:
+    move(graph, forest, walker.paired, walker.dice)
     differences = 0
     for fibre in range(forest.owner.size):
         differences |= forest.owner[fibre] ^ forest.saved[fibre]

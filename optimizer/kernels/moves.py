@@ -18,26 +18,29 @@ _LONGEST_CHAIN = 4
 
 
 @inner
-def move(graph: Graph, forest: Forest, trees: int, dice: Array) -> None:
-    """Changes the first `trees` trees, apart from the built ones. It may change nothing."""
+def move(graph: Graph, forest: Forest, paired: bool, dice: Array) -> None:
+    """Changes trees other than the built ones. It may change nothing.
+
+    A `paired` move keeps the two fibres of a link together if they were so.
+    """
     fibre = below(dice, forest.owner.size)
     if not _movable(graph, forest, fibre):
         return
     kind = below(dice, 100)
     if kind < 65:
-        taker = _taker(graph, forest, fibre, trees, dice)
-        _give(graph, forest, fibre, kind < 35, taker, trees, dice)
-    elif kind < 75:
+        taker = _taker(graph, forest, fibre, dice)
+        _give(graph, forest, fibre, paired or kind < 35, taker, dice)
+    elif kind < 75 and not paired:
         _turn(graph, forest, fibre, dice)
     elif kind < 90:
-        _extend(graph, forest, fibre, trees, dice)
+        _extend(graph, forest, fibre, paired or below(dice, 2) == 1, dice)
     elif kind < 97:
-        _trade(graph, forest, fibre, trees, dice)
+        _trade(graph, forest, fibre, dice)
     else:
         assign(graph, forest, fibre, FREE)
-        if below(dice, 2) and _movable(graph, forest, fibre ^ 1):
+        if (paired or below(dice, 2)) and _movable(graph, forest, fibre ^ 1):
             assign(graph, forest, fibre ^ 1, FREE)
-    _mend(graph, forest, trees, dice)
+    _mend(graph, forest, paired, dice)
 
 
 @inlined
@@ -52,10 +55,10 @@ def _neighbour(graph: Graph, node: int, dice: Array) -> int:
 
 
 @inner
-def _taker(graph: Graph, forest: Forest, fibre: int, trees: int, dice: Array) -> int:
+def _taker(graph: Graph, forest: Forest, fibre: int, dice: Array) -> int:
     """Another tree that touches the fibre, or an empty one; FREE if there is none."""
     chosen, candidates, empty = FREE, 0, 0
-    for tree in range(graph.built, trees):
+    for tree in range(graph.built, forest.size.size):
         touches = (
             forest.degree[tree, graph.head[fibre]] + forest.degree[tree, graph.head[fibre ^ 1]]
         )
@@ -68,9 +71,7 @@ def _taker(graph: Graph, forest: Forest, fibre: int, trees: int, dice: Array) ->
 
 
 @inner
-def _give(
-    graph: Graph, forest: Forest, fibre: int, both: bool, tree: int, trees: int, dice: Array
-) -> None:
+def _give(graph: Graph, forest: Forest, fibre: int, both: bool, tree: int, dice: Array) -> None:
     """Gives a fibre or its link to a tree, which passes on a link of any cycle that this closes."""
     for _ in range(_LONGEST_CHAIN):
         if tree == FREE:
@@ -89,7 +90,7 @@ def _give(
         elif donor != FREE and donor != tree and below(dice, 100) < 60:
             heir = donor
         else:
-            heir = _taker(graph, forest, fibre, trees, dice)
+            heir = _taker(graph, forest, fibre, dice)
         assign(graph, forest, fibre, FREE)
         if both:
             assign(graph, forest, fibre ^ 1, FREE)
@@ -138,12 +139,12 @@ def _turn(graph: Graph, forest: Forest, fibre: int, dice: Array) -> None:
 
 
 @inner
-def _extend(graph: Graph, forest: Forest, fibre: int, trees: int, dice: Array) -> None:
+def _extend(graph: Graph, forest: Forest, fibre: int, both: bool, dice: Array) -> None:
     """Gives one tree a short path, in one direction or both."""
-    tree, both, backward = _taker(graph, forest, fibre, trees, dice), below(dice, 2), below(dice, 2)
+    tree, backward = _taker(graph, forest, fibre, dice), below(dice, 2)
     for _ in range(2 + below(dice, 2)):
         if _movable(graph, forest, fibre):
-            _give(graph, forest, fibre, both == 1, tree, trees, dice)
+            _give(graph, forest, fibre, both, tree, dice)
         back = fibre ^ backward ^ 1
         fibre = _neighbour(graph, graph.head[back ^ 1], dice)
         if fibre == back:
@@ -152,9 +153,9 @@ def _extend(graph: Graph, forest: Forest, fibre: int, trees: int, dice: Array) -
 
 
 @inner
-def _trade(graph: Graph, forest: Forest, fibre: int, trees: int, dice: Array) -> None:
+def _trade(graph: Graph, forest: Forest, fibre: int, dice: Array) -> None:
     """Two trees swap their fibres at the nodes of a short path."""
-    one, other = forest.owner[fibre], _taker(graph, forest, fibre, trees, dice)
+    one, other = forest.owner[fibre], _taker(graph, forest, fibre, dice)
     if other == FREE:
         return
     forest.seen[:] = 0
@@ -172,7 +173,7 @@ def _trade(graph: Graph, forest: Forest, fibre: int, trees: int, dice: Array) ->
 
 
 @inner
-def _mend(graph: Graph, forest: Forest, trees: int, dice: Array) -> None:
+def _mend(graph: Graph, forest: Forest, paired: bool, dice: Array) -> None:
     """Breaks the cycles of each changed tree, and joins, rehouses or frees its loose parts."""
     thefts, tree = 2 if below(dice, 100) < 50 else 0, graph.built
     while tree < forest.size.size:
@@ -189,9 +190,10 @@ def _mend(graph: Graph, forest: Forest, trees: int, dice: Array) -> None:
         elif not _break_cycles(graph, forest, tree):
             bridge = _bridge(graph, forest, tree, thefts > 0, dice)
             if bridge < 0 or below(dice, 100) < 10:
-                _shed(graph, forest, tree, 2 * walked < forest.size[tree], trees)
+                _shed(graph, forest, tree, 2 * walked < forest.size[tree])
             else:
-                thefts -= _join(graph, forest, tree, bridge, thefts > 0, dice)
+                both = paired or (thefts > 0 and below(dice, 2) == 1)
+                thefts -= _join(graph, forest, tree, bridge, both)
             tree = graph.built
 
 
@@ -228,23 +230,23 @@ def _bridge(graph: Graph, forest: Forest, tree: int, steal: bool, dice: Array) -
 
 
 @inlined
-def _join(graph: Graph, forest: Forest, tree: int, fibre: int, steal: bool, dice: Array) -> bool:
-    """Takes the fibre and perhaps its reverse, and tells whether another tree lost one."""
+def _join(graph: Graph, forest: Forest, tree: int, fibre: int, both: bool) -> bool:
+    """Takes the fibre, and its reverse if free or `both`. Tells whether another tree lost one."""
     stolen = forest.owner[fibre] != FREE
     assign(graph, forest, fibre, tree)
     if forest.owner[fibre ^ 1] == FREE:
         assign(graph, forest, fibre ^ 1, tree)
-    elif steal and _movable(graph, forest, fibre ^ 1) and below(dice, 2):
+    elif both and _movable(graph, forest, fibre ^ 1):
         assign(graph, forest, fibre ^ 1, tree)
         stolen = True
     return stolen
 
 
 @inlined
-def _shed(graph: Graph, forest: Forest, tree: int, walked: bool, trees: int) -> None:
+def _shed(graph: Graph, forest: Forest, tree: int, walked: bool) -> None:
     """Moves the walked part, or else the rest, to an empty tree; with none, frees it."""
     home = FREE
-    for other in range(graph.built, trees):
+    for other in range(graph.built, forest.size.size):
         if forest.size[other] == 0:
             home = other
     for fibre in range(forest.owner.size):

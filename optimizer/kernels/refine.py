@@ -62,7 +62,7 @@ def refine(
             homeless = tally[HOMELESS]
             continue
         work -= MOVE_WORK * forest.owner.size
-        if not try_move(graph, forest, walker, forest.size.size):
+        if not try_move(graph, forest, walker):
             continue
         allowed = homeless - temperature * math.log(uniform(walker.dice))
         fewest = requests + 1

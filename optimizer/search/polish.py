@@ -16,6 +16,7 @@ from optimizer.kernels.graph import make_graph
 from optimizer.kernels.recolour import make_colouring, recolour
 from optimizer.kernels.refine import refine
 from optimizer.kernels.routes import make_routes
+from optimizer.search.recipes import Recipe
 
 _QUANTUM = 10_000_000
 """The most work between looks at the clock."""
@@ -28,14 +29,14 @@ class Polisher:
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
         self._graph = graph = make_graph(instance)
-        self._forest = make_forest(graph, instance.trees)
         self._routes = make_routes(graph)
         self._palette = make_palette(graph, kept_routes(instance), instance.requests)
         self._palette.placed[:, list(instance.kept)] = self._palette.kept
-        self._walker = make_walker(graph, instance.trees)
         self._fewest = max(1, len(instance.kept_wavelengths))
 
-    def first_fit(self, owner: Array) -> Array | None:
+    def first_fit(self, owner: Array, trees: int = 1) -> Array | None:
+        """Leaves room for so many trees, if the forest has fewer."""
+        self._forest = make_forest(self._graph, max(trees, count_trees(owner)))
         if colour_forest(self._graph, self._forest, self._routes, self._palette, owner):
             return None
         return self._palette.placed.copy()
@@ -56,7 +57,7 @@ class Polisher:
         """
         self.first_fit(owner)
         instance = self._instance
-        state = make_colouring(self._graph, instance.trees, placed, list(instance.kept))
+        state = make_colouring(self._graph, count_trees(owner), placed, list(instance.kept))
         colours, enough = count_colours(placed), max(enough, self._fewest)
         step_work = 2 * instance.requests + 4 * colours + 200
         steps = max(1, min(max(instance.requests, 500), _QUANTUM // step_work))
@@ -73,27 +74,38 @@ class Polisher:
         self,
         owner: Array,
         placed: Array,
-        dice: Array,
-        temperature: float,
-        steps: int,
+        recipe: Recipe,
+        random: np.random.Generator,
         work: int,
         clock: Clock,
     ) -> tuple[Array, Array]:
         """Returns a forest and its colouring, with no more colours."""
-        self.first_fit(owner)
-        instance, walker, current = self._instance, self._walker, placed.copy()
-        state = make_colouring(self._graph, instance.trees, placed, list(instance.kept))
+        self.first_fit(owner, recipe.trees)
+        temperature = random.uniform(0.4, 1.2)
+        steps = 5 + int(min(placed.shape[1], 500) * random.uniform(0.4, 1.5))
+        walker = make_walker(self._graph, owner, recipe.trees, recipe.paired, random)
+        state = make_colouring(self._graph, recipe.trees, placed, list(self._instance.kept))
+        current = placed.copy()
         arrays = self._graph, self._forest, self._routes, self._palette, walker, state, current
-        walker.best[:], walker.dice[:] = owner, dice
         for spent in range(0, work, _QUANTUM):
             if clock.expired:
                 break
             refine(*arrays, self._fewest, temperature, steps, min(_QUANTUM, work - spent))
-        return walker.best.copy(), state.best
+        return compact(walker.best), state.best
 
 
 def count_colours(placed: Array) -> int:
     return int(placed[COLOUR].max()) + 1
+
+
+def count_trees(owner: Array) -> int:
+    return int(owner.max()) + 1
+
+
+def compact(owner: Array) -> Array:
+    """Numbers the trees without gaps, in the same order."""
+    labels = np.searchsorted(np.unique(owner[owner != FREE]), owner)
+    return np.where(owner == FREE, FREE, labels).astype(np.int32)
 
 
 def kept_routes(instance: Instance) -> Array:
@@ -124,5 +136,5 @@ def trees_of(instance: Instance, owner: Array) -> list[Tree]:
 
 
 def plan_of(instance: Instance, owner: Array, placed: Array) -> Plan:
-    tree_of = np.searchsorted(np.unique(owner[owner != FREE]), owner[placed[FIRST]])
+    tree_of = compact(owner)[placed[FIRST]]
     return Plan(trees_of(instance, owner), tree_of.tolist(), placed[COLOUR].tolist())

@@ -1,47 +1,30 @@
-"""Chooses episodes, and keeps the best design of each line of descent."""
+"""Chooses the episodes of the search."""
 
 import math
 import time
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import partial
 
 import networkx as nx
 import numpy as np
 
 from optimizer.engine.clock import Clock
-from optimizer.engine.instance import Instance
-from optimizer.engine.plan import Plan
 from optimizer.engine.record import Record
 from optimizer.kernels.anneal import MOVE_WORK
 from optimizer.kernels.bits import Array
+from optimizer.search.elites import Elite, Lines
 from optimizer.search.episode import Annealer
-from optimizer.search.polish import Polisher, count_colours, forest_of, placed_of, plan_of
+from optimizer.search.polish import Polisher, count_trees, forest_of, placed_of
 from optimizer.search.recipes import Recipe, new_recipe, varied
 
 THREADS = 2
 STAGE = "search"
-_LINES = 16
 _LONGEST_EPISODE = 1_200_000_000
 _SHORTEST_REFINING = 50_000_000
-_POLISH, _REFINE, _REHEAT = 0.05, 0.2, 0.5
-"""A draw below each of these picks that kind of episode; any other starts a new line."""
-
-
-@dataclass(frozen=True, eq=False)
-class Elite:
-    owner: Array
-    placed: Array
-    recipe: Recipe
-    line: int
-    """Shared with the designs that it was made from."""
-
-    @cached_property
-    def colours(self) -> int:
-        return count_colours(self.placed)
-
-    def plan(self, instance: Instance) -> Plan:
-        return plan_of(instance, self.owner, self.placed)
+_POLISH, _REFINE = 0.1, 0.4
+"""For an old line, a draw below each of these picks that kind of episode; any other reheats."""
 
 
 @dataclass(frozen=True)
@@ -52,6 +35,8 @@ class _Means:
     polisher: Polisher
     random: np.random.Generator
     work: int
+    aim: int
+    """The colours of the best design so far."""
 
     def dice(self) -> Array:
         return self.random.integers(2**63, size=1, dtype=np.uint64)
@@ -64,12 +49,13 @@ class Portfolio:
     """An episode depends only on the seed and on those absorbed before it, never on the clock."""
 
     def __init__(self, record: Record, seed: int) -> None:
-        self.elites: list[Elite] = []
+        self.lines = Lines()
         self.episodes = 0
         self.work = 0
         self._work_at_best = 0
+        self._turns = Counter[str]()
         self._record, self._instance = record, record.instance
-        self._random = np.random.default_rng(seed % 2**64)
+        self._random, self._founding = np.random.default_rng(seed % 2**64).spawn(2)
         self._tools = [(Annealer(self._instance), Polisher(self._instance)) for _ in range(THREADS)]
 
     @property
@@ -79,24 +65,22 @@ class Portfolio:
 
     def catch_up(self) -> None:
         """Takes in the record's design, if another stage has found a better one."""
-        instance, plan = self._instance, self._record.plan
-        if plan is not None and (not self.elites or plan.wavelengths < self.elites[0].colours):
+        instance, plan, elites = self._instance, self._record.plan, self.lines.elites
+        if plan is not None and (not elites or plan.wavelengths < elites[0].colours):
             owner = forest_of(instance, plan.fibres)
-            recipe = replace(self._new_recipe(), trees=instance.trees)
-            self._keep(Elite(owner, placed_of(instance, plan), recipe, -self.episodes))
+            recipe = new_recipe(count_trees(owner), 1, self._random)
+            self.lines.keep(Elite(owner, placed_of(instance, plan), recipe, -self.episodes))
 
     def next_episode(self, thread: int) -> Episode:
-        """Most episodes are short, and a few are long."""
         self.episodes += 1
-        fibres, turn = self._instance.fibres, -(-self.episodes // THREADS)
-        shortest = min(2 * MOVE_WORK * fibres * max(fibres, 40) ** 2, _LONGEST_EPISODE // 8)
-        work = min(shortest * (turn & -turn), _LONGEST_EPISODE)
-        return partial(self._timed, self._choose(thread, work))
+        parent = self._parent()
+        episode = self._found(thread) if parent is None else self._continue(thread, parent)
+        return partial(self._timed, episode)
 
     def absorb(self, elite: Elite | None) -> None:
         if elite is None:
             return
-        self._keep(elite)
+        self.lines.keep(elite)
         if elite.colours < self._record.ceiling:
             self._record.offer(elite.plan(self._instance), STAGE)
             self._work_at_best = self.work
@@ -107,51 +91,74 @@ class Portfolio:
         self._record.credit(STAGE, seconds=time.monotonic() - began)
         return elite
 
-    def _keep(self, elite: Elite) -> None:
-        rivals = [other for other in self.elites if other.line == elite.line]
-        if all(elite.colours <= rival.colours for rival in rivals):
-            others = [other for other in self.elites if other not in rivals]
-            self.elites = sorted([elite, *others], key=lambda each: each.colours)[:_LINES]
+    def _parent(self) -> Elite | None:
+        """None asks for a new line, which is the likelier the more the old ones have failed."""
+        if self._instance.all_built:
+            return self.lines.pick(self._random)
+        if not self.lines.elites or self.episodes <= THREADS:
+            return None
+        parent = self.lines.pick(self._random)
+        chance = 0.2 + 0.4 / (1 + self.lines.failures[parent.line] / 2)
+        return parent if self._random.random() < chance else None
 
-    def _choose(self, thread: int, work: int) -> Episode:
-        instance, random = self._instance, self._random
-        draw = random.random() if self.elites and self.episodes > THREADS else 1.0
-        refining = _POLISH <= draw < _REFINE and instance.trees > 1 and not instance.all_built
-        work = max(work, _SHORTEST_REFINING) if refining else work
+    def _found(self, thread: int) -> Episode:
+        """The nth new line has random numbers of its own. Runs that differ only in their limit on
+        trees then try mostly the same forests, so that luck seldom favours the tighter one."""
+        choices, random = self._founding.spawn(1)[0].spawn(2)
+        recipe, start = self._new_recipe(choices), self._new_forest(random)
+        means = self._means(thread, "found", random)
+        return partial(_explore, means, start, True, recipe, self.episodes)
+
+    def _continue(self, thread: int, parent: Elite) -> Episode:
+        random = self._random.spawn(1)[0]
+        draw = random.random()
+        if self._instance.all_built or draw < _POLISH:
+            return partial(_polish, self._means(thread, "polish", random), parent)
+        trees = self._within_limit(count_trees(parent.owner) + int(random.integers(3)))
+        recipe = varied(parent.recipe, trees, random)
+        if draw < _REFINE and trees > 1:
+            return partial(_refine, self._means(thread, "refine", random), parent, recipe)
+        means = self._means(thread, "reheat", random)
+        return partial(_explore, means, parent.owner, False, recipe, parent.line)
+
+    def _means(self, thread: int, kind: str, random: np.random.Generator) -> _Means:
+        """Most episodes of a kind are short, and a few are long."""
+        self._turns[kind] += 1
+        fibres, turn = self._instance.fibres, self._turns[kind]
+        shortest = min(3 * MOVE_WORK * fibres * max(fibres, 40) ** 2, _LONGEST_EPISODE // 6)
+        work = int(min(shortest * (turn & -turn) ** 0.6, _LONGEST_EPISODE))
+        work = max(work, _SHORTEST_REFINING) if kind == "refine" else work
         self.work += work
-        means = _Means(*self._tools[thread], random.spawn(1)[0], work)
-        aim = min(self._record.ceiling, instance.requests)
-        if instance.all_built or draw < _POLISH:
-            return partial(_polish, means, self._pick())
-        if refining:
-            return partial(_refine, means, self._pick())
-        if draw < _REHEAT:
-            parent = self._pick()
-            recipe = varied(parent.recipe, instance.trees, random)
-            return partial(_explore, means, parent.owner, False, recipe, parent.line, aim)
-        recipe = self._new_recipe()
-        if self.episodes == 1 or (not self.elites and random.random() < 0.7):
-            trees = recipe.trees if self.elites else instance.trees
-            recipe = replace(recipe, trees=trees, share=1.0)
-        elif self.elites and random.random() < 0.3:
-            recipe = varied(self._pick().recipe, instance.trees, random)
-        return partial(_explore, means, self._new_forest(), True, recipe, self.episodes, aim)
+        aim = min(self._record.ceiling, self._instance.requests)
+        return _Means(*self._tools[thread], random, work, aim)
 
-    def _pick(self) -> Elite:
-        return self.elites[int(len(self.elites) * self._random.random() ** 3)]
+    def _new_recipe(self, random: np.random.Generator) -> Recipe:
+        """Most use about as many trees as the good designs do, however many are allowed: spare
+        trees fill up with scraps, which keep the useful ones from growing."""
+        draw, limit, elites = random.random(), self._instance.trees, self.lines.elites
+        if self.episodes == 1 or (not elites and draw < 0.7):
+            return new_recipe(limit, 1, random)
+        if not elites or draw < 0.1:
+            trees = self._within_limit(round(limit ** random.uniform(0.3, 1.3)))
+            return new_recipe(trees, int(random.integers(trees)) + 1, random)
+        model = self.lines.pick(random)
+        sharers = self._within_limit(max(2, model.main_trees + (random.random() < 0.4)))
+        trees = max(sharers, count_trees(model.owner)) if draw < 0.25 else sharers
+        trees = self._within_limit(trees + int(random.integers(2)))
+        return new_recipe(trees, sharers if random.random() < 0.85 else 1, random)
 
-    def _new_recipe(self) -> Recipe:
-        return new_recipe(len(self._instance.built), self._instance.trees, self._random)
+    def _within_limit(self, trees: int) -> int:
+        return min(max(trees, len(self._instance.built) + 1), self._instance.trees)
 
-    def _new_forest(self) -> Array:
+    def _new_forest(self, random: np.random.Generator) -> Array:
         """The built trees, and now and then a random tree over the links that they leave."""
         instance, trees = self._instance, list(self._instance.built)
-        if self._random.random() < 0.25:
+        if random.random() < 0.25:
             graph, free = nx.MultiGraph(), set(instance.free)
             for fibre in instance.free:
                 if fibre % 2 == 0 and fibre + 1 in free:
                     ends = instance.tail[fibre], instance.head[fibre]
-                    graph.add_edge(*ends, fibre, weight=self._random.random())
+                    graph.add_edge(*ends, fibre, weight=random.random())
             part = graph.subgraph(max(nx.connected_components(graph), key=len, default=()))
             links = nx.minimum_spanning_edges(part, data=False)
             trees.append([fibre ^ side for _, _, fibre in links for side in (0, 1)])
@@ -159,13 +166,13 @@ class Portfolio:
 
 
 def _explore(
-    means: _Means, start: Array, fresh: bool, recipe: Recipe, line: int, aim: int, clock: Clock
+    means: _Means, start: Array, fresh: bool, recipe: Recipe, line: int, clock: Clock
 ) -> Elite | None:
     """Anneals a forest, after balancing it if it is fresh, and polishes the best that it meets."""
-    annealer, polisher, work = means.annealer, means.polisher, means.work
-    annealer.begin(start, means.random)
-    spent = annealer.balance(recipe, work // 2, clock) if fresh else 0
-    owner = annealer.anneal(recipe, work - spent, clock)
+    annealer, polisher, work, aim = means.annealer, means.polisher, means.work, means.aim
+    annealer.begin(start, recipe, means.random)
+    spent = annealer.balance(work * 3 // 5, clock) if fresh else 0
+    owner = annealer.anneal(work - spent, clock)
     if owner is None or (placed := polisher.first_fit(owner)) is None:
         return None
 
@@ -184,11 +191,8 @@ def _polish(means: _Means, elite: Elite, clock: Clock) -> Elite:
     return replace(elite, placed=placed)
 
 
-def _refine(means: _Means, elite: Elite, clock: Clock) -> Elite:
-    temperature = means.random.uniform(0.4, 1.2)
-    steps = 5 + int(min(elite.placed.shape[1], 500) * means.random.uniform(0.4, 1.5))
+def _refine(means: _Means, elite: Elite, recipe: Recipe, clock: Clock) -> Elite:
     owner, placed = means.polisher.refine(
-        elite.owner, elite.placed, means.dice(), temperature, steps, means.work, clock
+        elite.owner, elite.placed, recipe, means.random, means.work, clock
     )
-    trees = max(elite.recipe.trees, int(owner.max()) + 1)
-    return Elite(owner, placed, replace(elite.recipe, trees=trees), elite.line)
+    return replace(elite, owner=owner, placed=placed)

@@ -1,41 +1,43 @@
 """The settings of episodes. No one recipe suits all networks, so good ones are passed on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-_COLDEST, _HOTTEST = 0.001, 0.02
+_COLDEST, _HOTTEST = 0.0015, 0.012
 
 
 @dataclass(frozen=True, slots=True)
 class Recipe:
     trees: int
+    sharers: int
+    """How many of the trees a new forest spreads the requests over. The others are for scraps."""
     share: float
-    """The most of the requests that a new forest may bind to one tree."""
+    """The most of the requests that it may at first bind to one tree."""
     temperature: float
     smoothing: float
     """The weight in the score of all colours used, against that of the highest."""
+    paired: bool
+    """Whether the two fibres of a link move together."""
 
 
-def new_recipe(built: int, trees: int, random: np.random.Generator) -> Recipe:
-    """Most recipes use few trees however many are allowed, so a looser limit loses little."""
-    new = trees - built
-    if new > 3 and random.random() < 0.7:
-        new = round(2.5 * (new / 2.5) ** (random.random() ** 2))
-    even = random.uniform(0.35 if built + new < 4 else 0.25, 0.6)
+def new_recipe(trees: int, sharers: int, random: np.random.Generator) -> Recipe:
     return Recipe(
-        trees=built + new,
-        share=even if random.random() < 0.6 else min(1.0, random.uniform(0.6, 1.3)),
+        trees=trees,
+        sharers=sharers,
+        share=random.uniform(0.7, 1.05) / sharers if sharers > 1 else 1.0,
         temperature=_COLDEST * (_HOTTEST / _COLDEST) ** random.random(),
         smoothing=random.uniform(0.2, 1.0),
+        paired=random.random() < 0.5,
     )
 
 
 def varied(recipe: Recipe, trees: int, random: np.random.Generator) -> Recipe:
     temperature = recipe.temperature * 2 ** random.uniform(-1.2, 1.5)
-    return Recipe(
-        trees=min(trees, recipe.trees + (random.random() < 0.3)),
-        share=min(1.0, recipe.share * random.uniform(0.9, 1.1)),
-        temperature=min(2 * _HOTTEST, max(_COLDEST / 2, temperature)),
+    return replace(
+        recipe,
+        trees=trees,
+        temperature=min(3 * _HOTTEST, max(_COLDEST / 3, temperature)),
         smoothing=min(1.0, max(0.1, recipe.smoothing + random.uniform(-0.3, 0.3))),
+        paired=recipe.paired != (random.random() < 0.25),
     )

@@ -14,6 +14,7 @@ from optimizer.options import Options
 from optimizer.problem import Fixed
 from optimizer.search.polish import Polisher, count_colours, forest_of, plan_of
 from optimizer.search.portfolio import Portfolio
+from optimizer.search.recipes import new_recipe
 from optimizer.search.tidy import tidy
 from optimizer.solve import solve
 from optimizer.verify import verify
@@ -64,9 +65,9 @@ def test_refining_changes_the_trees_of_a_design_that_colouring_cannot_improve():
     owner = forest_of(
         instance, [tree.fibres for tree in from_design(instance, one_tree.design).trees]
     )
-    dice = np.ones(1, np.uint64)
+    random = np.random.default_rng(1)
     owner, placed = polisher.refine(
-        owner, polisher.first_fit(owner), dice, 0.7, 100, 10**8, Clock(inf)
+        owner, polisher.first_fit(owner), new_recipe(2, 1, random), random, 10**8, Clock(inf)
     )
     verdict = verify(instance.problem, to_design(instance, plan_of(instance, owner, placed)))
     assert one_tree.status == "optimal"
