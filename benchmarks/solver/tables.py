@@ -11,6 +11,7 @@ from benchmarks.solver.measure import Log, Measurement
 from optimizer.demands import count_requests
 
 Rows = Iterator[list[object]]
+_LOOSER_SEEDS = 2
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ def quality(log: Log, effort: Effort) -> Rows:
     for case, published in cases.PUBLISHED.items():
         runs = _runs(log, effort, case)
         middle = sorted(runs, key=lambda run: (run.wavelengths, -run.bound))[len(runs) // 2]
-        found = " ".join(str(run.wavelengths) for run in runs)
+        found = _by_seed(runs)
         seconds = f"{median(run.seconds for run in runs):.1f}"
         yield [*_name(case), *published, f"**{found}**", _lp(middle), *_proven(middle), seconds]
 
@@ -75,7 +76,8 @@ def speed(log: Log, effort: Effort) -> Rows:
         "Ratio",
     ]
     for case, target in cases.PAPER.items():
-        ours = median(run.time_to(target) or run.seconds for run in _runs(log, effort, case))
+        runs = (log.get(case, effort.usual, seed, target=target) for seed in range(effort.seeds))
+        ours = median(run.time_to(target) or run.seconds for run in runs)
         row = [*_name(case), target, f"{ours:.3f}"]
         for method in ("paper", "one-shot"):
             run = log.get(case, effort.baseline, method=method, target=target)
@@ -135,10 +137,11 @@ def generality(log: Log, effort: Effort) -> Rows:
 
 
 def looser(log: Log, effort: Effort) -> Rows:
-    yield ["Network", "Trees", "W", "W with 8 trees", "W with no limit"]
+    yield ["Network", "Trees", "W by seed", "With 8 trees", "With no limit"]
+    effort = replace(effort, seeds=min(effort.seeds, _LOOSER_SEEDS))
     for case in cases.LOOSER:
-        runs = (log.get(replace(case, trees=n), effort.usual) for n in (case.trees, 8, None))
-        yield [*_name(case), *(run.wavelengths for run in runs)]
+        limits = (replace(case, trees=trees) for trees in (case.trees, 8, None))
+        yield [*_name(case), *(_by_seed(_runs(log, effort, each)) for each in limits)]
 
 
 PARTS: dict[str, Callable[[Log, Effort], Rows]] = {
@@ -149,6 +152,10 @@ PARTS: dict[str, Callable[[Log, Effort], Rows]] = {
 
 def _runs(log: Log, effort: Effort, case: Case) -> list[Measurement]:
     return [log.get(case, effort.usual, seed) for seed in range(effort.seeds)]
+
+
+def _by_seed(runs: list[Measurement]) -> str:
+    return " ".join(str(run.wavelengths) for run in runs)
 
 
 def _name(case: Case) -> list[object]:

@@ -70,7 +70,8 @@ def balance(
     temperature: float,
     work: int,
 ) -> float:
-    """Seeks a route for every request, with at most `cap` of them bound to any one tree.
+    """Seeks a route for every request, with at most `cap` of them bound to any one tree, and at
+    most j caps to the j largest trees for each j below `sharers`.
 
     Annealing on colours alone ends in one spanning tree that carries nearly everything. Designs
     whose trees share the load can be far better, and only infeasible forests lead to them.
