@@ -5,6 +5,7 @@ import math
 from optimizer.bounds.configurations import ConfigurationLp
 from optimizer.bounds.flow import FlowLp
 from optimizer.bounds.forced import forced_clique_bound
+from optimizer.bounds.loops import forced_loop
 from optimizer.bounds.one_tree import one_tree_bound
 from optimizer.engine.clock import Clock
 from optimizer.engine.record import Record
@@ -38,7 +39,12 @@ class Figures:
             return
         self.surveyed = True
         with record.working_on("cheap bounds"):
-            flow = self._prove_cheaply(clock.within(_BOUNDS_SHARE * limit))
+            share = clock.within(_BOUNDS_SHARE * limit)
+            half = share.within(share.remaining / 2)
+            if record.plan is None and (reason := forced_loop(record.instance, half)):
+                record.prove_infeasible(reason)
+                return
+            flow = self._prove_cheaply(share)
         with record.working_on("filtered network"):
             problem, share = record.instance.problem, clock.within(_FILTERED_SHARE * limit)
             record.note_filtered(solve_filtered(problem, share, self._options.seed, flow))

@@ -12,6 +12,7 @@ from optimizer.bounds.configurations import ConfigurationLp
 from optimizer.bounds.exact import BranchAndBound
 from optimizer.bounds.flow import FlowLp, node_cut_bound
 from optimizer.bounds.forced import forced_clique_bound
+from optimizer.bounds.loops import forced_loop
 from optimizer.bounds.one_tree import one_tree_bound
 from optimizer.demands import Demand, uniform_demands
 from optimizer.engine.clock import Clock
@@ -68,6 +69,7 @@ def test_no_bound_exceeds_the_optimum_and_the_exact_method_meets_it(make, seed):
     if optimum is None:
         return
     assert max(other_bounds(record.instance)) <= optimum
+    assert forced_loop(record.instance, Clock(inf)) is None
     lp = ConfigurationLp(record.instance, record.plan)
     lp.solve(Clock(inf))
     trees = Fixed(record.result.design.subnetworks)
