@@ -11,6 +11,7 @@ from optimizer.network import Link, Network, Node
 from optimizer.problem import Problem
 
 _PAPER_REACH_KM = 1500
+_REACHES = {"least reach": 1.0, "least reach + 5%": 1.05}
 
 
 @dataclass(frozen=True)
@@ -49,8 +50,8 @@ class Case:
             demands = _hub_demands(network)
         demands = tuple(replace(each, count=each.count * self.times) for each in demands)
         reach = _PAPER_REACH_KM if self.network == "nobel-germany" else None
-        if self.shape == "least reach" and (longest := longest_shortest_route(network, demands)):
-            return Problem(network, demands, self.trees, longest[2])
+        if self.shape in _REACHES and (longest := longest_shortest_route(network, demands)):
+            return Problem(network, demands, self.trees, _REACHES[self.shape] * longest[2])
         return Problem(network, demands, self.trees, reach)
 
 
@@ -117,4 +118,6 @@ GENERAL = (
     Case("italy", 1, shape="least reach"),
     Case("italy", 2, shape="least reach"),
     Case("janos-us", None, shape="least reach"),
+    Case("germany50", None, shape="least reach"),
+    Case("germany50", None, shape="least reach + 5%"),
 )
