@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain, islice
 from typing import Any
@@ -19,7 +20,12 @@ Rows = Iterable[Sequence[Any]]
 CSV = "text/csv; charset=utf-8"
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
+_SIGN = r"[-=+@\uff0d\uff1d\uff0b\uff20\ufe63\ufe66\ufe62\ufe6b]"
+"""What starts a formula, also in the full-width and small forms of East Asian text."""
+_SKIPPED = r'(?![\t\r\n])[\s"\x00-\x1f\u200b-\u200f\u2060\ufeff]'
+_FORMULA = re.compile(rf"^(?=[\t\r\n])|(?:^|(?<=[;\t\r\n]))(?=(?:{_SKIPPED})*{_SIGN})")
+"""Where a formula could start. A spreadsheet that expects semicolons or tabs ignores the quotation
+marks around a cell, and starts a new one after each of those, and after each line break."""
 
 
 def write_csv(rows: Rows) -> bytes:
@@ -50,12 +56,12 @@ def write_workbook(sheets: Mapping[str, Rows]) -> bytes:
 
 
 def _looks_like_formula(value: object) -> bool:
-    return isinstance(value, str) and value.lstrip(" ").startswith(_FORMULA_STARTS)
+    return isinstance(value, str) and _FORMULA.match(value) is not None
 
 
 def _defused(value: object) -> object:
     """CSV has no types, so an apostrophe is the only way to say "text"."""
-    return f"'{value}" if _looks_like_formula(value) else value
+    return _FORMULA.sub("'", value) if isinstance(value, str) else value
 
 
 def _cell(sheet: Any, text: str, font: Font | None = None) -> Any:
