@@ -8,6 +8,13 @@ from itertools import permutations
 from optimizer.errors import InputError
 from optimizer.network import Network
 
+MAX_REQUESTS = 500_000
+"""In one problem, whether it comes from a file, from Python or through the service."""
+_SMALL_CAPACITY = (
+    "The likely cause is a capacity that is too small, or in another unit than the traffic: "
+    "give the traffic that one wavelength carries."
+)
+
 
 @dataclass(frozen=True, slots=True)
 class Demand:
@@ -22,8 +29,17 @@ def count_requests(demands: Iterable[Demand]) -> int:
     return sum(demand.count for demand in demands)
 
 
+def check_requests(count: int, cause: str = _SMALL_CAPACITY) -> None:
+    """Refuses more requests than a problem may have."""
+    if count > MAX_REQUESTS:
+        raise InputError(
+            f"the demands make {count:,} requests, and the limit is {MAX_REQUESTS:,}. {cause}"
+        )
+
+
 def uniform_demands(network: Network) -> tuple[Demand, ...]:
     """One request per ordered pair of nodes."""
+    _check_pairs(network, 1)
     return tuple(Demand(source, target) for source, target in permutations(network.names, 2))
 
 
@@ -31,6 +47,17 @@ def random_demands(network: Network, seed: int, low: int = 1, high: int = 3) -> 
     """Between `low` and `high` requests per ordered pair; the defaults are the paper's."""
     if not 0 <= low <= high:
         raise InputError(f"requests per pair run from {low} to {high}; need 0 ≤ low ≤ high")
+    _check_pairs(network, (low + high) / 2)
     draw = random.Random(seed)
     counts = ((pair, draw.randint(low, high)) for pair in permutations(network.names, 2))
     return tuple(Demand(source, target, count) for (source, target), count in counts if count)
+
+
+def _check_pairs(network: Network, each: float) -> None:
+    """Before the pairs are listed, which for thousands of nodes takes minutes."""
+    nodes = len(network.nodes)
+    check_requests(
+        int(nodes * (nodes - 1) * each),
+        f"The cause is traffic between all pairs of {nodes:,} nodes: list only the pairs that "
+        "need it, with a capacity that keeps their requests few.",
+    )

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from optimizer.demands import Demand
+from optimizer.demands import Demand, check_requests, count_requests
 from optimizer.design import Design, Lightpath, Subnetwork
 from optimizer.errors import InputError, first_few
 from optimizer.network import REACH_SLACK_KM as REACH_SLACK_KM
@@ -36,6 +36,7 @@ class Problem:
     fixed: Fixed | None = None
 
     def __post_init__(self) -> None:
+        check_requests(count_requests(self.demands))
         if problems := [*self._limit_problems(), *self._demand_problems()]:
             raise InputError(problems)
         if self.fixed and (problems := list(self._fixed_problems(self.fixed))):
