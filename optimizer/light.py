@@ -1,13 +1,17 @@
 """Where a verified design's light goes: routes, floods and the load of each fibre."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
+import numpy as np
+
 from optimizer.design import Design, Lightpath
 from optimizer.network import Fibre
+from optimizer.packed import pack
+from optimizer.rooted import Numbers
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,21 +79,18 @@ class Light:
 
     def loads(self) -> dict[Fibre, Load]:
         """The load of every fibre of every subnetwork."""
-        useful: defaultdict[Fibre, int] = defaultdict(int)
-        launched: defaultdict[frozenset[Fibre], int] = defaultdict(int)
-        for route, lightpaths in self.by_route().items():
-            mask = sum(1 << wavelength for wavelength in {path.wavelength for path in lightpaths})
-            launched[self.flood(lightpaths[0])] |= mask
-            for fibre in route:
-                useful[fibre] |= mask
-        lit: defaultdict[Fibre, int] = defaultdict(int)
-        for flood, mask in launched.items():
-            for fibre in flood:
-                lit[fibre] |= mask
+        packed = pack(self._design)
+        trees, rows = packed.trees, packed.rows
+        count = len(trees.fibres)
+        added = _masks(rows["first"], rows["wavelength"], count)
+        lit = _spread(added, trees.downstream, [-1] * count)
+        # On a route no other light has its wavelength, so it can be followed back from its end.
+        dropped = _masks(rows["last"], rows["wavelength"], count)
+        upstream = ((fibre, head, tail) for fibre, tail, head in reversed(trees.downstream))
+        useful = _spread(dropped, upstream, lit)
         return {
-            fibre: Load(Wavelengths(useful[fibre]), Wavelengths(lit[fibre] & ~useful[fibre]))
-            for subnetwork in self._design.subnetworks
-            for fibre in subnetwork.fibres
+            fibre: Load(Wavelengths(routed), Wavelengths(everything ^ routed))
+            for fibre, routed, everything in zip(trees.fibres, useful, lit, strict=True)
         }
 
     def busiest(self) -> tuple[Fibre, Load] | None:
@@ -99,3 +100,34 @@ class Light:
             key=lambda item: (len(item[1].useful) + len(item[1].waste), len(item[1].useful)),
             default=None,
         )
+
+
+def _masks(fibres: Numbers, wavelengths: Numbers, count: int) -> list[int]:
+    """For each of `count` fibres, the wavelengths that are listed with it."""
+    order = np.argsort(fibres)
+    ends = np.cumsum(np.bincount(fibres, minlength=count))
+    masks = []
+    for own in np.split(wavelengths[order], ends)[:-1]:
+        bits = np.zeros(own.max(initial=0) + 1, bool)
+        bits[own] = True
+        masks.append(int.from_bytes(np.packbits(bits, bitorder="little").tobytes(), "little"))
+    return masks
+
+
+def _spread(
+    own: Sequence[int], steps: Iterable[tuple[int, int, int]], allowed: Sequence[int]
+) -> list[int]:
+    """Each fibre's `own` mask, with what is `allowed` of all that its start passes on to it.
+
+    A step is a fibre, its start and its end. A stop passes nothing back the way that it came.
+    """
+    masks = list(own)
+    between: dict[tuple[int, int], int] = {}
+    once: defaultdict[int, int] = defaultdict(int)
+    twice: defaultdict[int, int] = defaultdict(int)
+    for fibre, start, end in steps:
+        passed = twice[start] | (once[start] ^ between.get((end, start), 0))
+        between[start, end] = masks[fibre] = mask = (own[fibre] | passed) & allowed[fibre]
+        twice[end] |= once[end] & mask
+        once[end] |= mask
+    return masks

@@ -5,11 +5,12 @@ from weakref import ref
 
 from optimizer.design import Design
 from optimizer.light import Light
+from optimizer.packed import pack
 from optimizer.problem import Problem
 from optimizer.result import Budget, Overflow, Restrictions, Result
 
 _last_overflow: tuple[ref[Design], int, tuple[Overflow, ...]] | None = None
-"""A run reports one design many times, and tracing its light can take a second."""
+"""A run reports one design many times, and a large one's light is slow to trace."""
 
 
 def judge(problem: Problem, result: Result) -> Result:
@@ -30,7 +31,7 @@ def judge(problem: Problem, result: Result) -> Result:
     design = result.design
     if design is None and result.status == "infeasible":
         return replace(result, budget=Budget(channels, "impossible"))
-    if design is not None and excess(design, channels) is None:
+    if design is not None and pack(design).rows["wavelength"].max(initial=0) <= channels:
         return replace(result, budget=Budget(channels, "fits"))
     overflow = _overflow(design, channels) if design else ()
     best = f" The best design found needs {ours:,}." if ours is not None and ours > channels else ""

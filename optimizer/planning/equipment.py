@@ -5,12 +5,17 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
 
 from optimizer.design import Design, Lightpath, Subnetwork
 from optimizer.light import Light
 from optimizer.network import Fibre, Network
+from optimizer.packed import pack
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,11 +71,8 @@ class Equipment:
         self._light = light or Light(design)
         self._km = {link.id: link.km for link in network.links}
         self._figures: dict[tuple[int, tuple[str, ...]], PathFigures] = {}
-        added: Counter[Fibre] = Counter()
-        dropped: Counter[Fibre] = Counter()
-        for route, paths in self._light.by_route().items():
-            added[route[0]] += len(paths)
-            dropped[route[-1]] += len(paths)
+        self._packed = pack(design)
+        added, dropped = self._lightpaths_by("first"), self._lightpaths_by("last")
         place = {name: i for i, name in enumerate(network.names)}
         wirings = (w for tree in design.subnetworks for w in _wire(tree, added, dropped))
         self.wirings = tuple(sorted(wirings, key=lambda w: (place[w.node], w.subnetwork)))
@@ -93,7 +95,24 @@ class Equipment:
 
     @property
     def worst_loss_db(self) -> float:
-        return max(map(self._route_loss_db, self._light.by_route()), default=0.0)
+        return float(self.losses_db.max(initial=0))
+
+    @cached_property
+    def hops(self) -> NDArray[np.int64]:
+        """Like `lengths_km` and `losses_db`, of every lightpath in the design's order."""
+        return self._totals(lambda _: 1).astype(np.int64)
+
+    @cached_property
+    def lengths_km(self) -> NDArray[np.float64]:
+        """NaN where the length of a link on the route is unknown."""
+        lengths = self._totals(lambda fibre: self._km[fibre.link] or 0)
+        if None in self._km.values():
+            lengths[self._totals(lambda fibre: self._km[fibre.link] is None) > 0] = np.nan
+        return lengths
+
+    @cached_property
+    def losses_db(self) -> NDArray[np.float64]:
+        return self._totals(self._loss_db.__getitem__)
 
     def figures(self, lightpath: Lightpath) -> PathFigures:
         key = lightpath.subnetwork, lightpath.route
@@ -103,12 +122,18 @@ class Equipment:
             self._figures[key] = PathFigures(
                 sum(known) if len(known) == len(route) else None,
                 len(route),
-                self._route_loss_db(route),
+                sum(map(self._loss_db.__getitem__, route)),
             )
         return self._figures[key]
 
-    def _route_loss_db(self, route: tuple[Fibre, ...]) -> float:
-        return sum(map(self._loss_db.__getitem__, route))
+    def _totals(self, weight: Callable[[Fibre], float]) -> NDArray[np.float64]:
+        trees, rows = self._packed.trees, self._packed.rows
+        return trees.totals(list(map(weight, trees.fibres)), rows["first"], rows["last"])
+
+    def _lightpaths_by(self, end: str) -> Counter[Fibre]:
+        fibres = self._packed.trees.fibres
+        counts = np.bincount(self._packed.rows[end], minlength=len(fibres))
+        return Counter(dict(zip(fibres, counts.tolist(), strict=True)))
 
 
 def tally(couplers: Iterable[Coupler]) -> dict[int, int]:
