@@ -1,16 +1,21 @@
 """The `dfop-design/1` document: a result as JSON values, and back."""
 
-import json
 import re
-from collections import Counter
+import reprlib
 from collections.abc import Callable, Iterator
 from dataclasses import asdict
 from functools import cache
-from itertools import starmap
+from io import BytesIO
+from itertools import islice, starmap
+from operator import itemgetter
+from string import ascii_letters
 from typing import Any
 
+from optimizer.bulk_json import collector_paused, parse
+from optimizer.demands import MAX_REQUESTS
 from optimizer.design import Design, Lightpath, Subnetwork
 from optimizer.errors import InputError, first_few
+from optimizer.formats import limits
 from optimizer.formats.draft import Draft
 from optimizer.formats.names import printable
 from optimizer.formats.options import ReadOptions
@@ -31,8 +36,11 @@ from optimizer.result import (
 
 FORMAT = "dfop-design/1"
 _FIBRE_KEYS = "link", "from", "to"
-_NAMES = frozenset((str, int))
-"""Other tools write the node or link "7" as 7."""
+_LIGHTPATH_FIELDS = itemgetter("source", "target", "subnetwork", "wavelength", "route")
+_MOST_FIBRES = 2 * limits.MAX_LINKS
+_MOST_NAMES = 2 * (limits.MAX_NODES + limits.MAX_LINKS)
+"""With room for a second way to write each."""
+_PARSERS_REPORT = re.compile(r"(.*) at line (\d+) column (\d+)", re.S)
 _WHOLE = re.compile(r"(-?\d{1,15})(\.0)?")
 
 
@@ -59,6 +67,7 @@ def result_to_document(result: Result, grid: Grid | None = None) -> dict[str, An
     } | design_to_document(result.design or Design(()), grid)
 
 
+@collector_paused()
 def design_to_document(design: Design, grid: Grid | None = None) -> dict[str, Any]:
     lightpaths = [
         {
@@ -71,8 +80,9 @@ def design_to_document(design: Design, grid: Grid | None = None) -> dict[str, An
         for path in design.lightpaths
     ]
     if grid:
+        frequency = cache(grid.frequency_thz)
         for entry, path in zip(lightpaths, design.lightpaths, strict=True):
-            entry["frequency_thz"] = grid.frequency_thz(path.wavelength)
+            entry["frequency_thz"] = frequency(path.wavelength)
     subnetworks = [
         {"id": subnetwork.id, "fibres": [fibre_values(fibre) for fibre in subnetwork.fibres]}
         for subnetwork in design.subnetworks
@@ -126,50 +136,87 @@ def _budget(values: dict[str, Any]) -> Budget:
 
 def read_design(data: bytes) -> Design:
     """Reads a design file however it was saved, and spells its names as the network readers do."""
-    text = decode(data, Draft(ReadOptions(), "network"))
-    if not text.strip():
+    data = decode(data, Draft(ReadOptions(), "network")).encode()
+    if not data or data.isspace():
         raise InputError("the design file is empty")
-    try:
-        document = json.loads(text, object_pairs_hook=_object)
-    except json.JSONDecodeError as error:
-        rest = text[error.pos : error.pos + 30].partition("\n")[0]
-        where = f" at {quote(rest)}" if rest.strip() else "; is the file cut off?"
-        raise InputError(
-            f"line {error.lineno}: the design is not JSON ({error.msg}){where}"
-        ) from None
-    except (ValueError, RecursionError):
-        raise InputError("the design is nested too deeply, or holds an endless number") from None
-    return _Reader(cache(printable)).design(document)
+    with collector_paused():
+        try:
+            document = parse(data, allow_nan=True, unique_keys=True)
+        except ValueError as error:
+            raise InputError(_not_json(data, str(error))) from None
+        return _Reader(printable).design(document)
 
 
+@collector_paused()
 def design_from_document(document: object) -> Design:
     """Reads `subnetworks` and `lightpaths`, or names each part that has the wrong shape."""
     return _Reader(str).design(document)
 
 
-def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    if len(values := dict(pairs)) < len(pairs):
-        [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
-        raise InputError(f"the key {quote(key)} occurs twice in one object of the design")
-    return values
+def _not_json(data: bytes, report: str) -> str:
+    if not (found := _PARSERS_REPORT.fullmatch(report)):
+        return f"the design is not JSON ({report:.100})"
+    cause, line, column = found[1], int(found[2]), int(found[3])
+    if key := re.fullmatch('Detected duplicate key "(.*)"', cause, re.S):
+        return f"line {line}: the key {quote(key[1])} occurs twice in one object of the design"
+    if cause.startswith(("recursion limit", "number out of range")):
+        return f"line {line}: the design is nested too deeply, or holds an endless number"
+    if cause.startswith("EOF"):
+        return f"line {line}: the design is not JSON ({cause}); is the file cut off?"
+    text = next(islice(BytesIO(data), line - 1, None), b"")
+    # The parser may stop inside a word, which is then shown from its start.
+    before = text[max(0, column - 11) : max(0, column - 1)]
+    start = max(0, column - 1) - (len(before) - len(before.rstrip(ascii_letters.encode())))
+    rest = text[start : start + 30].decode(errors="ignore").rstrip()
+    return f"line {line}: the design is not JSON ({cause}) at {quote(rest)}"
+
+
+def _shown(value: object) -> str:
+    """Its start, without writing out all of a value that may be most of the document."""
+    return f"{value[:60]!r:.60}" if isinstance(value, str) else f"{reprlib.repr(value):.60}"
+
+
+class _Names(dict[object, str]):
+    """The spelling of each name, worked out once. Raises TypeError for what is no name."""
+
+    def __init__(self, spell: Callable[[str], str]) -> None:
+        self._spell = spell
+
+    def __missing__(self, value: object) -> str:
+        if type(value) is int:  # Other tools write "7" as 7. No key, or True would pass as 1.
+            return self[str(value)]
+        if type(value) is not str:
+            raise TypeError
+        if len(self) >= _MOST_NAMES:
+            raise InputError(
+                f"the design has more than {_MOST_NAMES:,} names of nodes and links, "
+                "which is more than any network has"
+            )
+        name = self[value] = self._spell(value)
+        return name
 
 
 class _Reader:
     """Takes typed fields out of JSON values, and collects what is wrong with them."""
 
     def __init__(self, spell: Callable[[str], str]) -> None:
-        self._spell = spell
+        self._spelt = _Names(spell).__getitem__
         self._problems: list[str] = []
 
     def design(self, document: object) -> Design:
         if not isinstance(document, dict):
             raise InputError("a design is a JSON object with 'subnetworks' and 'lightpaths'")
         if document.get("format", FORMAT) != FORMAT:
-            raise InputError(f"the design's format is {document['format']!r:.60}, not {FORMAT!r}")
-        subnetworks = tuple(starmap(self._subnetwork, self._objects(document, "", "subnetworks")))
+            raise InputError(f"the design's format is {_shown(document['format'])}, not {FORMAT!r}")
+        trees = self._list(document, "", "subnetworks")
         lit = document.get("lightpaths") is not None
-        entries = self._objects(document, "", "lightpaths") if lit else ()
-        lightpaths = tuple(starmap(self._lightpath, entries))
+        paths = self._list(document, "", "lightpaths") if lit else []
+        held = (tree.get("fibres") for tree in trees if isinstance(tree, dict))
+        _check_count("subnetworks", len(trees), _MOST_FIBRES)
+        _check_count("fibres", sum(len(h) for h in held if isinstance(h, list)), _MOST_FIBRES)
+        _check_count("lightpaths", len(paths), MAX_REQUESTS)
+        subnetworks = tuple(starmap(self._subnetwork, self._objects(trees, "subnetworks")))
+        lightpaths = tuple(self._lightpaths(paths))
         if self._problems:
             raise InputError(first_few(self._problems))
         return Design(subnetworks, lightpaths)
@@ -179,32 +226,50 @@ class _Reader:
             self._number(entry, place, "id"),
             tuple(
                 Fibre(*(self._name(fibre, at, key) for key in _FIBRE_KEYS))
-                for fibre, at in self._objects(entry, place, "fibres")
+                for fibre, at in self._objects(self._list(entry, place, "fibres"), f"{place}fibres")
             ),
         )
 
+    def _lightpaths(self, entries: list[Any]) -> Iterator[Lightpath]:
+        """Those written as DFOP writes them take the short way."""
+        spelt = self._spelt
+        for i, entry in enumerate(entries):
+            try:
+                source, target, tree, wavelength, route = _LIGHTPATH_FIELDS(entry)
+                if type(tree) is type(wavelength) is int and type(route) is list:
+                    nodes = tuple(map(spelt, route))
+                    yield Lightpath(spelt(source), spelt(target), tree, wavelength, nodes)
+                    continue
+            except (KeyError, TypeError):
+                pass
+            yield from starmap(self._lightpath, self._objects([entry], "lightpaths", i))
+
     def _lightpath(self, entry: dict[str, Any], place: str) -> Lightpath:
-        route = self._list(entry, place, "route")
-        if not _NAMES.issuperset(map(type, route)):
+        try:
+            route = tuple(map(self._spelt, self._list(entry, place, "route")))
+        except TypeError:
             self._refuse(entry, place, "route", "a list of node names")
+            route = ()
         return Lightpath(
             self._name(entry, place, "source"),
             self._name(entry, place, "target"),
             self._number(entry, place, "subnetwork"),
             self._number(entry, place, "wavelength"),
-            tuple(map(self._spell, map(str, route))),
+            route,
         )
 
     def _name(self, entry: dict[str, Any], place: str, key: str) -> str:
-        if type(value := entry.get(key)) not in _NAMES:
+        try:
+            return self._spelt(entry.get(key))
+        except TypeError:
             self._refuse(entry, place, key, "text")
-        return self._spell(str(value))
+            return ""
 
     def _number(self, entry: dict[str, Any], place: str, key: str) -> int:
         """Takes 2, 2.0 and "2" alike."""
         if type(value := entry.get(key)) is int:
             return value
-        if whole := _WHOLE.fullmatch(str(value)):
+        if not isinstance(value, list | dict) and (whole := _WHOLE.fullmatch(str(value))):
             return int(whole[1])
         self._refuse(entry, place, key, "a whole number")
         return 0
@@ -215,13 +280,23 @@ class _Reader:
         self._refuse(entry, place, key, "a list")
         return []
 
-    def _objects(self, entry: dict[str, Any], place: str, key: str) -> Iterator[tuple[Any, str]]:
-        for i, item in enumerate(self._list(entry, place, key)):
+    def _objects(self, items: list[Any], place: str, first: int = 0) -> Iterator[tuple[Any, str]]:
+        for i, item in enumerate(items, first):
             if isinstance(item, dict):
-                yield item, f"{place}{key}[{i}]."
+                yield item, f"{place}[{i}]."
             else:
-                self._problems.append(f"{place}{key}[{i}] is {item!r:.60}; it must be an object")
+                self._note(f"{place}[{i}] is {_shown(item)}; it must be an object")
 
     def _refuse(self, entry: dict[str, Any], place: str, key: str, wanted: str) -> None:
-        found = f"is {entry[key]!r:.60}" if key in entry else "is missing"
-        self._problems.append(f"{place}{key} {found}; it must be {wanted}")
+        found = f"is {_shown(entry[key])}" if key in entry else "is missing"
+        self._note(f"{place}{key} {found}; it must be {wanted}")
+
+    def _note(self, problem: str) -> None:
+        self._problems.append(problem)
+        if len(self._problems) >= limits.MAX_PROBLEMS:
+            raise InputError([*first_few(self._problems), "the rest of the design was not read"])
+
+
+def _check_count(things: str, count: int, most: int) -> None:
+    if count > most:
+        raise InputError(f"the design has {count:,} {things}, and the limit is {most:,}")

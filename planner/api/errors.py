@@ -41,6 +41,9 @@ def handle(error: Exception, context: dict[str, Any]) -> Response:
     if isinstance(error, InUseError):
         return Response(_listed(_dependent_runs(error)), status=409)
     error = _translated(error)
+    if isinstance(error, exceptions.PermissionDenied) and str(error).startswith("CSRF Failed"):
+        # Django logs this for the pages; the framework does not.
+        log.warning("Forbidden (%r): %r", str(error), context["request"].path)
     response = views.exception_handler(error, context)
     assert response is not None
     response.data = _listed(_flattened(error.detail))

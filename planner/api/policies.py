@@ -1,11 +1,14 @@
 """How every call is authenticated, parsed and paged. The settings name these classes."""
 
+import codecs
 from typing import Any
 
 from django.contrib.auth.models import User
 from rest_framework import authentication, exceptions, negotiation, pagination, parsers, serializers
 from rest_framework.request import Request
 
+from optimizer import bulk_json
+from optimizer.errors import InputError
 from planner.actions import members
 
 
@@ -18,10 +21,14 @@ class TokenAuthentication(authentication.TokenAuthentication):
 
 
 class JSONParser(parsers.JSONParser):
-    def parse(self, *args: Any, **options: Any) -> Any:
+    def parse(self, stream: Any, media_type: Any = None, parser_context: Any = None) -> Any:
+        data, encoding = stream.read(), (parser_context or {}).get("encoding", "utf-8")
         try:
-            return super().parse(*args, **options)
-        except (RecursionError, LookupError) as error:  # Nested too deep; an unknown charset.
+            is_utf8 = codecs.lookup(encoding).name == "utf-8"
+            return bulk_json.parse(data if is_utf8 else data.decode(encoding).encode())
+        except InputError as error:
+            raise exceptions.ParseError(f"Too large: {error}.", "too_large") from error
+        except (ValueError, LookupError) as error:  # The latter is an unknown charset.
             raise exceptions.ParseError(f"JSON parse error - {error}") from error
 
 

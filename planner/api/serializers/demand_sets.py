@@ -1,11 +1,13 @@
+from collections.abc import Mapping
 from typing import Any
 
 from rest_framework import serializers
 
 from planner import limits
+from planner.api.serializers.entries import Entries
 from planner.api.serializers.items import ITEM_FIELDS, READING_FIELDS, ImportedSerializer
 from planner.api.serializers.reading import FileOptions, Requests
-from planner.api.serializers.strict import Naming
+from planner.api.serializers.strict import Naming, Strict
 from planner.models import DemandSet, Topology
 
 
@@ -42,7 +44,7 @@ class ListedDemands(NewDemands):
     """Each entry runs one way only. To edit a demand set, post a changed copy of its requests."""
 
     kind = serializers.ChoiceField(["list"])
-    requests = serializers.ListField(child=Requests(), max_length=limits.REQUESTS)
+    requests = Entries(child=Requests(), max_length=limits.REQUESTS)
 
 
 class OwnFileDemands(NewDemands, FileOptions):
@@ -63,5 +65,11 @@ KINDS: dict[str, Any] = {
 }
 
 
-class Kind(serializers.Serializer):
+class Kind(Strict):
     kind = serializers.ChoiceField(list(KINDS))
+
+    def to_internal_value(self, data: Any) -> Any:
+        """The other fields are for that kind to judge."""
+        if isinstance(data, Mapping):
+            data = {"kind": data["kind"]} if "kind" in data else {}
+        return super().to_internal_value(data)

@@ -6,11 +6,14 @@ from optimizer.document import fibre_values
 from optimizer.planning import drawing
 from planner import limits
 from planner.api.serializers import designs
+from planner.api.serializers.entries import Entries, require_at_most
 from planner.api.serializers.items import ITEM_FIELDS, ItemSerializer
 from planner.api.serializers.reading import Requests
 from planner.api.serializers.runs import RunLimits
 from planner.api.serializers.strict import Naming, Strict
 from planner.models import Drawing, Topology
+
+MOST_FIBRES = 2 * limits.LINKS
 
 
 class DrawingSerializer(ItemSerializer):
@@ -27,16 +30,27 @@ class Fibre(Strict):
 
 class Subnetwork(Strict):
     id = serializers.IntegerField(min_value=0, max_value=limits.LARGEST_INTEGER)
-    fibres = serializers.ListField(child=Fibre())
+    fibres = Entries(child=Fibre(), max_length=MOST_FIBRES)
+
+
+class Subnetworks(Entries):
+    def __init__(self) -> None:
+        super().__init__(child=Subnetwork(), max_length=MOST_FIBRES)
+
+    def run_child_validation(self, data: Any) -> list[Any]:
+        held = (entry.get("fibres") for entry in data if isinstance(entry, dict))
+        count = sum(len(fibres) for fibres in held if isinstance(fibres, list))
+        require_at_most(MOST_FIBRES, count, "fibres")
+        return super().run_child_validation(data)
 
 
 class NewDrawing(Naming):
     topology = serializers.PrimaryKeyRelatedField(queryset=Topology.objects.all())
-    subnetworks = serializers.ListField(child=Subnetwork())
+    subnetworks = Subnetworks()
 
 
 class DrawingToCheck(RunLimits):
-    subnetworks = serializers.ListField(child=Subnetwork())
+    subnetworks = Subnetworks()
 
     class Meta(RunLimits.Meta):
         fields = ("demand_set", "reach_km", "subnetworks")

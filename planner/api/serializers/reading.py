@@ -6,10 +6,13 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from optimizer import bulk_json
+from optimizer.errors import InputError
 from optimizer.formats import Reading, ReadOptions, to_json
 from optimizer.formats.options import CHOICES, HELP
 from planner import limits
 from planner.actions.common import blaming
+from planner.api.serializers.entries import Entries, NamedEntries, require_at_most
 from planner.api.serializers.items import Sentences
 from planner.api.serializers.strict import Strict
 
@@ -47,8 +50,15 @@ class NetworkOptions(TrafficOptions):
 @extend_schema_field({"type": "string"})
 class Lengths(serializers.JSONField):
     def to_internal_value(self, data: Any) -> Any:
-        if not isinstance(lengths := super().to_internal_value(data), dict):
+        try:
+            lengths = bulk_json.parse(data.encode()) if isinstance(data, str) else data
+        except InputError as error:
+            raise serializers.ValidationError(f"Too large: {error}.", "too_large") from error
+        except ValueError:
+            self.fail("invalid")
+        if not isinstance(lengths, dict):
             raise serializers.ValidationError('It must be a JSON object, such as {"L1": 120.5}.')
+        require_at_most(limits.LINKS, len(lengths))
         return lengths
 
 
@@ -105,8 +115,9 @@ class Node(serializers.Field):
         return value
 
 
-class Positions(serializers.DictField):
-    child = serializers.ListField(child=serializers.FloatField(), min_length=2, max_length=2)
+class Positions(NamedEntries):
+    child = Entries(child=serializers.FloatField(), min_length=2, max_length=2)
+    max_length = limits.NODES
 
 
 class Network(serializers.Serializer):

@@ -8,8 +8,11 @@ from rest_framework.exceptions import ErrorDetail
 from rest_framework.utils.html import is_html_input
 
 from optimizer.formats.wording import suggestion
+from planner.api.errors import MOST_ERRORS
 from planner.models.base import NAME_LENGTH, NOTES_LENGTH
 
+LONGEST_TEXT = NOTES_LENGTH
+"""Of a field with no limit of its own."""
 JSON_TYPES: tuple[tuple[Any, tuple[type, ...], str], ...] = (
     (serializers.IntegerField | serializers.PrimaryKeyRelatedField, (int,), "a whole number"),
     (serializers.FloatField, (int, float), "a number"),
@@ -28,17 +31,44 @@ class Strict(serializers.Serializer):
 
     def to_internal_value(self, data: Any) -> Any:
         if isinstance(data, Mapping):
-            objections = {name: self._objection(name, data) for name in data}
-            if errors := {name: [error] for name, error in objections.items() if error}:
+            errors = {}
+            for name in data:
+                if objection := self._objection(name, data):
+                    errors[shortened(name)] = [objection]
+                    if is_last_error(self):
+                        break
+            if errors:
                 raise serializers.ValidationError(errors)
         return super().to_internal_value(data)
 
     def _objection(self, name: str, data: Mapping[str, Any]) -> ErrorDetail | None:
         if name not in self.fields:
-            hint = suggestion(name, self.fields) or "."
+            hint = suggestion(shortened(name), self.fields) or "."
             return ErrorDetail(f"There is no such field{hint}", "unknown_field")
+        if too_long := length_objection(self.fields[name], data[name]):
+            return too_long
         fault = None if is_html_input(data) else _wrong_type(self.fields[name], data[name])
         return ErrorDetail(fault, "invalid") if fault else None
+
+
+def is_last_error(field: serializers.Field) -> bool:
+    """Counts an error, and says whether the request now has as many as an answer holds."""
+    field.context["errors"] = field.context.get("errors", 0) + 1
+    return field.context["errors"] >= MOST_ERRORS
+
+
+def shortened(key: str) -> str:
+    """For naming it in an error."""
+    return key if len(key) <= NAME_LENGTH else f"{key[:NAME_LENGTH]}…"
+
+
+def length_objection(field: serializers.Field, value: Any) -> ErrorDetail | None:
+    """The framework would look at every character first, or quote them all."""
+    takes_text = isinstance(field, serializers.CharField | serializers.ChoiceField)
+    if takes_text and isinstance(value, str) and len(value.strip()) > LONGEST_TEXT:
+        most = getattr(field, "max_length", None) or LONGEST_TEXT
+        return ErrorDetail(f"Ensure this field has no more than {most} characters.", "max_length")
+    return None
 
 
 def _wrong_type(field: serializers.Field, value: Any, subject: str = "It") -> str | None:
@@ -47,7 +77,8 @@ def _wrong_type(field: serializers.Field, value: Any, subject: str = "It") -> st
             whole = types == (int,) and type(value) is float and value.is_integer()
             return None if whole else f"{subject} must be {wording}."
     if isinstance(field, serializers.ListField) and not isinstance(field.child, Strict):
-        faults = (_wrong_type(field.child, each, "Each entry") for each in value or ())
+        entries = (value or ())[: field.max_length]  # More are refused for their number.
+        faults = (_wrong_type(field.child, each, "Each entry") for each in entries)
         return next(filter(None, faults), None)
     return None
 

@@ -3,6 +3,7 @@ from typing import Any, TypedDict
 from rest_framework import serializers
 
 from planner import limits
+from planner.api.serializers.entries import Entries
 from planner.api.serializers.items import ITEM_FIELDS, ItemSerializer
 from planner.api.serializers.runs import OriginSerializer, SharedSettings
 from planner.api.serializers.strict import Naming
@@ -43,7 +44,7 @@ class StudySerializer(ItemSerializer):
 
 def _values(child: serializers.Field, help_text: str, required: bool = False) -> Any:
     sizes: Any = {"min_length": 1, "max_length": limits.STUDY_RUNS}
-    return serializers.ListField(child=child, required=required, help_text=help_text, **sizes)
+    return Entries(child=child, required=required, help_text=help_text, **sizes)
 
 
 def _like(setting: str, kind: type[serializers.Field]) -> serializers.Field:

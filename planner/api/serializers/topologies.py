@@ -2,14 +2,16 @@ from rest_framework import serializers
 
 from planner import limits
 from planner.api.serializers import reading
+from planner.api.serializers.entries import Entries
 from planner.api.serializers.items import (
     ITEM_FIELDS,
     READING_FIELDS,
     ImportedSerializer,
-    Sentences,
 )
 from planner.api.serializers.strict import Naming
 from planner.models import Topology
+
+MOST_SENTENCES = 10_000
 
 
 class TopologySerializer(ImportedSerializer):
@@ -32,18 +34,21 @@ class TopologyFile(Naming, reading.NetworkFileOptions):
     node_file = serializers.FileField(required=False, help_text="Nodes with their coordinates.")
 
 
+def _ignored_sentences() -> Entries:
+    child = serializers.CharField()
+    return Entries(child=child, required=False, max_length=MOST_SENTENCES, help_text="Ignored.")
+
+
 class TopologyJson(Naming, reading.NetworkOptions):
     """What `dfop inspect --json` prints is a valid body."""
 
-    nodes = serializers.ListField(child=reading.Node(), required=False, max_length=limits.NODES)
-    links = serializers.ListField(child=reading.Link(), max_length=limits.LINKS)
-    requests = serializers.ListField(
-        child=reading.Requests(), required=False, max_length=limits.REQUESTS
-    )
+    nodes = Entries(child=reading.Node(), required=False, max_length=limits.NODES)
+    links = Entries(child=reading.Link(), max_length=limits.LINKS)
+    requests = Entries(child=reading.Requests(), required=False, max_length=limits.REQUESTS)
     positions = reading.Positions(required=False)
     format = serializers.CharField(required=False, help_text="Ignored.")
-    reading_notes = Sentences(required=False, help_text="Ignored.")
-    warnings = Sentences(required=False, help_text="Ignored.")
+    reading_notes = _ignored_sentences()
+    warnings = _ignored_sentences()
 
 
 class CatalogueEntry(serializers.Serializer):

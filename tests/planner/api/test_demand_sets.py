@@ -54,7 +54,7 @@ def test_a_topologys_own_file_can_be_read_again(api):
         ("uniform", {"topology": 10**30}, "topology", "does not exist"),
         ("uniform", {"seed": 1}, "seed", "no such field"),
         ("random", {"low": 3, "high": 2}, "high", "from 3 to 2"),
-        ("random", {"low": 50_000, "high": 50_000}, "high", "at most 500,000"),
+        ("random", {"low": 50_000, "high": 50_000}, "high", "500,000"),
         ("list", {"requests": []}, "requests", "no "),
         ("list", {"requests": [{"source": "A", "target": "Z"}]}, "requests", "Z"),
         ("list", {"requests": [{"source": "A"}]}, "requests[0].target", "required"),
