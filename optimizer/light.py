@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
 
@@ -19,9 +19,13 @@ class Wavelengths:
     """A set of wavelengths: bit n of `mask` is wavelength n."""
 
     mask: int
+    _count: int = field(init=False, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "_count", self.mask.bit_count())
 
     def __len__(self) -> int:
-        return self.mask.bit_count()
+        return self._count
 
     def __iter__(self) -> Iterator[int]:
         return (n for n, bit in enumerate(reversed(f"{self.mask:b}")) if bit == "1")

@@ -1,7 +1,9 @@
 """Backups that are the same for SQLite and Postgres, and so also move data between the two."""
 
 import gzip
+import json
 import zlib
+from base64 import b64encode
 from datetime import datetime
 from itertools import chain
 from typing import IO, Any
@@ -13,8 +15,10 @@ from django.core.serializers.base import DeserializationError
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import IntegrityError, connection, transaction
 
+from optimizer.document import design_from_document
 from optimizer.errors import InputError
 from planner import models
+from planner.models.encoding import design_to_columns, requests_digest
 
 # Each comes after those that it needs. A snapshot names its run, but outlives it.
 KEPT: tuple[Any, ...] = (
@@ -64,7 +68,7 @@ def restore(file: IO[bytes]) -> int:
     count = 0
     try:
         with gzip.open(file, "rt", encoding="utf-8") as text:
-            for row in serializers.deserialize("jsonl", text):
+            for row in serializers.deserialize("jsonl", map(_upgraded, text)):  # type: ignore[arg-type]
                 row.save()
                 count += 1
         connection.check_constraints()
@@ -76,3 +80,20 @@ def restore(file: IO[bytes]) -> int:
         for statement in connection.ops.sequence_reset_sql(no_style(), KEPT):
             cursor.execute(statement)
     return count
+
+
+def _upgraded(line: str) -> str:
+    """A row that an earlier version wrote, changed as the migrations would have changed it."""
+    row = json.loads(line) if line.strip() else None
+    try:
+        match row:
+            case {"model": "planner.storeddesign", "fields": {"document": _} as fields}:
+                fields |= design_to_columns(design_from_document(fields.pop("document")))
+                fields["lightpaths"] = b64encode(fields["lightpaths"]).decode()
+            case {"model": "planner.demandset", "fields": fields} if "digest" not in fields:
+                fields["digest"] = requests_digest(fields["requests"])
+            case _:
+                return line
+    except (InputError, LookupError, TypeError) as error:
+        raise DeserializationError(f"a design or demand set is damaged ({error})") from error
+    return json.dumps(row)

@@ -72,7 +72,8 @@ def runs_named(text: str) -> list[Run]:
     ids = list(dict.fromkeys(map(int, words)))
     _check_count(len(ids))
     related = ("owner", "demand_set__topology", "stored_design", "fixed", "start")
-    runs = Run.objects.select_related(*related).defer("fixed__document", "start__document")
+    unused = ("demand_set__requests", "fixed__document", "start__document")
+    runs = Run.objects.select_related(*related).defer(*unused)
     found = runs.prefetch_related("history").in_bulk(
         [i for i in ids if i <= limits.LARGEST_INTEGER]
     )
@@ -89,7 +90,7 @@ def compare(runs: Sequence[Run], surveys: Sequence[Survey | None] = ()) -> Compa
     surveyed = zip(runs, surveys or map(Survey.of, runs), strict=True)
     _check_count(len({run.pk for run in runs}))
     same_topology = len({run.topology.network for run in runs}) == 1
-    same_demands = len({frozenset(run.demand_set.demands) for run in runs}) == 1
+    same_demands = len({run.demand_set.digest for run in runs}) == 1
     settings = _rows([settings_of(run) for run in runs])
     # Two topologies or demand sets may share a name and still differ.
     for row in settings:

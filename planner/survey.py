@@ -4,9 +4,12 @@ from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from optimizer.design import Design, Lightpath
 from optimizer.light import Light, Load, Wavelengths
 from optimizer.network import Fibre, Network
+from optimizer.packed import pack
 from optimizer.planning.equipment import Equipment, PathFigures
 from optimizer.planning.grid import choose
 from planner.models import Run
@@ -62,9 +65,9 @@ class Survey:
         self, network: Network, design: Design, channels: int | None = None, grid: str = ""
     ) -> None:
         self.network = network
-        self.design = design
+        self.design = pack(design)
         self.channels, self.grid = choose(channels, grid)
-        self._light = Light(design)
+        self._light = Light(self.design)
 
     @classmethod
     def of(cls, run: Run) -> "Survey | None":
@@ -96,7 +99,9 @@ class Survey:
 
     @cached_property
     def subnetworks(self) -> list[SubnetworkUse]:
-        carried = Counter(lightpath.subnetwork for lightpath in self.design.lightpaths)
+        owners, carried = self.design.trees.owners, Counter[int]()
+        for first, count in enumerate(np.bincount(self.design.rows["first"]).tolist()):
+            carried[owners[first]] += count
         return [
             SubnetworkUse(
                 tree.id,
@@ -109,7 +114,7 @@ class Survey:
 
     @cached_property
     def last_wavelength(self) -> int:
-        return max((lightpath.wavelength for lightpath in self.design.lightpaths), default=0)
+        return int(self.design.rows["wavelength"].max(initial=0))
 
     @property
     def fibres_used(self) -> int:
@@ -122,7 +127,7 @@ class Survey:
         return sum(len(use.waste) for use in self.fibres) / lit if lit else 0.0
 
     def trace(self, number: int) -> Trace:
-        lightpath = self.design.lightpaths[number - 1]
+        [lightpath] = self.design.take([number - 1])
         route = self._light.route(lightpath)
         waste = self._light.flood(lightpath).difference(route)
         frequency = self.grid.frequency_thz(lightpath.wavelength)

@@ -11,11 +11,11 @@ from django.db.models import F, QuerySet
 from django.db.models.functions import Coalesce, Now
 
 from optimizer.design import Design
-from optimizer.document import design_to_document
 from optimizer.options import Options
 from optimizer.planning.budget import judge
 from optimizer.result import Progress, Result
 from planner.models import ProgressPoint, Run, StoredDesign
+from planner.models.encoding import design_to_columns
 from planner.studies import outline
 
 FINISHED = "finished"
@@ -145,8 +145,8 @@ class Attempt:
     def _stored(self, design: Design) -> StoredDesign:
         return StoredDesign(
             run_id=self.run.pk,
-            document=design_to_document(design),
             outline=outline(self.run.topology.network, design) if self.run.study_id else {},
+            **design_to_columns(design),
         )
 
     def _with_inherited(self, result: Result) -> Result:

@@ -9,15 +9,19 @@ import signal
 import time
 import traceback
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from multiprocessing.connection import Connection
+from multiprocessing.reduction import ForkingPickler
+from operator import attrgetter
 from pathlib import Path
 from threading import Thread
 
 import psutil
 
-from optimizer.design import Design
+from optimizer.demands import Demand
+from optimizer.design import Design, Lightpath
 from optimizer.options import Options
+from optimizer.packed import pack
 from optimizer.problem import Problem
 from optimizer.result import Progress, Result
 
@@ -46,6 +50,16 @@ class Crash:
 
 
 OUT_OF_MEMORY = Failure(f"The solver ran out of memory. {SMALLER}")
+
+
+def _send_as_arguments(kind: type) -> None:
+    """A frozen dataclass's own pickling takes seconds for the demands of a large problem."""
+    arguments = attrgetter(*(field.name for field in fields(kind)))
+    ForkingPickler.register(kind, lambda value: (kind, arguments(value)))
+
+
+_send_as_arguments(Demand)
+_send_as_arguments(Lightpath)
 
 
 class Solver:
@@ -105,20 +119,20 @@ class Solver:
         self._process = context.Process(target=_serve, args=[far_end], name="dfop-solver")
         self._process.start()
         far_end.close()
-        self._ready = self.is_compiling = False
+        self.is_ready = self.is_compiling = False
 
     def _renew(self) -> None:
         self.close()
         self._spawn()
 
     def _hand_over(self) -> None:
-        if self._ready and self._began is None:
+        if self.is_ready and self._job and self._began is None:
             self._pipe.send(self._job)
             self._began = time.monotonic()
 
     def _take(self, message: object) -> None:
         if isinstance(message, str):
-            self._ready, self.is_compiling = message == READY, message == COMPILING
+            self.is_ready, self.is_compiling = message == READY, message == COMPILING
         elif isinstance(message, Design):
             self._design = message
         elif isinstance(message, Progress):
@@ -188,7 +202,7 @@ def _solve_next(pipe: Connection) -> Result | Failure:
         nonlocal sent
         if result.design is not None and result.design is not sent:
             sent = result.design
-            pipe.send(sent)
+            pipe.send(pack(sent))
         return replace(result, design=None)
 
     def report(progress: Progress) -> None:

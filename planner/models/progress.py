@@ -1,11 +1,14 @@
 """What workers write beside a run: its design, its history, and that they are alive."""
 
 from datetime import timedelta
-from typing import Self
+from typing import Any, Self
 
 from django.db import models
 from django.db.models.functions import Now
 
+from optimizer.document import design_to_document
+from optimizer.packed import PackedDesign
+from planner.models.encoding import design_from_columns
 from planner.models.runs import Run
 
 
@@ -13,13 +16,22 @@ class StoredDesign(models.Model):
     run = models.OneToOneField(
         Run, on_delete=models.CASCADE, primary_key=True, related_name="stored_design"
     )
-    document = models.JSONField(help_text="The subnetworks and lightpaths of a dfop-design/1.")
+    subnetworks = models.JSONField(help_text="As in a dfop-design/1.")
+    lightpaths = models.BinaryField(help_text="The rows of a `PackedDesign`.")
     outline = models.JSONField(
         default=dict, blank=True, help_text="For a study's table, which must not read documents."
     )
 
     def __str__(self) -> str:
         return f"Design of run {self.pk}"
+
+    @property
+    def design(self) -> PackedDesign:
+        return design_from_columns(self.subnetworks, self.lightpaths)
+
+    @property
+    def document(self) -> dict[str, Any]:
+        return design_to_document(self.design)
 
 
 class ProgressPoint(models.Model):

@@ -9,9 +9,9 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models.functions import Now, RowNumber
 
-from optimizer.design import Design
-from optimizer.document import design_from_document, result_from_document, result_to_document
+from optimizer.document import result_from_document, result_to_document
 from optimizer.options import Method, Options
+from optimizer.packed import PackedDesign
 from optimizer.planning.grid import GRIDS, Grid, choose
 from optimizer.problem import Fixed, Problem
 from optimizer.result import Ending, LowerBound, MasterLp, Result, StageReport, Status
@@ -257,13 +257,13 @@ class Run(Item):
         )
 
     @cached_property
-    def design(self) -> Design | None:
+    def design(self) -> PackedDesign | None:
         """The best design so far, which the verifier has passed.
 
         Load a running run with `select_related("stored_design")`, or this may be newer than its
         numbers.
         """
-        return design_from_document(self.stored_design.document) if self.has_design else None
+        return self.stored_design.design if self.has_design else None
 
     @property
     def result(self) -> Result:

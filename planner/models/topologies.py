@@ -1,7 +1,7 @@
 """What a run is given: a topology and a demand set, with the files that they came from."""
 
 from functools import cached_property
-from typing import Self, cast
+from typing import Any, Self, cast
 
 from django.conf import settings
 from django.db import models
@@ -10,6 +10,7 @@ from django.utils import timezone
 from optimizer.demands import Demand
 from optimizer.network import Coordinates, Link, Network, Node
 from planner.models.base import NAME_LENGTH, Item
+from planner.models.encoding import requests_digest
 
 
 class UploadQuerySet(models.QuerySet["Upload"]):
@@ -119,8 +120,16 @@ class DemandSet(Imported):
     pair_count = models.PositiveIntegerField()
     request_count = models.PositiveIntegerField()
     requests = models.JSONField(help_text="A list of {source, target, count}.")
+    digest = models.CharField(
+        max_length=64, editable=False, help_text="The same for the same requests."
+    )
 
     objects = DemandSetQuerySet.as_manager()
+
+    def save(self, **options: Any) -> None:
+        if self._state.adding:
+            self.digest = requests_digest(self.requests)
+        super().save(**options)
 
     @cached_property
     def demands(self) -> tuple[Demand, ...]:

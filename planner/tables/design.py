@@ -1,17 +1,19 @@
 """The tables of a design's fibres and lightpaths."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, Generic, Self, TypeVar
 
-from optimizer.design import Lightpath
-from optimizer.planning.equipment import PathFigures
+import numpy as np
+from numpy.typing import NDArray
+
 from planner.survey import FibreUse, Survey
 from planner.tables import wording
+from planner.tables.lightpaths import LightpathRows, Numbered
 
 Row = TypeVar("Row")
-Numbered = tuple[int, Lightpath]
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,8 @@ class Column(Generic[Row]):
     title: str
     value: Callable[[Row], Any]
     word: Callable[[Any], str] | None = None
+    keys: Callable[[], NDArray[Any]] | None = None
+    """For `LightpathRows`, which are too many to sort by their cells."""
 
     @property
     def is_number(self) -> bool:
@@ -47,12 +51,15 @@ class Table(Generic[Row]):
         column = next((c for c in self.columns if c.key == ordering.removeprefix("-")), None)
         if column is None:
             return self
+        descending = ordering.startswith("-")
+        if column.keys and isinstance(self.rows, LightpathRows):
+            return replace(self, rows=self.rows.sorted_by(column.keys(), descending))
         cells = [(column.value(row), row) for row in self.rows]
         key: Callable[[Any], Any] = float if column.is_number else cache(wording.natural)
         filled = sorted(
             (cell for cell in cells if cell[0] is not None),
             key=lambda cell: key(cell[0]),
-            reverse=ordering.startswith("-"),
+            reverse=descending,
         )
         empty = [cell for cell in cells if cell[0] is None]
         return replace(self, rows=[row for _, row in filled + empty])
@@ -78,28 +85,41 @@ def fibre_table(survey: Survey) -> Table[FibreUse]:
 
 def lightpath_table(survey: Survey, search: str = "") -> Table[Numbered]:
     """The lightpaths whose two ends, between them, contain every word of `search`."""
+    design, equipment, grid = survey.design, survey.equipment, survey.grid
+    rows = everything = LightpathRows(design)
+    for word in dict.fromkeys(search.split()):
+        rows = rows.containing(word)
 
-    def figures(row: Numbered) -> PathFigures:
-        return survey.equipment.figures(row[1])
+    def figure(
+        key: str, title: str, word: Callable[[Any], str], of_all: Callable[[], NDArray[Any]]
+    ) -> Column[Numbered]:
+        values = cache(of_all)
 
-    def frequency(row: Numbered) -> float | None:
-        return survey.grid.frequency_thz(row[1].wavelength)
+        def value(row: Numbered) -> float | None:
+            number = values().item(row[0] - 1)
+            return None if math.isnan(number) else number
+
+        return Column(key, title, value, word, values)
+
+    def frequencies() -> NDArray[np.float64]:
+        by_channel = np.array([grid.frequency_thz(n) for n in range(grid.channels + 2)], float)
+        return by_channel.take(design.rows["wavelength"], mode="clip")
+
+    def owners() -> NDArray[np.int64]:
+        return np.array(design.trees.owners)[design.rows["first"]]
 
     columns: list[Column[Numbered]] = [
-        Column("number", "No.", lambda row: row[0], str),
-        Column("source", "Source", lambda row: row[1].source),
-        Column("target", "Target", lambda row: row[1].target),
-        Column("subnetwork", "Subnetwork", lambda row: row[1].subnetwork, str),
-        Column("wavelength", "Wavelength", lambda row: row[1].wavelength, str),
-        Column("thz", "Frequency (THz)", frequency, wording.frequency),
-        Column("hops", "Hops", lambda row: len(row[1].route) - 1, str),
-        Column("km", "Length (km)", lambda row: _metres(figures(row).km), wording.tenths),
-        Column("loss", "Loss (dB)", lambda row: round(figures(row).loss_db, 2), wording.tenths),
-        Column("route", "Route", lambda row: " → ".join(row[1].route)),
+        figure("number", "No.", str, lambda: np.arange(len(everything)) + 1),
+        Column("source", "Source", lambda row: row[1].source, keys=rows.source_keys),
+        Column("target", "Target", lambda row: row[1].target, keys=rows.target_keys),
+        Column("subnetwork", "Subnetwork", lambda row: row[1].subnetwork, str, owners),
+        figure("wavelength", "Wavelength", str, lambda: design.rows["wavelength"]),
+        figure("thz", "Frequency (THz)", wording.frequency, frequencies),
+        figure("hops", "Hops", str, lambda: equipment.hops),
+        figure("km", "Length (km)", wording.tenths, lambda: equipment.lengths_km.round(3)),
+        figure("loss", "Loss (dB)", wording.tenths, lambda: equipment.losses_db.round(2)),
+        Column("route", "Route", lambda row: " → ".join(row[1].route), keys=rows.route_keys),
     ]
-    rows = list(enumerate(survey.design.lightpaths, start=1))
-    for word in search.casefold().split():
-        rows = [row for row in rows if word in f"{row[1].source} {row[1].target}".casefold()]
     return Table(columns, rows)
 
 

@@ -12,6 +12,7 @@ from planner.survey import Survey
 from planner.tables.design import fibre_table, lightpath_table
 from planner.tables.equipment import parts_table, wiring_table
 from planner.tables.facts import design_facts
+from planner.tables.lightpaths import LightpathRows
 from planner.tables.wording import natural
 from planner.views.common import Request, integer, page_of
 
@@ -36,25 +37,28 @@ def diagram(request: Request, survey: Survey) -> Context:
 
 def trace(request: Request, survey: Survey) -> Context:
     """The lightpath with the number `?lightpath=`, or the first from `?source=` to `?target=`."""
-    lightpaths = survey.design.lightpaths
+    lightpaths = LightpathRows(survey.design)
     number = integer(request.GET.get("lightpath")) or 0
     pair = request.GET.get("source"), request.GET.get("target")
     if 1 <= number <= len(lightpaths):
-        pair = lightpaths[number - 1].source, lightpaths[number - 1].target
-    siblings = {n: p for n, p in enumerate(lightpaths, start=1) if (p.source, p.target) == pair}
+        _, chosen = lightpaths[number - 1]
+        pair = chosen.source, chosen.target
+    else:
+        number = 0
+    siblings = lightpaths.between(*pair)
     context: Context = {
         "nodes": [(name, name) for name in sorted(survey.network.names, key=natural)],
         "source": pair[0],
         "target": pair[1],
     }
     if siblings:
-        found = survey.trace(number if number in siblings else min(siblings))
+        found = survey.trace(number or siblings[0][0])
         places = {fibre: index for index, fibre in enumerate(survey.network.fibres)}
         context |= {
             "trace": found,
             "route_fibres": [places[fibre] for fibre in found.route],
             "waste_fibres": sorted(places[fibre] for fibre in found.waste),
-            "siblings": list(siblings.items())[:SIBLINGS_OFFERED],
+            "siblings": siblings[:SIBLINGS_OFFERED],
             "sibling_count": len(siblings),
         }
     return context

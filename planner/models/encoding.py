@@ -1,0 +1,28 @@
+"""How designs and demands become columns. Migrations and restored backups share it with saving."""
+
+import json
+from collections.abc import Iterable, Mapping
+from hashlib import sha256
+from typing import Any
+
+from optimizer.design import Design
+from optimizer.document import design_from_document, design_to_document
+from optimizer.packed import PackedDesign, pack
+
+
+def design_to_columns(design: Design) -> dict[str, Any]:
+    return {
+        "subnetworks": design_to_document(Design(design.subnetworks))["subnetworks"],
+        "lightpaths": pack(design).rows.tobytes(),
+    }
+
+
+def design_from_columns(subnetworks: list[Any], lightpaths: bytes | memoryview) -> PackedDesign:
+    trees = design_from_document({"subnetworks": subnetworks}).subnetworks
+    return PackedDesign.from_bytes(trees, bytes(lightpaths))
+
+
+def requests_digest(requests: Iterable[Mapping[str, Any]]) -> str:
+    """The same for the same requests, in whatever order."""
+    rows = sorted((each["source"], each["target"], each["count"]) for each in requests)
+    return sha256(json.dumps(rows).encode()).hexdigest()
