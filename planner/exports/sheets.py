@@ -7,10 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain, islice
 from typing import Any
 
-from openpyxl import Workbook
-from openpyxl.cell import WriteOnlyCell
-from openpyxl.styles import Font
-from openpyxl.utils import get_column_letter
+from xlsxwriter import Workbook
 
 from planner.diagrams.svg import printable
 
@@ -20,6 +17,8 @@ Rows = Iterable[Sequence[Any]]
 CSV = "text/csv; charset=utf-8"
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
+_LONGEST_TEXT = 32_767
+"""That a cell can hold."""
 _SIGN = r"[-=+@\uff0d\uff1d\uff0b\uff20\ufe63\ufe66\ufe62\ufe6b]"
 """What starts a formula, also in the full-width and small forms of East Asian text."""
 _SKIPPED = r'(?![\t\r\n])[\s"\x00-\x1f\u200b-\u200f\u2060\ufeff]'
@@ -36,22 +35,27 @@ def write_csv(rows: Rows) -> bytes:
 
 
 def write_workbook(sheets: Mapping[str, Rows]) -> bytes:
-    book = Workbook(write_only=True)
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        sheet.freeze_panes = "A2"
-        rest = iter(rows)
-        header, *sample = islice(rest, 100)
-        for index, column in enumerate(zip(header, *sample, strict=True), start=1):
-            widest = max(len(str(value)) for value in column)
-            sheet.column_dimensions[get_column_letter(index)].width = min(widest, 60) + 3
-        sheet.append([_cell(sheet, name, Font(bold=True)) for name in header])
-        for row in chain(sample, rest):
-            sheet.append(
-                [_cell(sheet, value) if isinstance(value, str) else value for value in row]
-            )
     file = io.BytesIO()
-    book.save(file)
+    with Workbook(file, {"constant_memory": True}) as book:
+        bold = book.add_format({"bold": True})
+        quoted = book.add_format({"quote_prefix": True})  # Still text after someone edits it.
+        for title, rows in sheets.items():
+            sheet = book.add_worksheet(title)
+            sheet.freeze_panes(1, 0)
+            rest = iter(rows)
+            header, *sample = islice(rest, 100)
+            for x, column in enumerate(zip(header, *sample, strict=True)):
+                sheet.set_column(x, x, min(max(len(str(value)) for value in column), 60) + 3)
+                _write_text(sheet, 0, x, header[x], bold)
+            for y, row in enumerate(chain(sample, rest), start=1):
+                for x, value in enumerate(row):
+                    if isinstance(value, str):
+                        look = quoted if _looks_like_formula(value) else None
+                        _write_text(sheet, y, x, value, look)
+                    elif isinstance(value, bool):
+                        sheet.write_boolean(y, x, value)
+                    elif value is not None:
+                        sheet.write_number(y, x, value)
     return file.getvalue()
 
 
@@ -64,11 +68,10 @@ def _defused(value: object) -> object:
     return _FORMULA.sub("'", value) if isinstance(value, str) else value
 
 
-def _cell(sheet: Any, text: str, font: Font | None = None) -> Any:
-    cell = WriteOnlyCell(sheet, printable(text))
-    cell.data_type = "s"
-    if _looks_like_formula(text):
-        cell.quotePrefix = True  # Still text after someone edits the cell.
-    if font:
-        cell.font = font
-    return cell
+def _write_text(sheet: Any, y: int, x: int, text: str, look: Any) -> None:
+    text = printable(text)[:_LONGEST_TEXT]
+    if text.startswith("<r>") and text.endswith("</r>"):
+        # XlsxWriter would take this for its own markup, and write it unescaped. In pieces it can't.
+        sheet.write_rich_string(y, x, text[0], text[1], text[2:])
+    elif text:
+        sheet.write_string(y, x, text, look)
