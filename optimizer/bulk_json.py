@@ -1,11 +1,13 @@
-"""JSON as large as the largest design, read in time and memory that such a design would need."""
+"""JSON as large as the largest design, in the time and memory that such a design needs."""
 
 import gc
+import json
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import jiter
+import orjson
 
 from optimizer.demands import MAX_REQUESTS
 from optimizer.errors import InputError
@@ -29,6 +31,14 @@ def parse(data: bytes, *, allow_nan: bool = False, unique_keys: bool = False) ->
         _check_counts(_punctuation(data))
     with collector_paused():
         return jiter.from_json(data, allow_inf_nan=allow_nan, catch_duplicate_keys=unique_keys)
+
+
+def dump(value: Any) -> bytes:
+    """One line of ASCII, which no reader can take for another encoding."""
+    with suppress(orjson.JSONEncodeError):  # It takes no integer beyond 64 bits.
+        if (data := orjson.dumps(value, option=orjson.OPT_APPEND_NEWLINE)).isascii():
+            return data
+    return json.dumps(value, separators=(",", ":")).encode() + b"\n"
 
 
 @contextmanager

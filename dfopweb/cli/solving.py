@@ -1,6 +1,5 @@
 """`dfop solve` and `dfop check`: no database and no server."""
 
-import json
 from pathlib import Path
 from typing import Annotated
 
@@ -9,6 +8,7 @@ import typer
 from dfopweb.cli import console, flags
 from dfopweb.cli.flags import flag
 from dfopweb.cli.reading import Inputs, with_inputs
+from optimizer.bulk_json import dump
 from optimizer.document import result_to_document
 from optimizer.errors import InputError
 from optimizer.formats.wording import count
@@ -61,14 +61,14 @@ def solve(
 
     with console.interruption() as interrupted:
         result = run(problem, options, console.progress_printer(), interrupted)
-    text = json.dumps(result_to_document(result, frequencies))
+    data = dump(result_to_document(result, frequencies))
     if output is None:
-        typer.echo(text)
+        typer.echo(data, nl=False)
     else:
         try:
-            output.write_text(text + "\n", encoding="utf-8")
+            output.write_bytes(data)
         except OSError as error:
-            typer.echo(text)
+            typer.echo(data, nl=False)
             raise InputError(f"{output}: {error.strerror}; the design went to stdout") from error
     failed = result.status in ("infeasible", "unknown")
     typer.echo("\n".join(console.summary(result)), err=output is None or failed)

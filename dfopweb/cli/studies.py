@@ -13,6 +13,7 @@ import typer
 from dfopweb.cli import console, flags
 from dfopweb.cli.flags import flag
 from dfopweb.cli.reading import Inputs, with_inputs
+from optimizer.bulk_json import dump
 from optimizer.demands import Demand, uniform_demands
 from optimizer.document import result_to_document
 from optimizer.errors import InputError
@@ -159,7 +160,7 @@ def _make_folder(folder: Path) -> None:
 def _save(path: Path, document: dict[str, Any]) -> None:
     """A full disk costs this design, and not the rest of the study."""
     try:
-        path.write_text(json.dumps(document) + "\n", encoding="utf-8")
+        path.write_bytes(dump(document))
     except OSError as error:
         typer.echo(f"warning: {path} was not written: {error.strerror}", err=True)
 
