@@ -138,6 +138,8 @@ def _caveats(runs: Sequence[Run], same_topology: bool, same_demands: bool) -> It
     elif len({(run.trees, run.reach_km) for run in runs}) > 1:
         yield "Trees or reach differ, and a proven bound holds only within its own run's limits."
     for run in runs:
+        if doubt := run.doubt:
+            yield f"Run {run.pk}: {doubt['sentence']}"
         if run.fixed_id:
             yield f"Run {run.pk} keeps built trees, so its bounds hold only for designs that do."
         if run.is_active:

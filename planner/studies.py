@@ -8,6 +8,7 @@ from optimizer.design import Design
 from optimizer.network import Network
 from optimizer.result import Fit
 from planner.models import Run, Study
+from planner.models.doubts import Doubt
 from planner.survey import Survey
 
 
@@ -39,6 +40,7 @@ class StudyRow(TypedDict):
     busiest_useful: int | None
     busiest_waste: int | None
     elapsed_s: float
+    doubt: Doubt | None
 
 
 def results(study: Study) -> list[StudyRow]:
@@ -86,4 +88,5 @@ def _row(run: Run, outlined: dict[str, int]) -> StudyRow:
         "busiest_useful": outlined.get("busiest_useful"),
         "busiest_waste": outlined.get("busiest_waste"),
         "elapsed_s": run.elapsed_s,
+        "doubt": run.doubt,
     }

@@ -1,6 +1,7 @@
 """The charts of one run's progress, and of several runs together."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from planner.charts.bars import Bar, bar_chart
 from planner.charts.steps import Series, step_chart
@@ -19,6 +20,8 @@ _DASHES = (None, "7 3", "2 2.5")
 
 def bounds_chart(run: Run) -> Figure | None:
     lines = {"wavelengths": WAVELENGTHS, "lp_bound": LP_BOUND, "lower_bound": LOWER_BOUND}
+    if "lower_bound" in run.unproven:
+        lines["lower_bound"] = replace(LOWER_BOUND, text="Bound, unproven")
     series = [_series(run, field, key) for field, key in lines.items()]
     return step_chart("W and its bounds over time", "wavelengths", series)
 
@@ -59,7 +62,9 @@ def results_chart(runs: Sequence[Run]) -> Figure | None:
         f"Run {run.pk}": [
             _bar(run.wavelengths, wording.number(run.wavelengths)),
             _bar(run.lp_bound, wording.bound(run.lp_bound)),
-            _bar(run.lower_bound, wording.number(run.lower_bound)),
+            None
+            if "lower_bound" in run.unproven
+            else _bar(run.lower_bound, wording.number(run.lower_bound)),
         ]
         for run in runs
     }

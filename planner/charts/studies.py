@@ -87,9 +87,10 @@ def _lines(rows: Sequence[StudyRow], setting: Setting) -> list[tuple[Key, Line]]
     for row in rows:
         groups[tuple(other.value(row) for other in others)].append(row)
     if len(groups) == 1:
+        sound = [row for row in rows if _has_sound_bound(row)]
         lines = [
             (WAVELENGTHS, _line(rows, setting, "wavelengths", min)),
-            (LOWER_BOUND, _line(rows, setting, "lower_bound", max)),
+            (LOWER_BOUND, _line(sound, setting, "lower_bound", max)),
             (ROADM, _line(rows, setting, "filtered_wavelengths", min)),
         ]
     else:
@@ -98,6 +99,10 @@ def _lines(rows: Sequence[StudyRow], setting: Setting) -> list[tuple[Key, Line]]
             for index, group in enumerate(groups.values())
         ]
     return [(key, line) for key, line in lines if line]
+
+
+def _has_sound_bound(row: StudyRow) -> bool:
+    return not (doubt := row.get("doubt")) or "lower_bound" not in doubt["unproven"]
 
 
 def _line(rows: Sequence[Any], setting: Setting, field: str, best: Callable[..., int]) -> Line:

@@ -41,6 +41,7 @@ def _workbook(run: Run, survey: Survey) -> bytes:
         ["Item", "As shown", "Value"],
         ["Run", run.name, run.pk],
         ["Notes", run.notes, None],
+        *([["Warning", doubt["sentence"], None]] if (doubt := run.doubt) else []),
         *([["Restrictions", kept.sentence, None]] if (kept := run.numbers.restrictions) else []),
         *([["Reason", run.reason, None]] if run.reason else []),
         *([f.label, f.text, None if isinstance(f.value, str) else f.value] for f in facts),

@@ -5,7 +5,7 @@ from django.http import Http404, HttpResponse
 from planner.exports.downloads import download, file_stem
 from planner.exports.sheets import CSV, XLSX, Rows, write_csv, write_workbook
 from planner.models import Study
-from planner.studies import results
+from planner.studies import StudyRow, results
 
 STUDY_EXPORTS = {"results.xlsx": "Results (Excel)", "results.csv": "Results (CSV)"}
 
@@ -34,14 +34,20 @@ _TITLES = {
     "fit": "Channel budget",
     "elapsed_s": "Solving time (s)",
     "reason": "Reason",
+    "warning": "Warning",
 }
 
 
 def study_response(study: Study, key: str) -> HttpResponse:
     if key not in STUDY_EXPORTS:
         raise Http404(f"There is no export {key!r}; choose one of {', '.join(STUDY_EXPORTS)}.")
-    rows: Rows = [list(_TITLES.values()), *(list(map(row.get, _TITLES)) for row in results(study))]
+    rows: Rows = [list(_TITLES.values()), *map(_cells, results(study))]
     name = f"{file_stem('study', study.pk, study.name)}-{key}"
     if key.endswith(".csv"):
         return download(write_csv(rows), CSV, name)
     return download(write_workbook({"Results": rows}), XLSX, name)
+
+
+def _cells(row: StudyRow) -> list[object]:
+    values = {**row, "warning": row["doubt"]["sentence"] if row["doubt"] else None}
+    return [values[key] for key in _TITLES]

@@ -15,6 +15,7 @@ from optimizer.options import Options
 from optimizer.planning.budget import judge
 from optimizer.result import Progress, Result
 from planner.models import ProgressPoint, Run, StoredDesign
+from planner.models.doubts import FAULTY_VERSION, without
 from planner.models.encoding import design_to_columns
 from planner.studies import outline
 
@@ -40,6 +41,7 @@ class Attempt:
         """Claims the oldest queued run whose id is at most `up_to`, if there is one."""
         token = uuid4()
         while pk := Run.objects.ready(up_to).values_list("pk", flat=True).first():
+            _drop_doubtful_proofs(pk)
             # Of several workers that try for one run, the UPDATE's condition lets one through.
             Run.objects.queued().filter(pk=pk).update(
                 state=Run.State.RUNNING,
@@ -169,6 +171,16 @@ def count_crash(runs: QuerySet[Run], cause: str) -> int:
         crashes=F("crashes") + 1, reason=reason, **_ended(Run.State.FAILED)
     )
     return failed + runs.update(crashes=F("crashes") + 1, **_REQUEUED)
+
+
+def _drop_doubtful_proofs(pk: int) -> None:
+    """Before a queued run takes this version's number, and so would pass for sound."""
+    row = Run.objects.queued().filter(pk=pk, version=FAULTY_VERSION)
+    if (run := row.first()) and (unproven := run.unproven):
+        if "lower_bound" in unproven:
+            points = ProgressPoint.objects.filter(run__in=row, lower_bound__gte=run.lower_bound)
+            points.update(lower_bound=None)
+        row.update(**Run.columns_of(without(unproven, run.numbers)))
 
 
 _REQUEUED = {"state": Run.State.QUEUED, "stage": "", "attempt": None}

@@ -17,6 +17,7 @@ from optimizer.problem import Fixed, Problem
 from optimizer.result import Ending, LowerBound, MasterLp, Result, StageReport, Status
 from planner import limits
 from planner.models.base import Item
+from planner.models.doubts import FAULTY_VERSION, Claim, Doubt, doubt_about
 from planner.models.drawings import Snapshot
 from planner.models.topologies import DemandSet, Topology
 
@@ -218,6 +219,16 @@ class Run(Item):
         return self.wavelengths is not None
 
     @property
+    def doubt(self) -> Doubt | None:
+        """None unless it holds a proof that may be false."""
+        at_risk = self.version == FAULTY_VERSION and self.reach_km is not None
+        return doubt_about(self.numbers) if at_risk else None
+
+    @property
+    def unproven(self) -> list[Claim]:
+        return doubt["unproven"] if (doubt := self.doubt) else []
+
+    @property
     def progress(self) -> float:
         """From 0 to 1: the share of the time limit that is used, and 1 once the run has ended."""
         return min(self.elapsed_s / self.time_limit_s, 1.0) if self.is_active else 1.0
@@ -272,7 +283,8 @@ class Run(Item):
     @property
     def document(self) -> dict[str, Any]:
         """The result as a dfop-design/1, with each lightpath's frequency."""
-        return result_to_document(self.result, self.frequency_grid)
+        warning = {"doubt": doubt} if (doubt := self.doubt) else {}
+        return warning | result_to_document(self.result, self.frequency_grid)
 
     @property
     def numbers(self) -> Result:

@@ -1,7 +1,7 @@
 """A run's settings and results as labelled values."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from typing import Any
 
@@ -12,6 +12,7 @@ from planner.tables import wording
 Value = str | float | bool | None
 
 _FITS = {"fits": "Yes", "impossible": "No, proven", "undecided": "Undecided"}
+_RESTING_ON = {"status": ("status",), "lower_bound": ("lower_bound", "lower_bound_method", "gap")}
 _ONLY_IF_FIXED = ("keep_lightpaths", "new_trees")
 
 
@@ -57,8 +58,11 @@ def shared_settings_of(run: Run) -> list[Fact]:
 
 def results_of(run: Run) -> list[Fact]:
     fact = _reader(run)
+    unproven = run.unproven
     caution = "converged" if run.master_lp_converged else "not converged, so not a bound"
-    return [
+    caution = "convergence unproven" if "master_lp" in unproven else caution
+    fits = _FITS | {"impossible": "No (unproven)"} if "budget" in unproven else _FITS
+    facts = [
         fact("state", "State", str.capitalize),
         fact("status", "Status", str.capitalize),
         fact("wavelengths", "Wavelengths (W)", wording.number),
@@ -68,21 +72,22 @@ def results_of(run: Run) -> list[Fact]:
         fact("lower_bound_method", "Proof of that bound"),
         fact("gap", "Gap to that bound", wording.gap),
         fact("master_lp", "Master LP value", lambda z: f"{wording.tenths(z)} ({caution})"),
-        fact("fit", "Within the budget", _FITS.__getitem__, column="numbers.budget.fit"),
+        fact("fit", "Within the budget", fits.__getitem__, column="numbers.budget.fit"),
         fact("filtered", "W with ROADMs", wording.number, column="numbers.filtered.wavelengths"),
         fact(
             "filtered_bound", "Its flow bound", wording.number, column="numbers.filtered.flow_bound"
         ),
-        *ending_of(run),
     ]
+    doubted = {key for claim in unproven for key in _RESTING_ON.get(claim, ())}
+    return [_unproven(each) if each.key in doubted else each for each in facts] + ending_of(run)
 
 
 def ending_of(run: Run) -> list[Fact]:
     fact = _reader(run)
-    return [
-        fact("elapsed_s", "Solving time", wording.duration),
-        fact("ending", "Ended by", _ending),
-    ]
+    ending = fact("ending", "Ended by", _ending)
+    if run.ending == "proof" and {"status", "lower_bound"}.intersection(run.unproven):
+        ending = replace(ending, text="A proof that may be wrong")
+    return [fact("elapsed_s", "Solving time", wording.duration), ending]
 
 
 def design_facts(survey: Survey | None) -> list[Fact]:
@@ -113,6 +118,10 @@ def design_facts(survey: Survey | None) -> list[Fact]:
         found["busiest_load"] = use.lit, f"{len(use.useful):,} / {len(use.waste):,}"
     nothing = None, wording.MISSING
     return [Fact(key, label, *found.get(key, nothing)) for key, label in labels.items()]
+
+
+def _unproven(fact: Fact) -> Fact:
+    return fact if fact.value is None else replace(fact, text=f"{fact.text} (unproven)")
 
 
 def _ending(ending: str) -> str:

@@ -12,6 +12,7 @@ from django.utils.safestring import SafeString
 
 from planner.diagrams.positions import is_automatic
 from planner.models import Item, Run
+from planner.models.doubts import Doubt
 from planner.tables import wording
 from planner.tables.design import Table
 
@@ -37,7 +38,11 @@ _OUTCOMES = {
 
 @register.simple_tag
 def outcome(
-    state: str, status: str = "feasible", wavelengths: int | None = None, fixed: int | None = None
+    state: str,
+    status: str = "feasible",
+    wavelengths: int | None = None,
+    fixed: int | None = None,
+    doubt: Doubt | None = None,
 ) -> SafeString:
     """A badge with the state, or once that is finished, with how it came out."""
     label, tone = _OUTCOMES[status if state == Run.State.FINISHED else state]
@@ -45,12 +50,14 @@ def outcome(
         label = "Over budget"
     elif fixed and label in ("Optimal", "Infeasible"):
         label += " as built"
+    if doubt and "status" in doubt["unproven"] and state == Run.State.FINISHED:
+        label, tone = label if label == "Over budget" else f"{label}? Unproven", "warning"
     return format_html('<span class="badge {}">{}</span>', tone, label)
 
 
 @register.filter
 def badge(run: Run) -> SafeString:
-    return outcome(run.state, run.status, run.wavelengths, run.fixed_id)
+    return outcome(run.state, run.status, run.wavelengths, run.fixed_id, run.doubt)
 
 
 @register.filter

@@ -70,6 +70,7 @@ def study(request: Request, pk: int) -> HttpResponse:
         "along": along(rows).title,
         "varies_demands": DEMANDS in varied,
         "varies_seed": SEED in varied,
+        "has_doubt": any(row["doubt"] for row in rows),
         "has_master_lp": any(row["master_lp"] is not None for row in rows),
         "has_roadm": any(row["filtered_wavelengths"] is not None for row in rows),
         "comparable": comparison.FEWEST <= len(rows) <= comparison.MOST,

@@ -3,6 +3,7 @@
 from typing import Literal, NotRequired, TypedDict
 
 from optimizer.result import Ending, Fit, Status
+from planner.models.doubts import Doubt
 
 
 class LowerBound(TypedDict):
@@ -93,3 +94,4 @@ class DesignDocument(Design):
     filtered: Filtered | None
     grid: Grid
     stages: list[Stage]
+    doubt: NotRequired[Doubt]

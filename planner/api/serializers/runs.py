@@ -9,6 +9,7 @@ from planner.api.serializers import designs
 from planner.api.serializers.items import ITEM_FIELDS, ItemSerializer
 from planner.api.serializers.strict import Naming, Strict
 from planner.models import Drawing, ProgressPoint, Run, Snapshot
+from planner.models.doubts import Doubt
 
 _WITH_DESIGNS = Run.objects.select_related("stored_design")
 
@@ -45,6 +46,7 @@ class RunSerializer(ItemSerializer):
         help_text="Why there is no design, why it is over the budget, or why the run failed."
     )
     ending = serializers.SerializerMethodField(help_text="Why the solve ended.")
+    doubt = serializers.SerializerMethodField(help_text="Null unless a proof may be false.")
 
     class Meta:
         model = Run
@@ -52,7 +54,7 @@ class RunSerializer(ItemSerializer):
             *(*ITEM_FIELDS, "topology", "demand_set", *Run.SETTINGS, "fixed", "start", "study"),
             *("state", "progress", "started_at", "finished_at", "crashes", "version"),
             *("status", "reason", "ending", "wavelengths", "lp_bound", "lp_gap", "lp_converged"),
-            *("lower_bound", "gap", "master_lp", *Run.FINDINGS),
+            *("lower_bound", "gap", "master_lp", *Run.FINDINGS, "doubt"),
         )
 
     @cached_property
@@ -97,6 +99,9 @@ class RunSerializer(ItemSerializer):
 
     def get_ending(self, run: Run) -> str | None:
         return run.ending or None
+
+    def get_doubt(self, run: Run) -> Doubt | None:
+        return run.doubt
 
 
 class ProgressPointSerializer(serializers.ModelSerializer):
