@@ -1,14 +1,19 @@
 """Settings, all from the environment. `docs/deployment.md` lists the variables."""
 
+import sqlite3
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
 import environ
 import psutil
 from csp.constants import NONE, SELF
+from django.http.request import split_domain_port
 from sqlalchemy.pool import NullPool
 
+from dfopweb.addresses import checking_certificates, origin
 from dfopweb.datadir import data_dir, secret_key
 from planner import limits
 
@@ -19,9 +24,13 @@ VERSION = version("dfop")
 
 DEBUG = env.bool("DFOP_DEBUG", False)
 SECRET_KEY = env.str("DFOP_SECRET_KEY", "") or secret_key(DATA_DIR)
+CSRF_TRUSTED_ORIGINS = [
+    origin(address) for address in env.list("DFOP_TRUSTED_ORIGINS", default=[]) if address.strip()
+]
 # Health checks come by loopback, whatever the public name.
 ALLOWED_HOSTS = [
     *(host.strip() for host in env.list("DFOP_ALLOWED_HOSTS", default=[])),
+    *(split_domain_port(urlsplit(url).netloc.lstrip("*"))[0] for url in CSRF_TRUSTED_ORIGINS),
     *("localhost", "127.0.0.1", "[::1]"),
 ]
 
@@ -106,7 +115,7 @@ DATABASES = {"default": {**database, "CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": T
 # remember anything: see planner/jobs/__init__.py.
 
 if env.str("REDIS_URL", ""):
-    CELERY_BROKER_URL = env.str("REDIS_URL")
+    CELERY_BROKER_URL = checking_certificates(env.str("REDIS_URL"))
     # Without time-outs, a call to a frozen Redis never returns.
     CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {
         "socket_timeout": 3,
@@ -114,8 +123,14 @@ if env.str("REDIS_URL", ""):
         "max_retries": 0,
     }
 else:
-    CELERY_BROKER_URL = f"sqla+sqlite:///{DATA_DIR / 'broker.db'}"
-    CELERY_BROKER_TRANSPORT_OPTIONS = {"connect_args": {"timeout": 3}, "poolclass": NullPool}
+    # The path stays out of the URL, where `;`, `?` and `%` would mean something else.
+    CELERY_BROKER_URL = "sqla+sqlite:///broker.db"
+    CELERY_BROKER_TRANSPORT_OPTIONS = {
+        "creator": partial(
+            sqlite3.connect, DATA_DIR / "broker.db", timeout=3, check_same_thread=False
+        ),
+        "poolclass": NullPool,
+    }
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_TASK_DEFAULT_QUEUE = "dfop"
@@ -169,7 +184,10 @@ if env.bool("DFOP_BEHIND_TLS", False):
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
     SECURE_REDIRECT_EXEMPT = [r"^healthz$"]
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
-    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = True
+    SECURE_HSTS_PRELOAD = env.bool("DFOP_HSTS_PRELOAD", False)
+    if not SECURE_HSTS_PRELOAD:  # Django advises it, but it takes months to undo.
+        SILENCED_SYSTEM_CHECKS = ["security.W021"]
 
 # The API
 
@@ -218,6 +236,7 @@ LOGGING = {
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "loggers": {
         "django": {"handlers": [], "level": "ERROR"},
+        "django.security.csrf": {"level": "WARNING"},
         "planner": {"level": "INFO"},
         "waitress.queue": {"level": "ERROR"},
     },

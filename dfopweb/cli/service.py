@@ -25,7 +25,9 @@ def serve(
 
 
 def worker(
-    attached: Annotated[bool, typer.Option(hidden=True, help="Stop when stdin closes.")] = False,
+    attached: Annotated[
+        bool, typer.Option(hidden=True, help="Say when ready, and stop when stdin closes.")
+    ] = False,
 ) -> None:
     """Runs a worker alone, for more machines. It solves one run at a time."""
     if attached:
@@ -35,7 +37,10 @@ def worker(
     warnings.filterwarnings("ignore", "You're running the worker with superuser privileges")
     _set_up_django()
     from dfopweb.celery import app
+    from planner.jobs.worker import report_start
 
+    if attached:
+        report_start(lambda state: print(state, flush=True))
     app.worker_main(
         ["--quiet", "worker", "--without-gossip", "--without-mingle", "--without-heartbeat"]
     )

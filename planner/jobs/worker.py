@@ -4,6 +4,7 @@ import logging
 import os
 import socket
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from threading import Event, Lock, Thread
@@ -17,7 +18,7 @@ from optimizer.result import Progress, Result
 from planner.jobs import broker
 from planner.jobs.attempt import Attempt
 from planner.jobs.outage import DATABASE_AWAY, drop_connection, repeat
-from planner.jobs.solver import COMPILING, Crash, Failure, Solver
+from planner.jobs.solver import COMPILING, READY, Crash, Failure, Solver
 from planner.jobs.sweep import Sweep
 from planner.models import Run, Worker
 
@@ -29,6 +30,7 @@ _BORN = time.monotonic()
 log = logging.getLogger(__name__)
 stopping = Event()
 _busy = Lock()
+_listed = Event()
 
 
 @shared_task(name=broker.TASK)
@@ -119,7 +121,12 @@ def _solver() -> Solver:
 
 def _stay_listed() -> None:
     name = f"{socket.gethostname()}:{os.getpid()}"
-    repeat("worker", lambda: Worker(name, seen_at=Now()).save(), 3, stopping)
+
+    def renew() -> None:
+        Worker(name, seen_at=Now()).save()
+        _listed.set()
+
+    repeat("worker", renew, 3, stopping)
     with suppress(*DATABASE_AWAY):
         Worker.objects.filter(name=name).delete()
 
@@ -133,6 +140,29 @@ def _start(**_: Any) -> None:
     broker.prepare()
     _listing.start()
     Thread(target=Sweep().stand_by, args=[stopping], name="dfop-sweep", daemon=True).start()
+
+
+def report_start(tell: Callable[[str], object]) -> None:
+    """Once this worker is listed and takes messages, tells COMPILING if need be, and READY."""
+
+    def watch() -> None:
+        _listed.wait()
+        solver, told = _solver(), False
+        while not (solver.is_ready or solver.outcome):
+            if solver.is_compiling and not told:
+                told = True
+                tell(COMPILING)
+            if _busy.acquire(blocking=False):  # Otherwise a run is listening.
+                try:
+                    solver.listen(0)
+                finally:
+                    _busy.release()
+            if stopping.wait(0.05):
+                return
+        tell(READY)
+
+    watcher = Thread(target=watch, name="dfop-start", daemon=True)
+    signals.worker_ready.connect(lambda **_: watcher.start(), weak=False)
 
 
 @signals.worker_shutting_down.connect

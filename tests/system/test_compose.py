@@ -72,16 +72,27 @@ def test_its_commands_make_a_working_service(install):
 
 @once
 def test_behind_tls(install):
-    with install(**environment(DFOP_BEHIND_TLS="1", DFOP_ALLOWED_HOSTS="dfop.example")) as site:
+    names = {"DFOP_ALLOWED_HOSTS": "dfop.example", "DFOP_TRUSTED_ORIGINS": "https://b.example:8443"}
+    with install(**environment(DFOP_BEHIND_TLS="1", **names)) as site:
         report = site.dfop("manage", "check", "--deploy", "--fail-level", "WARNING")
-        assert "no issues (0 silenced)" in report
+        assert "no issues (1 silenced)" in report  # Its advice to preload.
         site.serve()
+        page = f"{site.url}/accounts/sign-in/"
 
         def get(headers):
-            page = f"{site.url}/accounts/sign-in/"
             return requests.get(page, headers=headers, allow_redirects=False, timeout=30)
 
         proxied = get({"Host": "dfop.example", "X-Forwarded-Proto": "https"})
         assert (proxied.status_code, "Secure" in proxied.headers["Set-Cookie"]) == (200, True)
         assert get({"Host": "dfop.example"}).headers["Location"].startswith("https://dfop.example/")
         assert get({"Host": "other.example", "X-Forwarded-Proto": "https"}).status_code == 400
+        assert proxied.headers["Strict-Transport-Security"] == "max-age=31536000; includeSubDomains"
+
+        def sign_in(origin):
+            token = proxied.cookies["csrftoken"]
+            headers = {"Host": "b.example", "X-Forwarded-Proto": "https", "Origin": origin}
+            headers |= {"Cookie": f"csrftoken={token}", "X-CSRFToken": token}
+            return requests.post(page, headers=headers, timeout=30).status_code
+
+        assert (sign_in("https://b.example:8443"), sign_in("https://b.example:444")) == (200, 403)
+        assert "https://b.example:444 does not match any trusted origins" in site.log.read_text()

@@ -9,7 +9,8 @@ import psutil
 import pytest
 
 from tests.installation import ENDED, kill_tree, wait_for
-from tests.servers import ON_SERVICES
+from tests.servers import ON_SERVICES, once
+from tests.system.chunks import assert_chunked_bodies_are_read
 from tests.system.runs import (
     assert_design_is_valid,
     assert_finishes_once,
@@ -58,6 +59,11 @@ def run_heavy(site):
 
 def current(site, run):
     return site.api.get(f"runs/{run['id']}/")
+
+
+@once
+def test_gunicorn_reads_chunked_bodies(site):
+    assert_chunked_bodies_are_read(site)
 
 
 @contextmanager

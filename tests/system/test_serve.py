@@ -4,6 +4,7 @@ import os
 import re
 import signal
 import subprocess
+from pathlib import Path
 
 import pytest
 import requests
@@ -11,6 +12,7 @@ import requests
 from optimizer.catalogue import EXAMPLES
 from tests.installation import wait_for
 from tests.servers import once
+from tests.system.chunks import assert_chunked_bodies_are_read
 from tests.system.runs import (
     assert_finishes_once,
     is_gone,
@@ -20,9 +22,11 @@ from tests.system.runs import (
 
 
 @pytest.fixture(scope="module")
-def site(install):
-    with install() as site:
-        site.server = site.serve()
+def site(install, tmp_path_factory):
+    data = tmp_path_factory.mktemp("parent") / "a%20b; c?mode=memory #é"
+    with install(DFOP_DATA_DIR=data) as site:
+        site.server = site.start("dfop", "serve", "--port", site.port)
+        site.first_health = wait_for(site.health, "the web server")
         yield site
 
 
@@ -32,6 +36,10 @@ def refusal(site, *arguments, **settings):
     assert (done.returncode, done.stdout) == (2, "")
     assert "Traceback" not in done.stderr
     return done.stderr
+
+
+def test_it_is_healthy_from_its_first_answer(site):
+    assert site.first_health["status"] == "ok"
 
 
 def test_a_new_installation_prints_a_link_that_works_once(site):
@@ -48,8 +56,20 @@ def test_a_new_installation_has_examples_to_run(site):
     assert site.health() == {"status": "ok", "database": "ok", "broker": "ok", "workers": 1}
 
 
+@once
+def test_waitress_reads_chunked_bodies(site):
+    assert_chunked_bodies_are_read(site)
+
+
+@once
+def test_the_data_folder_may_have_any_name(site):
+    data = Path(site.env["DFOP_DATA_DIR"])
+    assert list(data.parent.iterdir()) == [data]
+    assert {"broker.db", "dfop.db"} <= {file.name for file in data.iterdir()}
+
+
 def test_the_data_folder_is_private(site):
-    data = site.folder / "data"
+    data = Path(site.env["DFOP_DATA_DIR"])
     assert data.stat().st_mode & 0o077 == (data / "secret-key").stat().st_mode & 0o077 == 0
 
 
