@@ -1,7 +1,7 @@
 """The fibre-by-wavelength grid of useful and waste light."""
 
+import re
 from collections.abc import Iterator
-from itertools import groupby
 
 from django.utils.safestring import SafeString
 
@@ -68,10 +68,7 @@ def spectrum_grid(survey: Survey, wavelengths: range) -> Figure:
 def _cells(layers: dict[Key, int], wavelengths: range, cell: int) -> Iterator[SafeString]:
     """Layers are bit masks. Neighbouring cells are one dashed stroke, to keep a grid small."""
     for key, mask in layers.items():
-        moves, x = [], 0
-        for is_lit, stretch in groupby(mask >> wavelength & 1 for wavelength in wavelengths):
-            length = cell * len(list(stretch))
-            if is_lit:
-                moves.append(f"M{x} 0h{length}")
-            x += length
+        shown = mask >> wavelengths.start & (1 << len(wavelengths)) - 1
+        stretches = re.finditer("1+", f"{shown:b}"[::-1])
+        moves = (f"M{cell * lit.start()} 0h{cell * len(lit[0])}" for lit in stretches)
         yield key.stroke("".join(moves), class_=key.text.lower())

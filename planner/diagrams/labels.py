@@ -52,7 +52,7 @@ class Sheet:
             self._claim(lane.spots(CELL), LINE)
             heading = lane.heading(ARROW_AT)
             self._claim(Box(lane.at(ARROW_AT) + 3j * heading, 10, 6, heading).spots(), 3 * LINE)
-        for place in places[1:]:
+        for place in places[1:].tolist():
             self._claim(Box(place, 2 * NODE_RADIUS, 2 * NODE_RADIUS).spots(), TEXT)
         for box in texts:
             self._claim(box.spots(), TEXT)
@@ -60,7 +60,7 @@ class Sheet:
     def is_clear(self, box: Box) -> bool:
         """Whether the box covers no text and no node, and few lines."""
         cells = self._cells[self._index(box.spots())]
-        return bool(cells.max() < TEXT and cells.mean() < 0.45 * LINE)
+        return bool(cells.max() < TEXT and cells.sum() < 0.45 * LINE * len(cells))
 
     def take_best(self, boxes: Sequence[Box]) -> Box:
         """Claim the emptiest box; among nearly equal ones, the earliest."""
@@ -79,7 +79,8 @@ class Sheet:
 
     def _index(self, spots: Spots) -> tuple[np.ndarray, np.ndarray]:
         columns, rows = self._cells.shape
-        return (spots.real // CELL).astype(int) % columns, (spots.imag // CELL).astype(int) % rows
+        cells = np.floor(spots.view(float) / CELL).astype(int)
+        return cells[::2] % columns, cells[1::2] % rows
 
 
 def place_names(sheet: Sheet, nodes: Mapping[str, complex]) -> dict[str, Box]:
@@ -113,7 +114,7 @@ def _around(node: complex, name: str) -> list[Box]:
     for gap in (NODE_RADIUS + 3, NODE_RADIUS + 9):
         for degrees in (0, 180, 270, 90, 315, 225, 45, 135, 290, 250, 70, 110, 340, 200, 20, 160):
             way = cmath.rect(1, math.radians(degrees))
-            x, y = np.clip([1.5 * way.real, 1.5 * way.imag], -1, 1)
+            x, y = (max(-1, min(1.5 * part, 1)) for part in (way.real, way.imag))
             boxes.append(Box(node + gap * way + complex(x * width, y * height) / 2, width, height))
     return boxes
 

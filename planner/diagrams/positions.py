@@ -2,7 +2,6 @@
 
 import math
 
-import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
@@ -62,18 +61,23 @@ def _unwrap(longitudes: Points) -> Points:
 
 def _hops(network: Network) -> Points:
     """Hop counts; unconnected nodes count as just beyond the farthest connected ones."""
-    graph = nx.Graph((link.a, link.b) for link in network.links)
-    graph.add_nodes_from(network.names)
-    reached = dict(nx.all_pairs_shortest_path_length(graph))
-    hops = np.array([[reached[a].get(b, -1) for b in network.names] for a in network.names], float)
-    return np.where(hops < 0, hops.max() + 1, hops)
+    place = {name: index for index, name in enumerate(network.names)}
+    apart = len(place)
+    hops = np.full((apart, apart), apart, np.min_scalar_type(2 * apart))
+    np.fill_diagonal(hops, 0)
+    for link in network.links:
+        hops[place[link.a], place[link.b]] = hops[place[link.b], place[link.a]] = 1
+    for via in range(apart):  # Floyd and Warshall's algorithm.
+        np.minimum(hops, hops[via, :, None] + hops[via], out=hops)
+    return np.minimum(hops, hops[hops < apart].max() + 1).astype(float)
 
 
 def _by_hops(network: Network) -> Points:
     """Stress majorisation from a seeded start, then turned to fit the room best."""
     hops = _hops(network)
     weights = np.divide(1, hops**2, out=np.zeros_like(hops), where=hops > 0)
-    inverse = np.linalg.pinv(np.diag(weights.sum(axis=1)) - weights, hermitian=True)
+    # The constant makes the Laplacian invertible, and only keeps the points centred.
+    inverse = np.linalg.inv(np.diag(weights.sum(axis=1)) - weights + 1 / len(hops))
     first = hops[0].argmax()
     second = hops[first].argmax()
     third = np.minimum(hops[first], hops[second]).argmax()

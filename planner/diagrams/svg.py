@@ -6,6 +6,7 @@ content security policy allows them where it forbids `style`.
 
 import re
 import unicodedata
+from functools import cache, lru_cache
 from html import escape
 
 from django.utils.safestring import SafeString
@@ -38,9 +39,7 @@ def printable(text: str) -> str:
 def tag(name: str, /, *children: str, **attributes: str | float | None) -> SafeString:
     """An element. Children are escaped unless they are elements; `a_b_` names attribute `a-b`."""
     written = "".join(
-        f' {key.rstrip("_").replace("_", "-")}="{_value(value)}"'
-        for key, value in attributes.items()
-        if value is not None
+        [_attribute(key, value) for key, value in attributes.items() if value is not None]
     )
     content = "".join(c if isinstance(c, SafeString) else _value(c) for c in children)
     return SafeString(f"<{name}{written}>{content}</{name}>")
@@ -73,12 +72,22 @@ def shorten(text: str, most: int = 22) -> str:
     return text if len(text) <= most else f"{text[: most - 1]}…"
 
 
+@lru_cache(maxsize=1024)
 def _character_width(character: str) -> float:
     if character in "mwMW@%…" or unicodedata.east_asian_width(character) in "WF":
         return 1.0
     if character in "fijlrtI .,:;/'-()":
         return 0.34
     return 0.76 if character.isupper() else 0.6
+
+
+def _attribute(key: str, value: str | float) -> str:
+    return f' {_hyphenated(key)}="{_value(value)}"'
+
+
+@cache
+def _hyphenated(key: str) -> str:
+    return key.rstrip("_").replace("_", "-")
 
 
 def _value(value: str | float) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import datetime, timedelta
+from html import escape
 from typing import Any
 
 from django import template
@@ -102,8 +103,11 @@ def options(choices: Iterable[tuple[Any, str]], chosen: object) -> SafeString:
 
 @register.simple_tag
 def cells(table: Table, row: Any) -> SafeString:
-    rows = (("number" if column.is_number else "", column.text(row)) for column in table.columns)
-    return format_html_join("", '<td class="{}">{}</td>', rows)
+    written = (
+        f'<td class="{"number" if column.is_number else ""}">{escape(column.text(row))}</td>'
+        for column in table.columns
+    )
+    return SafeString("".join(written))
 
 
 @register.inclusion_tag("parts/sort_header.html", takes_context=True)
