@@ -11,6 +11,7 @@ from itertools import islice
 from optimizer.errors import InputError
 from optimizer.formats import limits
 from optimizer.formats.ends import classify_header
+from optimizer.formats.formulas import restored
 from optimizer.formats.sheet import Row, Sheet
 from optimizer.formats.text import line_at
 from optimizer.formats.wording import quote
@@ -58,7 +59,7 @@ def _is_aligned(sample: str, separator: str) -> bool:
 
 def _unwrapped(cell: str) -> str:
     wrapped = _WRAPPED.fullmatch(cell := cell.strip())
-    return (wrapped[1] or wrapped[2] or "").strip() if wrapped else cell
+    return (wrapped[1] or wrapped[2] or "").strip() if wrapped else restored(cell)
 
 
 def _rows(text: str, separator: str) -> Iterator[Row]:

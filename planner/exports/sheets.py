@@ -2,13 +2,13 @@
 
 import csv
 import io
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain, islice
 from typing import Any
 
 from xlsxwriter import Workbook
 
+from optimizer.formats.formulas import defused, looks_like_formula
 from planner.diagrams.svg import printable
 
 Rows = Iterable[Sequence[Any]]
@@ -19,12 +19,6 @@ XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 _LONGEST_TEXT = 32_767
 """That a cell can hold."""
-_SIGN = r"[-=+@\uff0d\uff1d\uff0b\uff20\ufe63\ufe66\ufe62\ufe6b]"
-"""What starts a formula, also in the full-width and small forms of East Asian text."""
-_SKIPPED = r'(?![\t\r\n])[\s"\x00-\x1f\u200b-\u200f\u2060\ufeff]'
-_FORMULA = re.compile(rf"^(?=[\t\r\n])|(?:^|(?<=[;\t\r\n]))(?=(?:{_SKIPPED})*{_SIGN})")
-"""Where a formula could start. A spreadsheet that expects semicolons or tabs ignores the quotation
-marks around a cell, and starts a new one after each of those, and after each line break."""
 
 
 def write_csv(rows: Rows) -> bytes:
@@ -50,7 +44,7 @@ def write_workbook(sheets: Mapping[str, Rows]) -> bytes:
             for y, row in enumerate(chain(sample, rest), start=1):
                 for x, value in enumerate(row):
                     if isinstance(value, str):
-                        look = quoted if _looks_like_formula(value) else None
+                        look = quoted if looks_like_formula(value) else None
                         _write_text(sheet, y, x, value, look)
                     elif isinstance(value, bool):
                         sheet.write_boolean(y, x, value)
@@ -59,13 +53,8 @@ def write_workbook(sheets: Mapping[str, Rows]) -> bytes:
     return file.getvalue()
 
 
-def _looks_like_formula(value: object) -> bool:
-    return isinstance(value, str) and _FORMULA.match(value) is not None
-
-
 def _defused(value: object) -> object:
-    """CSV has no types, so an apostrophe is the only way to say "text"."""
-    return _FORMULA.sub("'", value) if isinstance(value, str) else value
+    return defused(value) if isinstance(value, str) else value
 
 
 def _write_text(sheet: Any, y: int, x: int, text: str, look: Any) -> None:

@@ -6,6 +6,7 @@ from itertools import product
 
 import pytest
 
+from optimizer.formats import read_network
 from planner.exports.sheets import write_csv
 
 
@@ -35,3 +36,9 @@ def test_no_mix_of_separators_and_quotes_uncovers_a_formula(separator: str) -> N
     for letters in product('x=;,"\t\r\n ', repeat=4):
         for cell in cells("".join(letters), separator):
             assert not cell.lstrip().startswith("="), letters
+
+
+def test_an_exported_table_is_read_with_the_names_that_it_had():
+    names = ["=1+1", "x;-y", "'s-Hertogenbosch", "@home"]
+    table = write_csv([["From", "To"], names[:2], names[1:3], names[2:]])
+    assert list(read_network(table).network.names) == names
