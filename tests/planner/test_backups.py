@@ -10,6 +10,8 @@ from planner.models import Topology
 
 pytestmark = pytest.mark.django_db(transaction=True)
 
+OLD_DESIGN = b'{"model": "planner.storeddesign", "pk": 1, "fields": {"document": {}}}'
+
 
 @pytest.fixture
 def backup(tmp_path):
@@ -25,9 +27,10 @@ def backup(tmp_path):
         (gzip.decompress, "not a whole DFOP backup"),
         (lambda data: gzip.compress(b'{"nodes": []}\n'), "not a whole DFOP backup"),
         (lambda data: gzip.compress(gzip.decompress(data).partition(b"\n")[2]), "not a whole"),
+        (lambda data: gzip.compress(OLD_DESIGN), "not a whole DFOP backup"),
         (lambda data: b"", "empty"),
     ],
-    ids=["cut off", "unpacked", "another file", "a row missing", "empty"],
+    ids=["cut off", "unpacked", "another file", "a row missing", "a broken design", "empty"],
 )
 def test_a_damaged_backup_changes_nothing(backup, damage, words):
     backup.write_bytes(damage(backup.read_bytes()))

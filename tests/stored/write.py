@@ -98,6 +98,7 @@ def main():
         site.serve()
         fill(site.api)
         expected = {"token": token, "answers": answers(site.api)}
+        site.dfop("manage", "backup", FOLDER / f"backup-{version('dfop')}.jsonl.gz")
         site.kill_everything()
         with closing(sqlite3.connect(site.folder / "data" / "dfop.db")) as database:
             database.execute("DELETE FROM planner_worker")

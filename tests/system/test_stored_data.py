@@ -47,6 +47,18 @@ def test_it_reads_as_it_did(old):
         assert_design_is_valid(old, run)
 
 
+@pytest.mark.parametrize("backup", sorted(FOLDER.glob("backup-*")), ids=lambda path: path.name)
+def test_an_earlier_versions_own_backup_restores(backup, install):
+    version = backup.name.removeprefix("backup-").removesuffix(".jsonl.gz")
+    written = json.loads((FOLDER / f"{version}.json").read_text())
+    with install() as site:
+        site.dfop("manage", "restore", backup)
+        site.serve()
+        assert (
+            kept(answers(Api(site.url, written["token"])), written["answers"]) == written["answers"]
+        )
+
+
 def test_a_backup_restores_whole_on_this_back_end_and_again_from_there(old, install):
     backup = old.folder / "dfop.jsonl.gz"
     old.dfop("manage", "backup", backup)

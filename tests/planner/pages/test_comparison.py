@@ -81,3 +81,13 @@ def test_a_bad_list_says_what_is_wrong(signed_in, runs, message):
 def test_ticked_boxes_lead_to_the_shareable_address(signed_in, one_tree, two_trees):
     response = signed_in.get("/compare/", {"runs": [two_trees.pk, one_tree.pk]})
     assert response.url == address(two_trees, one_tree)
+
+
+def test_demands_are_the_same_in_any_order_but_not_with_other_counts(member, topology):
+    def run_with(*pairs):
+        requests = [{"source": s, "target": t, "count": int(n)} for s, t, n in pairs]
+        return run_on(member, actions.add_listed_demands(member, topology, requests), {1: PATH})
+
+    first = run_with("AB1", "CD2")
+    assert compare([first, run_with("CD2", "AB1")])["same_demands"]
+    assert not compare([first, run_with("AB2", "CD1")])["same_demands"]

@@ -7,6 +7,7 @@ from openpyxl import load_workbook
 from optimizer.document import design_from_document
 from optimizer.formats import read_network
 from optimizer.verify import verify
+from planner.exports.sheets import write_workbook
 from tests.planner.pages.designs import PATH, run_on
 from tests.planner.pages.markup import of_class
 
@@ -75,3 +76,10 @@ def test_inputs_read_back_the_same(signed_in, demand_set, key):
 
 def test_an_unknown_export_is_not_found(export):
     assert export("design.pdf").status_code == 404
+
+
+def test_text_that_looks_like_a_workbooks_markup_stays_text():
+    texts = ["<r><t>a</t></r>", "<r></is><f>1+1</f></r>", "{=1+1}", "http://example.org", "007"]
+    sheet = load_workbook(io.BytesIO(write_workbook({"Names": [texts, texts]})))["Names"]
+    assert [[cell.value for cell in row] for row in sheet] == [texts, texts]
+    assert {cell.data_type for row in sheet for cell in row} == {"s"}
