@@ -9,9 +9,8 @@ from itertools import combinations
 
 from ortools.sat.python import cp_model
 
-from optimizer.colgen.solvers import OutOfTimeError, in_time
 from optimizer.colgen.tree_model import add_broadcast, add_route, add_tree, flags
-from optimizer.engine.clock import Clock
+from optimizer.engine.clock import Clock, OutOfTimeError, in_time
 from optimizer.engine.instance import Instance
 from optimizer.engine.plan import Plan, to_design, without_surplus
 from optimizer.engine.tree import Tree

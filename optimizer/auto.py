@@ -13,7 +13,7 @@ from optimizer.options import Options
 from optimizer.result import Ending
 from optimizer.search import tidy
 from optimizer.search.elites import Elite
-from optimizer.search.portfolio import STAGE, THREADS, Portfolio
+from optimizer.search.portfolio import STAGE, THREADS, Portfolio, suits
 
 _SECOND = THREADS - 1
 _EPISODES_BEFORE_SURVEY = 8
@@ -33,9 +33,13 @@ Job = Callable[[Clock], Elite | None]
 
 
 def run(record: Record, options: Options, figures: Figures, clock: Clock) -> Ending:
+    if not suits(record.instance):
+        return "completed"
+    if (searching := clock.within(clock.remaining - figures.closing_s)).expired:
+        return "time limit"
     schedule = _Schedule(record, options, figures)
-    ending = schedule.run(clock.within(clock.remaining - figures.closing_s))
-    if record.plan is not None and not clock.expired:
+    ending = schedule.run(searching)
+    if record.plan is not None and clock.remaining > 2 * record.checking_s:
         with record.working_on(tidy.STAGE):
             equals = (
                 each for each in schedule.portfolio.lines.elites if each.colours == record.ceiling
@@ -76,12 +80,12 @@ class _Schedule:
                     for thread, job in [(thread, self._choose(thread, clock)) for thread in idle]:
                         busy[thread] = pool.submit(job, clock)
                     wait(busy.values(), return_when=until)
-                    for thread in [thread for thread in sorted(busy) if busy[thread].done()]:
-                        self.portfolio.absorb(busy.pop(thread).result())
+                    if not clock.expired:
+                        done = [thread for thread in sorted(busy) if busy[thread].done()]
+                        self.portfolio.absorb(*(busy.pop(thread).result() for thread in done))
             finally:
                 clock.halt()
-            for future in busy.values():
-                self.portfolio.absorb(future.result())
+            self.portfolio.absorb(*(future.result() for future in busy.values()))
         return ending
 
     def _ending(self, rounds: int, clock: Clock) -> Ending | None:

@@ -1,22 +1,26 @@
 """Plain reasons why no design can exist, found without solving."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import takewhile
 
 import networkx as nx
 
 from optimizer.demands import Demand
 from optimizer.design import Subnetwork
 from optimizer.network import REACH_SLACK_KM, Network
-from optimizer.planning.drawing import check_drawing
+from optimizer.planning.drawing import unrouted_demands
 from optimizer.problem import Problem
 
 _MOST_NAMED = 10
 
 
-def obstacle(problem: Problem) -> str | None:
-    """Proves that there is no design, in words; None does not prove that there is one."""
-    reasons = [*_parts_obstacles(problem), *_reach_obstacles(problem)]
-    return " ".join(reasons) or _fixed_obstacle(problem)
+def obstacle(problem: Problem, stop: Callable[[], bool] = lambda: False) -> str | None:
+    """Proves that there is no design, in words; None does not prove that there is one.
+
+    Once `stop` returns True, it gives what it has found so far.
+    """
+    reasons = [*_parts_obstacles(problem), *_reach_obstacles(problem, stop)]
+    return " ".join(reasons) or _fixed_obstacle(problem, stop)
 
 
 def longest_shortest_route(
@@ -48,10 +52,10 @@ def _parts_obstacles(problem: Problem) -> Iterator[str]:
         )
 
 
-def _reach_obstacles(problem: Problem) -> Iterator[str]:
+def _reach_obstacles(problem: Problem, stop: Callable[[], bool]) -> Iterator[str]:
     if problem.reach_km is None:
         return
-    routes = _shortest_routes(problem.network, problem.demands)
+    routes = takewhile(lambda _: not stop(), _shortest_routes(problem.network, problem.demands))
     far = [route for route in routes if route[2] > problem.reach_km + REACH_SLACK_KM]
     if far:
         far.sort(key=lambda route: -route[2])
@@ -61,7 +65,7 @@ def _reach_obstacles(problem: Problem) -> Iterator[str]:
         )
 
 
-def _fixed_obstacle(problem: Problem) -> str | None:
+def _fixed_obstacle(problem: Problem, stop: Callable[[], bool]) -> str | None:
     """A request rides a built tree, or else a new one, which has only the free fibres."""
     if (fixed := problem.fixed) is None:
         return None
@@ -73,7 +77,9 @@ def _fixed_obstacle(problem: Problem) -> str | None:
         built = {fibre for tree in usable for fibre in tree.fibres}
         usable.append(Subnetwork(0, tuple(f for f in network.fibres if f not in built)))
         advice = "Neither do the free fibres."
-    unrouted = check_drawing(network, usable, problem.demands, problem.reach_km).unrouted
+    unrouted = unrouted_demands(
+        network, [t.fibres for t in usable], problem.demands, problem.reach_km, stop
+    )
     if not unrouted:
         return None
     within = "" if problem.reach_km is None else f" within the reach of {problem.reach_km:,.1f} km"
@@ -94,10 +100,12 @@ def _shortest_routes(
             yield source, target, distances[source][target]
 
 
-def _graph(network: Network) -> nx.MultiGraph:
-    graph = nx.MultiGraph()
+def _graph(network: Network) -> nx.Graph:
+    """Of parallel links, the shortest."""
+    graph = nx.Graph()
     graph.add_nodes_from(network.names)
-    graph.add_weighted_edges_from((link.a, link.b, link.km or 0.0) for link in network.links)
+    links = sorted(network.links, key=lambda link: -(link.km or 0.0))
+    graph.add_weighted_edges_from((link.a, link.b, link.km or 0.0) for link in links)
     return graph
 
 

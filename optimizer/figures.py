@@ -2,7 +2,7 @@
 
 import math
 
-from optimizer.bounds.configurations import ConfigurationLp
+from optimizer.bounds.configurations import ConfigurationLp, starting_seconds
 from optimizer.bounds.flow import FlowLp
 from optimizer.bounds.forced import forced_clique_bound
 from optimizer.bounds.loops import forced_loop
@@ -15,6 +15,9 @@ from optimizer.planning.filtered import solve_filtered
 _BOUNDS_SHARE = 0.09
 _FILTERED_SHARE = 0.03
 _CLOSING_SHARE = 0.08
+_MOMENT_S = 0.3
+_LONGEST_STEP_S = 3
+"""Of a step that a cancel has to wait for. It allows trees of about 1,100 nodes."""
 LP_STAGE = "fixed-tree LP"
 
 
@@ -30,7 +33,8 @@ class Figures:
     def closing_s(self) -> float:
         """The time to leave for the stages after the search."""
         pairs = len(self._record.instance.pairs)
-        return min(_CLOSING_SHARE * self._options.time_limit_s, 1 + pairs**2 / 1e6)
+        stages = min(_CLOSING_SHARE * self._options.time_limit_s, 1 + pairs**2 / 1e6)
+        return stages + self._record.checking_s
 
     def survey(self, clock: Clock) -> None:
         """What does not depend on a design. It is done once."""
@@ -45,14 +49,21 @@ class Figures:
                 record.prove_infeasible(reason)
                 return
             flow = self._prove_cheaply(share)
+        if clock.expired:
+            return
         with record.working_on("filtered network"):
             problem, share = record.instance.problem, clock.within(_FILTERED_SHARE * limit)
             record.note_filtered(solve_filtered(problem, share, self._options.seed, flow))
 
     def bound_trees(self, clock: Clock) -> None:
-        """The LP on the best design's trees. With no time at all, it is still a clique bound."""
+        """The LP on the best design's trees. With no time at all, it is still a clique bound,
+        unless the instance is so large that even this takes time."""
         record, plan, began = self._record, self._record.plan, clock.elapsed
         if plan is None or record.result.lp_converged:
+            return
+        if starting_seconds(record.instance, plan) > min(
+            clock.remaining + _MOMENT_S, _LONGEST_STEP_S
+        ):
             return
         with record.working_on(LP_STAGE):
             if self._lp is None or plan.fibres != self._lp_trees:

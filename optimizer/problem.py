@@ -72,12 +72,13 @@ class Problem:
         seen = set()
         for demand in self.demands:
             pair = demand.source, demand.target
-            place = f"demand {demand.source!r}→{demand.target!r}"
-            yield from (f"{place} names the unknown node {n!r}" for n in pair if n not in names)
+            faults = [f"names the unknown node {n!r}" for n in pair if n not in names]
             if demand.source == demand.target:
-                yield f"{place} runs from a node to itself"
+                faults.append("runs from a node to itself")
             if demand.count < 1:
-                yield f"{place} has {demand.count} requests; it needs at least 1"
+                faults.append(f"has {demand.count} requests; it needs at least 1")
             if pair in seen:
-                yield f"{place} is listed twice; add up its counts"
+                faults.append("is listed twice; add up its counts")
+            for fault in faults:
+                yield f"demand {demand.source!r}→{demand.target!r} {fault}"
             seen.add(pair)

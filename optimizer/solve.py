@@ -13,7 +13,7 @@ from optimizer.engine.clock import Clock
 from optimizer.engine.instance import Instance
 from optimizer.engine.plan import Plan, from_design
 from optimizer.engine.record import Record
-from optimizer.engine.start import first_fit, start_trees
+from optimizer.engine.start import start_plan
 from optimizer.engine.tree import Tree
 from optimizer.errors import InputError, InvalidDesignError
 from optimizer.feasibility import obstacle
@@ -25,6 +25,8 @@ from optimizer.verify import verify
 
 _POLL_S = 0.01
 _REPORT_EVERY_S = 0.25
+_QUICK_CHECK_S, _CHECKING_SHARE = 1, 0.05
+"""For the plain reasons why there is no design, which take a search from every source."""
 _SHORT_RUN_S = 3
 """Loading the kernels may take up such a run, so its cheap bounds come first."""
 
@@ -46,7 +48,8 @@ def solve(
         raise InputError("method 'paper' designs its own trees; use 'auto' to keep built ones")
     if options.start is not None and (broken := verify(problem, options.start).violations):
         raise InputError(f"the design to start from breaks {rule}" for rule in broken[:10])
-    if reason := obstacle(problem):
+    checking = Clock(max(_QUICK_CHECK_S, _CHECKING_SHARE * options.time_limit_s))
+    if reason := obstacle(problem, lambda: checking.expired):
         return judge(problem, Result("infeasible", reason=reason, ending="proof"))
     record = Record(Instance(problem), partial(_count_wavelengths, problem))
     ending = _supervise(record, options, clock, progress, stop)
@@ -73,10 +76,10 @@ def _run(record: Record, options: Options, clock: Clock) -> Ending:
             record.offer(from_design(instance, options.start), "start")
         if not instance.requests:
             record.offer(Plan([Tree(instance, each) for each in instance.built], [], []), "start")
-        elif options.method == "auto" and (
-            plan := first_fit(instance, start_trees(instance, clock))
-        ):
-            record.offer(plan, "start")
+        elif options.method == "auto" and clock.remaining >= record.checking_s:
+            plan = start_plan(instance, clock)
+            if plan is not None:
+                record.offer(plan, "start")
     # Numba and OR-Tools take a second to import, which the other commands need not pay.
     from optimizer import auto
     from optimizer.bounds.flow import node_cut_bound

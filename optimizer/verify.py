@@ -3,14 +3,22 @@
 This module shares no code with the solvers, so that one mistake cannot be made in both.
 """
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
+from operator import getitem
+
+import networkx as nx
 
 from optimizer.design import Design, Lightpath, Subnetwork
 from optimizer.network import REACH_SLACK_KM, Fibre
 from optimizer.problem import Fixed, Problem
+
+Hop = tuple[str, ...]
+"""A fibre by its tail and head."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,55 +44,50 @@ class Verdict:
 
 def verify(problem: Problem, design: Design) -> Verdict:
     """Lists every rule that `design` breaks, and counts its wavelengths."""
-    wirings = {subnetwork.id: _Wiring(subnetwork) for subnetwork in design.subnetworks}
-    alike = defaultdict(list)  # Lightpaths that differ at most in their wavelength.
-    for path in design.lightpaths:
-        alike[path.source, path.target, path.subnetwork, path.route].append(path)
-    bundles = list(alike.values())
+    km = {link.id: link.km or 0.0 for link in problem.network.links}
+    wirings = {subnetwork.id: _Wiring(subnetwork, km) for subnetwork in design.subnetworks}
+    route_violations, routed = _check_routes(problem, design, wirings)
     violations = [
         *_check_fibres(problem, design),
         *(found for subnetwork in design.subnetworks for found in _check_tree(subnetwork)),
         *_check_tree_limit(problem, design),
         *_check_requests(problem, design),
-        *_check_routes(problem, [bundle[0] for bundle in bundles], wirings),
-        *_check_clashes(design, _crowded_wavelengths(bundles, wirings), wirings),
+        *route_violations,
+        *_check_clashes(routed, wirings),
         *(_check_fixed(problem.fixed, design) if problem.fixed else ()),
     ]
     return Verdict(len({path.wavelength for path in design.lightpaths}), tuple(violations))
 
 
 class _Wiring:
-    """Where light goes in one subnetwork."""
+    """Where light goes in one subnetwork. A set of its fibres is the bits of an integer."""
 
-    def __init__(self, subnetwork: Subnetwork) -> None:
-        self._between = {(fibre.tail, fibre.head): fibre for fibre in subnetwork.fibres}
-        self._leaving: dict[str, list[Fibre]] = defaultdict(list)
-        for fibre in subnetwork.fibres:
-            self._leaving[fibre.tail].append(fibre)
-        self._floods: dict[Fibre, set[Fibre]] = {}
+    def __init__(self, subnetwork: Subnetwork, km: dict[str, float]) -> None:
+        self.between: dict[Hop, Fibre] = {(f.tail, f.head): f for f in subnetwork.fibres}
+        self.bit = {hop: 1 << i for i, hop in enumerate(self.between)}
+        self._km_from: dict[str, dict[str, float]] = defaultdict(dict)
+        for link, tail, head in subnetwork.fibres:
+            self._km_from[tail][head] = km.get(link, 0.0)
 
-    def follow(self, route: tuple[str, ...]) -> list[Fibre]:
-        """The route's fibres; none if it leaves the subnetwork."""
+    def length(self, route: tuple[str, ...]) -> float | None:
+        """None if the route leaves the subnetwork."""
         try:
-            return [self._between[hop] for hop in pairwise(route)]
+            return sum(map(getitem, map(self._km_from.__getitem__, route), route[1:]))
         except KeyError:
-            return []
+            return None
 
-    def first_gap(self, route: tuple[str, ...]) -> tuple[str, str]:
-        return next(hop for hop in pairwise(route) if hop not in self._between)
-
-    def flood(self, first: Fibre) -> set[Fibre]:
+    @cached_property
+    def floods(self) -> dict[Hop, int]:
         """Rule 5: from u→v light continues on every v→w with w ≠ u."""
-        if first not in self._floods:
-            lit, front = {first}, [first]
-            while front:
-                fibre = front.pop()
-                for onward in self._leaving[fibre.head]:
-                    if onward.head != fibre.tail and onward not in lit:
-                        lit.add(onward)
-                        front.append(onward)
-            self._floods[first] = lit
-        return self._floods[first]
+        onward = {(u, v): [(v, w) for w in self._km_from[v] if w != u] for u, v in self.between}
+        downstream_first = list(nx.dfs_postorder_nodes(nx.DiGraph(onward)))
+        floods, before = dict(self.bit), None
+        while floods != before:  # One pass settles a tree, but a faulty design may have loops.
+            before = dict(floods)
+            for hop in downstream_first:
+                for following in onward[hop]:
+                    floods[hop] |= floods[following]
+        return floods
 
 
 def _check_fibres(problem: Problem, design: Design) -> Iterator[Violation]:
@@ -134,6 +137,8 @@ def _check_tree_limit(problem: Problem, design: Design) -> Iterator[Violation]:
 def _check_requests(problem: Problem, design: Design) -> Iterator[Violation]:
     wanted = Counter({(demand.source, demand.target): demand.count for demand in problem.demands})
     served = Counter((path.source, path.target) for path in design.lightpaths)
+    if wanted.items() == served.items():
+        return
     for pair in wanted | served:
         if wanted[pair] != served[pair]:
             yield Violation(
@@ -144,88 +149,55 @@ def _check_requests(problem: Problem, design: Design) -> Iterator[Violation]:
 
 
 def _check_routes(
-    problem: Problem, paths: list[Lightpath], wirings: dict[int, _Wiring]
-) -> Iterator[Violation]:
-    km = {link.id: link.km or 0.0 for link in problem.network.links}
-    for path in paths:
-        route, wiring = path.route, wirings.get(path.subnetwork)
-        if wiring is None:
-            fault = f"names subnetwork {path.subnetwork}, which does not exist"
-        elif len(route) < 2 or (route[0], route[-1]) != (path.source, path.target):
+    problem: Problem, design: Design, wirings: dict[int, _Wiring]
+) -> tuple[list[Violation], list[Lightpath]]:
+    """Also gives the lightpaths whose light can be followed. Equal routes are checked once."""
+    alike = defaultdict(list)
+    for path in design.lightpaths:
+        alike[path.source, path.target, path.subnetwork, path.route].append(path)
+    violations, routed, reach = [], [], problem.reach_km or math.inf
+    for (source, target, subnetwork, route), paths in alike.items():
+        if (wiring := wirings.get(subnetwork)) is None:
+            fault = f"names subnetwork {subnetwork}, which does not exist"
+        elif len(route) < 2 or route[0] != source or route[-1] != target:
             fault = f"has the route [{', '.join(route)}], which does not join its two ends"
         elif len(set(route)) < len(route):
             fault = f"has the route [{', '.join(route)}], which visits a node twice"
-        elif not (fibres := wiring.follow(route)):
-            tail, head = wiring.first_gap(route)
-            fault = f"needs a fibre {tail}→{head}, and subnetwork {path.subnetwork} has none"
-        elif problem.reach_km is None:
-            continue
-        elif (length := sum(km.get(f.link, 0) for f in fibres)) > problem.reach_km + REACH_SLACK_KM:
-            fault = f"is {length:,.1f} km long; the reach is {problem.reach_km:,.1f} km"
+        elif (length := wiring.length(route)) is None:
+            tail, head = next(hop for hop in pairwise(route) if hop not in wiring.between)
+            fault = f"needs a fibre {tail}→{head}, and subnetwork {subnetwork} has none"
         else:
-            continue
-        yield Violation(4, f"lightpath {path.source}→{path.target} {fault}")
+            routed += paths
+            if length <= reach + REACH_SLACK_KM:
+                continue
+            fault = f"is {length:,.1f} km long; the reach is {reach:,.1f} km"
+        violations.append(Violation(4, f"lightpath {source}→{target} {fault}"))
+    return violations, routed
 
 
-def _crowded_wavelengths(bundles: list[list[Lightpath]], wirings: dict[int, _Wiring]) -> set[int]:
-    """The wavelengths that light some fibre twice, at least once for a route.
-
-    It takes all wavelengths at once, as the bits of an integer, which keeps large designs quick.
-    """
-    wavelengths = list({path.wavelength for bundle in bundles for path in bundle})
-    place = {wavelength: i for i, wavelength in enumerate(wavelengths)}
-    launched: dict[tuple[int, Fibre], int] = defaultdict(int)
-    routed: dict[tuple[int, Fibre], int] = defaultdict(int)
-    crowded = 0
-    for bundle in bundles:
-        owner = bundle[0].subnetwork
-        if owner not in wirings or not (route := wirings[owner].follow(bundle[0].route)):
-            continue
-        own = 0
-        for wavelength, times in Counter(path.wavelength for path in bundle).items():
-            own |= 1 << place[wavelength]
-            if times > 1:
-                crowded |= 1 << place[wavelength]
-        crowded |= launched[owner, route[0]] & own
-        launched[owner, route[0]] |= own
-        for fibre in route:
-            routed[owner, fibre] |= own
-    lit: dict[tuple[int, Fibre], int] = defaultdict(int)
-    for (owner, first), own in launched.items():
-        for fibre in wirings[owner].flood(first):
-            crowded |= lit[owner, fibre] & own & routed[owner, fibre]
-            lit[owner, fibre] |= own
-    return {wavelengths[i] for i, bit in enumerate(reversed(f"{crowded:b}")) if bit == "1"}
-
-
-def _check_clashes(
-    design: Design, crowded: set[int], wirings: dict[int, _Wiring]
-) -> Iterator[Violation]:
-    groups: dict[tuple[int, int], list[Lightpath]] = defaultdict(list)
-    for path in design.lightpaths:
-        if path.wavelength in crowded and path.subnetwork in wirings:
-            groups[path.subnetwork, path.wavelength].append(path)
-    for (subnetwork, _), paths in groups.items():
-        yield from _check_wavelength(paths, wirings[subnetwork])
-
-
-def _check_wavelength(paths: list[Lightpath], wiring: _Wiring) -> Iterator[Violation]:
-    """A route is lit by its own light, so it clashes exactly where it is lit twice."""
-    routed = [(path, route) for path in paths if (route := wiring.follow(path.route))]
-    floods = [wiring.flood(route[0]) for _, route in routed]
-    lit: set[Fibre] = set()
-    lit_twice: set[Fibre] = set()
-    for flood in floods:
-        lit_twice |= lit & flood
-        lit |= flood
-    for i, (path, route) in enumerate(routed):
-        if fibre := next((fibre for fibre in route if fibre in lit_twice), None):
-            other = next(routed[j][0] for j, f in enumerate(floods) if j != i and fibre in f)
-            yield Violation(
-                6,
-                f"on wavelength {path.wavelength}, the light of {other.source}→{other.target} "
-                f"reaches fibre {fibre} on the route of {path.source}→{path.target}",
-            )
+def _check_clashes(paths: list[Lightpath], wirings: dict[int, _Wiring]) -> Iterator[Violation]:
+    """A route is lit by its own light, so it clashes exactly where it is lit twice. Light that
+    meets a route follows it to its end, so its last fibre tells."""
+    groups = defaultdict(list)
+    for path in paths:
+        groups[path.subnetwork, path.wavelength].append(path)
+    for (subnetwork, _), sharing in groups.items():
+        wiring, lit, lit_twice = wirings[subnetwork], 0, 0
+        for path in sharing:
+            flood = wiring.floods[path.route[:2]]
+            lit_twice |= lit & flood
+            lit |= flood
+        for i, path in enumerate(sharing):
+            if lit_twice & wiring.bit[path.route[-2:]]:
+                hop = next(hop for hop in pairwise(path.route) if lit_twice & wiring.bit[hop])
+                others = (other for j, other in enumerate(sharing) if j != i)
+                other = next(o for o in others if wiring.floods[o.route[:2]] & wiring.bit[hop])
+                yield Violation(
+                    6,
+                    f"on wavelength {path.wavelength}, the light of {other.source}→{other.target} "
+                    f"reaches fibre {wiring.between[hop]} on the route of "
+                    f"{path.source}→{path.target}",
+                )
 
 
 def _check_fixed(fixed: Fixed, design: Design) -> Iterator[Violation]:

@@ -8,6 +8,7 @@ from ortools.sat.python import cp_model
 from optimizer.engine.clock import Clock
 from optimizer.engine.instance import Instance
 from optimizer.engine.plan import Plan
+from optimizer.engine.sat import FOUND, Effort
 from optimizer.engine.tree import Tree
 
 _MOST_CHOICES = 20_000
@@ -41,16 +42,10 @@ def colour_exactly(
                 raise UndecidedError
             for colour in range(colours):
                 model.add_at_most_one(lit[t, pair, colour] for pair in clique)
-    solver = cp_model.CpSolver()
-    solver.parameters.num_workers = 1
-    solver.parameters.max_deterministic_time = _WORK
-    solver.parameters.max_time_in_seconds = min(clock.remaining, 1e6)
-    solver.parameters.catch_sigint_signal = False
-    with clock.interrupting(solver.stop_search):
-        status = solver.solve(model)
+    solver, status = Effort(clock, work=_WORK).solve(model)
     if status == cp_model.INFEASIBLE:
         return None
-    if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+    if status not in FOUND:
         raise UndecidedError
     placed = dict(instance.kept)
     for pair, requests in enumerate(instance.unlit_of):
@@ -66,5 +61,5 @@ def _cliques(tree: Tree) -> list[tuple[int, ...]]:
     for pair, (first, last) in tree.ends.items():
         starting[first].add(pair)
         ending[last].add(pair)
-    cliques = (starting[first] | ending[last] for first in starting for last in tree.floods[first])
+    cliques = (starting[first] | ending[last] for first in starting for last in tree.flood(first))
     return sorted({tuple(sorted(clique)) for clique in cliques})

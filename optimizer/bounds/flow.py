@@ -6,11 +6,13 @@ worked out from them in integers.
 """
 
 import heapq
-from collections import Counter, defaultdict
+from collections import defaultdict
+from contextlib import suppress
 
+import numpy as np
 from ortools.linear_solver import pywraplp
 
-from optimizer.engine.clock import Clock
+from optimizer.engine.clock import Clock, OutOfTimeError, in_time
 from optimizer.engine.instance import Instance
 from optimizer.engine.lp import solve_lp
 
@@ -20,12 +22,9 @@ _PASSING_PER_TREE = 2
 
 def node_cut_bound(instance: Instance) -> int:
     """A node's own requests share its fibres."""
-    requests: Counter[tuple[int, int]] = Counter()
-    for pair, count in zip(instance.pairs, instance.counts, strict=True):
-        for side, node in enumerate(pair):
-            requests[side, node] += count
-    loads = (-(-count // len(instance.leaving[node])) for (_, node), count in requests.items())
-    return max(loads, default=0)
+    fibres = np.maximum(1, [len(leaving) for leaving in instance.leaving])
+    requests = [np.bincount(end, instance.counts, instance.nodes) for end in instance.pair_ends]
+    return int((-(-np.array(requests, np.int64) // fibres)).max(initial=0))
 
 
 class FlowLp:
@@ -49,7 +48,6 @@ class FlowLp:
             self._limit(fibre, 1)
         self._centre = [1 / instance.fibres * capacity for capacity in self._capacity]
         self._best = 0.0
-        self._price(self._centre)
 
     def limit_transit(self) -> bool:
         """From now on the bound holds for filterless designs alone. False if nothing changes."""
@@ -61,31 +59,35 @@ class FlowLp:
 
     def solve(self, clock: Clock) -> int:
         """The best bound so far."""
+        with suppress(OutOfTimeError):
+            self._generate(clock)
+        return self._bound
+
+    def _generate(self, clock: Clock) -> None:
         solver = self._solver
-        while not clock.expired:
-            if solve_lp(solver, clock) != solver.OPTIMAL:
-                break
+        if not self._best:
+            self._price(self._centre, clock)
+        while solve_lp(solver, clock) == solver.OPTIMAL:
             if solver.Objective().Value() <= self._bound + 1e-6:
                 break
             tolls = [max(0.0, -row.dual_value()) for row in self._limits]
             steady = [0.2 * new + 0.8 * old for new, old in zip(tolls, self._centre, strict=True)]
-            if not self._price(steady) | self._price(tolls):
+            if not self._price(steady, clock) | self._price(tolls, clock):
                 break
-        return self._bound
 
     def _limit(self, resource: int, capacity: int) -> None:
         self._capacity[resource] = capacity
         self._limits[resource].SetUb(0)
         self._limits[resource].SetCoefficient(self._wavelengths, -capacity)
 
-    def _price(self, point: list[float]) -> bool:
+    def _price(self, point: list[float], clock: Clock) -> bool:
         """Routes every source along its cheapest tree, and tells whether any tree is new."""
         tolls = [
             round(_SCALE * toll) * (most > 0)
             for toll, most in zip(point, self._capacity, strict=True)
         ]
         paid, known = 0, len(self._known)
-        for source in self._asked:
+        for source in in_time(self._asked, clock):
             loads = self._cheapest_loads(source, tolls)
             paid += sum(tolls[resource] * load for resource, load in loads.items())
             if (column := (source, frozenset(loads.items()))) not in self._known:

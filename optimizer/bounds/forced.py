@@ -1,7 +1,9 @@
 """A clique that every design has, because of the fibres that routes cannot avoid."""
 
 import heapq
+from collections import Counter
 from collections.abc import Iterator
+from itertools import pairwise
 
 import networkx as nx
 import numpy as np
@@ -9,21 +11,29 @@ import numpy as np
 from optimizer.engine.clock import Clock
 from optimizer.engine.instance import Instance
 
+_MOST_FIBRES = 1000
+"""A round takes time cubic in the forced fibres. Leaving requests out only weakens the bound."""
+
 
 def forced_clique_bound(instance: Instance, clock: Clock) -> int:
     """If a request must use fibre f and later g, then light on f reaches g in every design.
     Two requests clash when one's first forced fibre reaches the other's last."""
-    lights = nx.DiGraph()
-    ends: dict[tuple[int, int], int] = {}
-    for count, fibres in _forced_fibres(instance, clock):
-        nx.add_path(lights, fibres)
-        ends[fibres[0], fibres[-1]] = ends.get((fibres[0], fibres[-1]), 0) + count
-    index = {fibre: i for i, fibre in enumerate(lights)}
+    index: dict[int, int] = {}
+    lights: set[tuple[int, int]] = set()
+    ends = Counter[tuple[int, int]]()
+    for count, fibres in _forced_fibres(instance, clock.within(0.7 * clock.remaining)):
+        if len(index) + sum(fibre not in index for fibre in fibres) <= _MOST_FIBRES:
+            places = [index.setdefault(fibre, len(index)) for fibre in fibres]
+            lights.update(pairwise(places))
+            ends[places[0], places[-1]] += count
     reaches, left = np.eye(len(index)), np.zeros((len(index), len(index)))
-    for fibre, i in index.items():
-        reaches[i, [index[lit] for lit in nx.descendants(lights, fibre)]] = 1
+    for first, last in lights:
+        reaches[first, last] = 1
+    for _ in range(len(index).bit_length()):
+        if not clock.expired:
+            reaches = np.minimum(1, reaches @ reaches)
     for (first, last), count in ends.items():
-        left[index[first], index[last]] = count
+        left[first, last] = count
     taken = 0
     while left.any() and not clock.expired:
         # By inclusion and exclusion, the requests left that clash with each first and last.
@@ -36,6 +46,8 @@ def forced_clique_bound(instance: Instance, clock: Clock) -> int:
         for first, last in near[: 1 + len(near) // 4]:
             taken += int(count := left[first, last])
             left[first, last] = 0
+            if clock.expired:
+                break
             if count:
                 left[np.ix_(reaches[:, last] == 0, reaches[first] == 0)] = 0
     return taken
@@ -45,13 +57,13 @@ def _forced_fibres(instance: Instance, clock: Clock) -> Iterator[tuple[int, list
     """The requests of each pair that has such fibres, and those fibres in order."""
     graph = nx.MultiGraph(zip(instance.tail[::2], instance.head[::2], strict=True))
     bridges = {frozenset(ends) for ends in nx.bridges(graph)}
-    for source in sorted({source for source, _ in instance.pairs}):
-        if clock.expired:
-            return
+    for source in np.unique(instance.pair_ends[0]).tolist():
         arrival = _within_reach(instance, source, -1)
         stranded: dict[int, set[int]] = {}
         forced: dict[int, list[int]] = {source: []}
         for node, fibre in list(arrival.items())[1:]:
+            if clock.expired:
+                return
             if instance.reach < np.inf:
                 stranded[fibre] = arrival.keys() - _within_reach(instance, source, fibre).keys()
             candidates = forced[instance.tail[fibre]]

@@ -19,7 +19,7 @@ class Clashes:
         self._lit_from = dict.fromkeys(starting, 0)
         self._lighting = dict.fromkeys(ending, 0)
         for first in starting:
-            for last in ending.keys() & tree.floods[first].keys():
+            for last in ending.keys() & tree.flood(first):
                 self._lit_from[first] |= ending[last]
                 self._lighting[last] |= starting[first]
 

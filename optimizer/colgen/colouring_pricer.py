@@ -5,7 +5,9 @@ from collections.abc import Iterator, Sequence
 from ortools.sat.python import cp_model
 
 from optimizer.colgen.columns import Colouring, Duals, Fsn, Priced
-from optimizer.colgen.solvers import Effort, in_time, price
+from optimizer.colgen.solvers import price
+from optimizer.engine.clock import in_time
+from optimizer.engine.sat import Effort
 
 
 def price_colouring(

@@ -7,9 +7,11 @@ from functools import cache
 from ortools.sat.python import cp_model
 
 from optimizer.colgen.columns import Duals, Fsn, Priced
-from optimizer.colgen.solvers import Effort, in_time, price
+from optimizer.colgen.solvers import price
 from optimizer.colgen.tree_model import Flags, add_broadcast, add_route, add_tree
+from optimizer.engine.clock import in_time
 from optimizer.engine.instance import Instance
+from optimizer.engine.sat import Effort
 from optimizer.engine.tree import Tree
 
 _MOST_ROUTE_FLAGS = 20_000

@@ -12,8 +12,10 @@ from optimizer.colgen.columns import Colouring, Duals, Fsn, Priced
 from optimizer.colgen.fsn_pricer import price_fsn
 from optimizer.colgen.integer_master import solve_integer
 from optimizer.colgen.master import Master, Relaxation
-from optimizer.colgen.solvers import TOLERANCE, Effort, OutOfTimeError, in_time
+from optimizer.colgen.solvers import TOLERANCE
+from optimizer.engine.clock import OutOfTimeError, in_time
 from optimizer.engine.record import Record
+from optimizer.engine.sat import Effort
 
 Pricer = Literal["FSN pricer", "relaxed colouring pricer", "exact colouring pricer"]
 

@@ -6,11 +6,11 @@ from contextlib import suppress
 
 from optimizer.colgen.generation import Pricer, choose_columns, generate
 from optimizer.colgen.master import Master, within
-from optimizer.colgen.solvers import Effort, OutOfTimeError, in_time
-from optimizer.engine.clock import Clock
+from optimizer.engine.clock import Clock, OutOfTimeError, in_time
 from optimizer.engine.instance import Instance
 from optimizer.engine.plan import Plan
 from optimizer.engine.record import Record
+from optimizer.engine.sat import Effort
 
 # The search has supplied good trees, so the costliest pricer comes last.
 _PRICERS: tuple[Pricer, ...] = ("relaxed colouring pricer", "exact colouring pricer", "FSN pricer")

@@ -7,10 +7,11 @@ from ortools.sat.python import cp_model
 
 from optimizer.colgen.columns import Colouring, Fsn
 from optimizer.colgen.master import Master
-from optimizer.colgen.solvers import Effort, in_time
 from optimizer.colgen.tree_model import flags
+from optimizer.engine.clock import in_time
 from optimizer.engine.instance import Instance
 from optimizer.engine.plan import Plan
+from optimizer.engine.sat import Effort
 
 
 def solve_integer(

@@ -9,8 +9,7 @@ import numpy as np
 from ortools.linear_solver import pywraplp
 
 from optimizer.colgen.columns import Colouring, Duals, Flags, Fsn, Indices
-from optimizer.colgen.solvers import in_time
-from optimizer.engine.clock import Clock
+from optimizer.engine.clock import Clock, in_time
 from optimizer.engine.instance import Instance
 from optimizer.engine.plan import Plan
 

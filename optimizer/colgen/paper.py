@@ -2,13 +2,13 @@
 
 from optimizer.colgen.generation import Pricer, choose_columns, generate
 from optimizer.colgen.master import Master, within
-from optimizer.colgen.solvers import Effort, OutOfTimeError
 from optimizer.colgen.start import welsh_powell
-from optimizer.engine.clock import Clock
+from optimizer.engine.clock import Clock, OutOfTimeError
 from optimizer.engine.instance import Instance
 from optimizer.engine.plan import Plan
 from optimizer.engine.record import Record
-from optimizer.engine.start import spanning_trees
+from optimizer.engine.sat import Effort
+from optimizer.engine.start import spanning_trees, start_plan
 from optimizer.result import Ending
 
 _PRICERS: tuple[Pricer, ...] = ("FSN pricer", "relaxed colouring pricer", "exact colouring pricer")
@@ -16,6 +16,10 @@ _GENERATION_SHARE = 0.8
 _PRICING_WORK = 0.5
 _MOST_REQUESTS = 2_500
 _MOST_LINKS = 300
+
+
+def _suits(instance: Instance) -> bool:
+    return within(instance, _MOST_REQUESTS, _MOST_LINKS)
 
 
 def run(record: Record, clock: Clock, seed: int) -> Ending:
@@ -30,7 +34,7 @@ def run(record: Record, clock: Clock, seed: int) -> Ending:
                 record.offer(start, "start")
     except OutOfTimeError:
         return "time limit"
-    if record.settled or not within(instance, _MOST_REQUESTS, _MOST_LINKS):
+    if record.settled or not _suits(instance):
         return "completed"
     with record.working_on("master"):
         master = Master(instance)
@@ -47,6 +51,8 @@ def run(record: Record, clock: Clock, seed: int) -> Ending:
 
 def _start(instance: Instance, clock: Clock) -> Plan | None:
     """None where the reach rules out the spanning trees that were tried."""
+    if not _suits(instance):
+        return start_plan(instance, clock)
     trees = spanning_trees(instance, clock)
     routed = sum(len(tree.ends) for tree in trees)
     if routed < len(instance.pairs) or len(trees) > instance.trees:

@@ -1,57 +1,15 @@
-"""CP-SAT on a clock, and what a pricer may conclude from it."""
+"""What a pricer may conclude from CP-SAT."""
 
 import math
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from typing import TypeVar
 
 from ortools.sat.python import cp_model
 
-from optimizer.engine.clock import Clock
+from optimizer.engine.sat import FOUND, Effort
 
 TOLERANCE = 1e-5
 """A column improves the master if its reduced cost is below minus this."""
 
 _SCALE = 10**9
-
-Item = TypeVar("Item")
-
-
-class OutOfTimeError(Exception):
-    """The clock ran out, or was halted, in the middle of a stage."""
-
-
-def in_time(items: Iterable[Item], clock: Clock) -> Iterator[Item]:
-    for item in items:
-        if clock.expired:
-            raise OutOfTimeError
-        yield item
-
-
-@dataclass(frozen=True)
-class Effort:
-    """What one CP-SAT solve may spend. `work` is in its deterministic seconds."""
-
-    clock: Clock
-    seed: int = 0
-    workers: int = 1
-    work: float = math.inf
-
-    def solve(
-        self, model: cp_model.CpModel, callback: cp_model.CpSolverSolutionCallback | None = None
-    ) -> tuple[cp_model.CpSolver, cp_model.CpSolverStatus]:
-        solver = cp_model.CpSolver()
-        solver.parameters.max_time_in_seconds = self.clock.remaining
-        solver.parameters.max_deterministic_time = self.work
-        solver.parameters.num_workers = self.workers
-        solver.parameters.random_seed = self.seed % 2**31
-        solver.parameters.catch_sigint_signal = False
-        # These models are solved often and briefly: a thorough presolve would take all the work.
-        solver.parameters.max_presolve_iterations = 1
-        solver.parameters.cp_model_probing_level = 0
-        solver.parameters.symmetry_level = 0
-        with self.clock.interrupting(solver.stop_search):
-            return solver, solver.solve(model, callback)
 
 
 def price(
@@ -71,5 +29,4 @@ def price(
     model.add(cost <= math.floor((-TOLERANCE - constant) * _SCALE))
     model.minimize(cost)
     solver, status = effort.solve(model)
-    found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
-    return solver if found else None, status == cp_model.INFEASIBLE and not effort.clock.expired
+    return solver if status in FOUND else None, status == cp_model.INFEASIBLE

@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 
 from optimizer.colgen.clashes import Clashes
-from optimizer.colgen.solvers import in_time
-from optimizer.engine.clock import Clock
+from optimizer.engine.clock import Clock, in_time
 from optimizer.engine.instance import Instance
 from optimizer.engine.plan import Plan
 from optimizer.engine.tree import Tree

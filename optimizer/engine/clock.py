@@ -1,8 +1,15 @@
 """Deadlines and cancellation, in a form that reaches into a running OR-Tools solver."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from typing import TypeVar
+
+Item = TypeVar("Item")
+
+
+class OutOfTimeError(Exception):
+    """The clock ran out, or was halted, in the middle of a stage."""
 
 
 class Clock:
@@ -50,3 +57,10 @@ class Clock:
         finally:
             for clock in clocks:
                 clock._interrupts.remove(interrupt)
+
+
+def in_time(items: Iterable[Item], clock: Clock) -> Iterator[Item]:
+    for item in items:
+        if clock.expired:
+            raise OutOfTimeError
+        yield item

@@ -2,9 +2,15 @@
 
 import math
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, chain
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from optimizer.problem import REACH_SLACK_KM, Fixed, Problem
+
+Numbers = NDArray[Any]
 
 
 class Instance:
@@ -70,9 +76,19 @@ class Instance:
         return {pair: i for i, pair in enumerate(self.pairs)}
 
     @cached_property
-    def pair_of(self) -> list[int]:
+    def pair_ends(self) -> Numbers:
+        """The sources of the pairs, and their targets."""
+        return np.fromiter(chain.from_iterable(self.pairs), np.intp).reshape(-1, 2).T.copy()
+
+    @cached_property
+    def request_pairs(self) -> Numbers:
         """The pair of each request."""
-        return [pair for pair, count in enumerate(self.counts) for _ in range(count)]
+        return np.repeat(np.arange(len(self.pairs)), self.counts)
+
+    @cached_property
+    def pair_of(self) -> list[int]:
+        """The same, for loops."""
+        return self.request_pairs.tolist()
 
     @cached_property
     def requests_of(self) -> list[range]:

@@ -1,12 +1,14 @@
 """A design in numbers, and the way between it and a `Design`."""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from optimizer.design import Design, Lightpath, Subnetwork
-from optimizer.engine.instance import Instance
+from optimizer.engine.instance import Instance, Numbers
 from optimizer.engine.tree import Tree, connected_parts
 
 
@@ -28,10 +30,33 @@ class Plan:
         return [tree.fibres for tree in self.trees]
 
 
+def rides(instance: Instance, plan: Plan) -> Iterator[tuple[Tree, Numbers, Numbers]]:
+    """Each tree with its requests, and for each of those the index of its route there."""
+    tree_of = np.array(plan.tree_of, np.intp)
+    for index, tree in enumerate(plan.trees):
+        requests = np.flatnonzero(tree_of == index)
+        yield tree, requests, np.searchsorted(tree.routes.pair, instance.request_pairs[requests])
+
+
+def fibre_loads(instance: Instance, plan: Plan) -> dict[int, int]:
+    """The requests on each fibre that a route uses."""
+    loads: dict[int, int] = {}
+    for tree, _, routes in rides(instance, plan):
+        loads |= tree.loads(np.bincount(routes, minlength=len(tree.routes.pair)))
+    return loads
+
+
+def route_ends(instance: Instance, plan: Plan) -> Numbers:
+    """The first fibre of each request, and its last."""
+    ends = np.zeros((2, instance.requests), np.intp)
+    for tree, requests, routes in rides(instance, plan):
+        ends[:, requests] = tree.routes.first[routes], tree.routes.last[routes]
+    return ends
+
+
 def cost(instance: Instance, plan: Plan) -> tuple[int, int, int]:
     """Wavelengths, fibres and waste, in the order in which they count."""
-    routes = Counter(zip(plan.tree_of, instance.pair_of, strict=True))
-    waste = sum(count * plan.trees[tree].waste(pair) for (tree, pair), count in routes.items())
+    waste = sum(int(tree.waste[routes].sum()) for tree, _, routes in rides(instance, plan))
     return plan.wavelengths, sum(len(tree.fibres) for tree in plan.trees), waste
 
 
@@ -41,50 +66,63 @@ def without_surplus(instance: Instance, plan: Plan) -> Plan:
     Fewer fibres flood less, so the colours stay valid. An idle fibre stays only in a built tree,
     or where the limit on trees leaves no other way to keep a subnetwork connected.
     """
-    served = set(zip(plan.tree_of, instance.pair_of, strict=True))
-    used = {fibre for tree, pair in served for fibre in plan.trees[tree].route(pair)}
-    built, new = instance.built, plan.trees[len(instance.built) :]
-    groups = [list(tree.fibres) for tree in new if not used.isdisjoint(tree.fibres)]
-    for fibre in [fibre for group in groups for fibre in group if fibre not in used]:
-        group = next((group for group in groups if fibre in group), None)
-        if group is None:
-            continue
-        parts = connected_parts(instance, (f for f in group if f != fibre))
-        parts = [part for part in parts if not used.isdisjoint(part)]
-        if len(built) + len(groups) - 1 + len(parts) <= instance.trees:
+    used, built = set(fibre_loads(instance, plan)), instance.built
+    new = [tree.fibres for tree in plan.trees[len(built) :]]
+    groups = [part for each in new for part in connected_parts(instance, used.intersection(each))]
+    if len(groups) > (room := instance.trees - len(built)):
+        groups = [group for each in new if (group := _trimmed(instance, each, used))]
+        while len(groups) < room:
+            group = next(group for group in groups if not used.issuperset(group))
             groups.remove(group)
-            groups += parts
+            group.remove(next(fibre for fibre in group if fibre not in used))
+            groups += (_trimmed(instance, part, used) for part in connected_parts(instance, group))
     groups = [*map(sorted, built), *sorted(groups, key=lambda group: (-len(group), group))]
-    owner = {fibre: i for i, group in enumerate(groups) for fibre in group}
-    rank = {colour: i for i, colour in enumerate(sorted(set(plan.colour_of)))}
+    owner = np.zeros(instance.fibres, np.intp)
+    for index, group in enumerate(groups):
+        owner[group] = index
     known = {tree.fibres: tree for tree in plan.trees}
     return Plan(
         [known.get(tuple(group)) or Tree(instance, group) for group in groups],
-        [
-            owner[plan.trees[tree].ends[pair][0]]
-            for tree, pair in zip(plan.tree_of, instance.pair_of, strict=True)
-        ],
-        [rank[colour] for colour in plan.colour_of],
+        owner[route_ends(instance, plan)[0]].tolist(),
+        np.unique(plan.colour_of, return_inverse=True)[1].tolist(),
     )
+
+
+def _trimmed(instance: Instance, fibres: Iterable[int], used: set[int]) -> list[int]:
+    """The used fibres of a tree, and one fibre of each idle link that lies between them."""
+    owned = set(fibres)
+    idle = {
+        fibre >> 1: fibre for fibre in sorted(owned) if used.isdisjoint({fibre, fibre ^ 1} & owned)
+    }
+    around = defaultdict(set)
+    for fibre in owned:
+        around[instance.tail[fibre]].add(fibre)
+        around[instance.head[fibre]].add(fibre ^ 1)
+    nodes = list(around)
+    for node in nodes:
+        if len(around[node]) == 1 and (out := min(around[node])) >> 1 in idle:
+            del idle[out >> 1]
+            around[instance.head[out]].remove(out ^ 1)
+            nodes.append(instance.head[out])
+    return sorted([*owned & used, *idle.values()])
 
 
 def to_design(instance: Instance, plan: Plan) -> Design:
     """Built trees keep their ids and kept colours their wavelengths; new ones fill the gaps."""
-    fibres, names, built = (
-        instance.problem.network.fibres,
-        instance.names,
-        instance.fixed.subnetworks,
-    )
+    fibres, built = instance.problem.network.fibres, instance.fixed.subnetworks
     ids = _continued([subnetwork.id for subnetwork in built], len(plan.trees))
     wavelengths = _continued(instance.kept_wavelengths, max(plan.colour_of, default=0) + 1)
-    routes: dict[tuple[int, int], tuple[str, ...]] = {}
-    lightpaths = []
-    for pair, tree, colour in zip(instance.pair_of, plan.tree_of, plan.colour_of, strict=True):
-        if (route := routes.get((tree, pair))) is None:
-            hops = plan.trees[tree].route(pair)
-            route = (fibres[hops[0]].tail, *(names[instance.head[fibre]] for fibre in hops))
-            routes[tree, pair] = route
-        lightpaths.append(Lightpath(route[0], route[-1], ids[tree], wavelengths[colour], route))
+    routes: list[tuple[str, ...]] = []
+    route_of = np.zeros(instance.requests, np.intp)
+    for tree, requests, ridden in rides(instance, plan):
+        distinct, which = np.unique(ridden, return_inverse=True)
+        route_of[requests] = len(routes) + which
+        routes += tree.named_routes(distinct)
+    each_route = map(routes.__getitem__, route_of.tolist())
+    lightpaths = (
+        Lightpath(route[0], route[-1], ids[tree], wavelengths[colour], route)
+        for route, tree, colour in zip(each_route, plan.tree_of, plan.colour_of, strict=True)
+    )
     new = (
         Subnetwork(ids[i], tuple(fibres[fibre] for fibre in plan.trees[i].fibres))
         for i in range(len(built), len(plan.trees))
@@ -98,10 +136,10 @@ def from_design(instance: Instance, design: Design) -> Plan:
     subnetworks = sorted(design.subnetworks, key=lambda each: place.get(each.id, len(place)))
     index = {subnetwork.id: i for i, subnetwork in enumerate(subnetworks)}
     lit = {path: i for i, path in enumerate(instance.fixed.lightpaths)}
-    paths = sorted(
-        design.lightpaths,
-        key=lambda path: (instance.pair_between(path.source, path.target), lit.get(path, len(lit))),
+    paths = (
+        sorted(design.lightpaths, key=lambda p: lit.get(p, len(lit))) if lit else design.lightpaths
     )
+    paths = sorted(paths, key=lambda path: instance.pair_between(path.source, path.target))
     new = {path.wavelength for path in paths}.difference(instance.kept_wavelengths)
     colour = {each: i for i, each in enumerate([*instance.kept_wavelengths, *sorted(new)])}
     return Plan(

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
+from optimizer.bulk_json import collector_paused
 from optimizer.design import Design
 from optimizer.engine.instance import Instance
 from optimizer.engine.plan import Plan, cost, to_design, without_surplus
@@ -22,6 +23,8 @@ class Record:
         self.result = Result("unknown")
         self.stage = "start"
         self.improved_at = time.monotonic()
+        self.checking_s = 0.0
+        """What it took to verify the last design, and so what the next will take."""
         self._count_wavelengths = count_wavelengths
         self._costs = (instance.requests + 1, 0, 0)
         self._stages: dict[str, StageReport] = {}
@@ -45,12 +48,14 @@ class Record:
         """Verifies and keeps the plan if it is the best so far."""
         if plan.wavelengths > self.ceiling:
             return False
-        plan = without_surplus(self.instance, plan)
+        began, plan = time.monotonic(), without_surplus(self.instance, plan)
         if (costs := cost(self.instance, plan)) >= self._costs:
             return False
-        design = to_design(self.instance, plan)
-        wavelengths = self._count_wavelengths(design)
+        with collector_paused():
+            design = to_design(self.instance, plan)
+            wavelengths = self._count_wavelengths(design)
         with self._lock:
+            self.checking_s = time.monotonic() - began
             if costs >= self._costs:
                 return False
             if wavelengths < self.ceiling:

@@ -21,6 +21,8 @@ MOVE_WORK = 25
 """For each fibre."""
 COLOURING_WORK = 20
 """For each request, and for each fibre of each flood."""
+_SCAN_WORK = 16
+"""For each pair, and each 1,024 colours that it looks through."""
 _OVERLOAD_COST = 1.5
 """Above 1, so that it never pays to serve a request by overloading a tree."""
 
@@ -75,7 +77,7 @@ def balance(
 
     Annealing on colours alone ends in one spanning tree that carries nearly everything. Designs
     whose trees share the load can be far better, and only infeasible forests lead to them.
-    Returns what is still missing; 0 is success.
+    Returns what is still missing, where 0 is success, and leaves `routes` traced.
     """
     adopt(graph, forest, walker.owner)
     cost = trace(graph, forest, routes) + _overload(graph, forest, routes, walker, cap, sharers)
@@ -93,6 +95,7 @@ def balance(
             else:
                 reject(graph, forest, routes)
     copy(walker.owner, forest.owner)
+    trace(graph, forest, routes)
     return cost
 
 
@@ -134,6 +137,7 @@ def anneal(
                     limit = int(min(requests, 1.25 * score + 8 - rise))
                     colours, squares = first_fit(graph, forest, routes, palette, limit)
                     work -= COLOURING_WORK * (requests + graph.asked.size)
+                    work -= min(requests, graph.asked.size) * (colours >> 10) * _SCAN_WORK
                     if colours <= limit:
                         spread = math.sqrt(3 * squares / requests) + 1
                         walker.scores[slot] = colours + smoothing * (spread - colours)

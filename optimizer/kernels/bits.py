@@ -30,24 +30,41 @@ def _lowest_bit(typing: Any, word: Any) -> Any:
     )
 
 
+def _blocks(context: Any, builder: Any, signature: Any, args: Any) -> tuple[Any, Any]:
+    """For two arrays, each with an index: the first block's address, and both blocks or-ed."""
+    block, addresses = ir.VectorType(ir.IntType(64), BLOCK), []
+    for i in (0, 2):
+        data = context.make_array(signature.args[i])(context, builder, args[i]).data
+        addresses.append(builder.bitcast(builder.gep(data, [args[i + 1]]), block.as_pointer()))
+    return addresses[0], builder.or_(*(builder.load(each, align=8) for each in addresses))
+
+
 @intrinsic
 def _unite(typing: Any, target: Any, at: Any, source: Any, start: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        def address(i: int) -> Any:
-            data = context.make_array(signature.args[i])(context, builder, args[i]).data
-            block = ir.VectorType(ir.IntType(64), BLOCK)
-            return builder.bitcast(builder.gep(data, [args[i + 1]]), block.as_pointer())
-
-        old, more = builder.load(address(0), align=8), builder.load(address(2), align=8)
-        builder.store(builder.or_(old, more), address(0), align=8)
+        address, united = _blocks(context, builder, signature, args)
+        builder.store(united, address, align=8)
 
     return types.void(target, types.int64, source, types.int64), generate
+
+
+@intrinsic
+def _cover(typing: Any, one: Any, at: Any, other: Any, start: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        united = _blocks(context, builder, signature, args)[1]
+        full = builder.icmp_signed("==", united, ir.Constant(united.type, [-1] * BLOCK))
+        flags = ir.IntType(BLOCK)
+        return builder.icmp_signed("==", builder.bitcast(full, flags), ir.Constant(flags, -1))
+
+    return types.boolean(one, types.int64, other, types.int64), generate
 
 
 count_bits: Any = _count_bits
 lowest_bit: Any = _lowest_bit
 unite: Any = _unite
 """target.flat[at : at + BLOCK] |= source.flat[start : start + BLOCK]"""
+cover: Any = _cover
+"""Whether two such blocks have every bit between them."""
 
 
 def words_for(bits: int) -> int:

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 
 import numba
 import platformdirs
+from numba.core.registry import cpu_target
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -21,11 +22,17 @@ def _digest(*facts: object) -> str:
     return hashlib.sha256(repr(facts).encode()).hexdigest()[:12]
 
 
+def _processor() -> object:
+    """Numba keeps code for each kind of CPU, so the marks of what is compiled must differ too."""
+    return cpu_target.target_context.codegen().magic_tuple()
+
+
 def _find_folder() -> Path | None:
     """Numba misses a change to a function that a kernel calls, so every source names the folder."""
     here = Path(__file__).resolve().parent
     sources = [(path.name, path.stat().st_mtime_ns) for path in sorted(here.glob("*.py"))]
-    installation, version = _digest(here, sys.prefix), _digest(sources, numba.__version__)
+    installation = _digest(here, sys.prefix, _processor())
+    version = _digest(sources, numba.__version__, sys.version_info[:2])
     bases: tuple[str | Path | None, ...] = (
         os.environ.get("NUMBA_CACHE_DIR"),
         platformdirs.user_cache_dir("dfop"),

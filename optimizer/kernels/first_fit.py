@@ -16,6 +16,7 @@ from optimizer.kernels.bits import (
     Array,
     add,
     aligned_zeros,
+    cover,
     has,
     lowest_bit,
     unite,
@@ -114,9 +115,9 @@ def first_fit(
                 )
         for i in range(palette.queue.size if phase < 2 else choice.shape[0]):
             if phase < 2:
-                high, more = _place_sole(graph, routes, palette, palette.queue[i], words)
+                high, more = _place_sole(graph, routes, palette, palette.queue[i], words, top)
             else:
-                high, more = _place_shared(graph, routes, palette, i, words)
+                high, more = _place_shared(graph, routes, palette, i, words, top)
             top, squares = max(top, high), squares + more
             if top >= limit:
                 return limit + 1, 0.0
@@ -142,13 +143,13 @@ def _place_kept(routes: Routes, palette: Palette, words: int) -> int:
 
 @inlined
 def _place_sole(
-    graph: Graph, routes: Routes, palette: Palette, first: int, words: int
+    graph: Graph, routes: Routes, palette: Palette, first: int, words: int, highest: int
 ) -> tuple[int, float]:
     """Places what is due from one first fibre, farthest target first."""
     source, top, squares = graph.head[first ^ 1], -1, 0.0
     if not _is_due(routes, palette, first, source):
         return top, squares
-    _open(routes, palette, first, words)
+    _open(routes, palette, first, words, highest)
     found = start = 0
     for j in range(routes.flood_size[first] - 1, -1, -1):
         last = routes.flood[first, j]
@@ -173,14 +174,14 @@ def _place_sole(
 
 @inlined
 def _place_shared(
-    graph: Graph, routes: Routes, palette: Palette, source: int, words: int
+    graph: Graph, routes: Routes, palette: Palette, source: int, words: int, highest: int
 ) -> tuple[int, float]:
     """Places what is due from one source, each request on the route with the lowest colour."""
     options, top, squares = 0, -1, 0.0
     for i in range(graph.at[source], graph.at[source + 1]):
         first = graph.out[i]
         if _is_due(routes, palette, first, source):
-            _open(routes, palette, first, words)
+            _open(routes, palette, first, words, highest)
             palette.pending[options] = first
             options += 1
             for j in range(routes.flood_size[first]):
@@ -261,13 +262,17 @@ def _is_due(routes: Routes, palette: Palette, first: int, source: int) -> bool:
 
 
 @inlined
-def _open(routes: Routes, palette: Palette, first: int, words: int) -> None:
-    width = palette.lit.shape[1]
+def _open(routes: Routes, palette: Palette, first: int, words: int, highest: int) -> None:
+    """`highest` is the highest colour that any route has."""
+    width, used = palette.lit.shape[1], min(words, (highest >> 6) + 1)
     for word in range(words):
         palette.taken[first, word] = 0
         palette.mine[first, word] = 0
-    for word in range(0, words, BLOCK):
-        for j in range(routes.flood_size[first]):
+    for j in range(routes.flood_size[first]):
+        unite(palette.taken, first * width, palette.ending, routes.flood[first, j] * width)
+    # The first block is most often the only one. The rest go row by row, as the cache likes it.
+    for j in range(routes.flood_size[first] * (used > BLOCK)):
+        for word in range(BLOCK, used, BLOCK):
             start = routes.flood[first, j] * width + word
             unite(palette.taken, first * width + word, palette.ending, start)
 
@@ -276,17 +281,26 @@ def _open(routes: Routes, palette: Palette, first: int, words: int) -> None:
 def _close(routes: Routes, palette: Palette, first: int, words: int) -> None:
     width = palette.lit.shape[1]
     for word in range(0, words, BLOCK):
-        for j in range(routes.flood_size[first]):
+        some = 0
+        for i in range(BLOCK):
+            some |= palette.mine[first, word + i]
+        for j in range(routes.flood_size[first] * (some != 0)):
             at = routes.flood[first, j] * width + word
             unite(palette.lit, at, palette.mine, first * width + word)
 
 
 @inlined
 def _lowest_free(palette: Palette, first: int, last: int, start: int, words: int) -> int:
-    for word in range(max(0, start), words):
+    word, width = max(0, start), palette.lit.shape[1]
+    while word < words:
         free = ~(palette.taken[first, word] | palette.lit[last, word])
         if free:
             return 64 * word + lowest_bit(free)
+        word += 1
+        while word % BLOCK == 0 and word < words:
+            if not cover(palette.taken, first * width + word, palette.lit, last * width + word):
+                break
+            word += BLOCK
     return 64 * words
 
 

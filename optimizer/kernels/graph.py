@@ -34,9 +34,10 @@ def make_graph(instance: Instance, shrink: float = 1.0) -> Graph:
     """`shrink` divides every pair's requests, down to one."""
     asked = np.zeros((instance.nodes, instance.nodes), np.int32)
     first_request = np.zeros_like(asked)
-    for pair, requests in zip(instance.pairs, instance.unlit_of, strict=True):
-        asked[pair] = max(1, round(len(requests) / shrink)) if requests else 0
-        first_request[pair] = requests.start
+    lit = np.bincount(instance.request_pairs[list(instance.kept)], minlength=len(instance.pairs))
+    unlit, pairs = instance.counts - lit, tuple(instance.pair_ends)
+    asked[pairs] = np.maximum(unlit > 0, np.rint(unlit / shrink))
+    first_request[pairs] = np.cumsum(instance.counts) - unlit
     longest = sum(sorted(instance.km[::2], reverse=True)[: instance.nodes - 1])
     return Graph(
         head=np.array(instance.head, np.uint32),
@@ -54,5 +55,5 @@ def make_graph(instance: Instance, shrink: float = 1.0) -> Graph:
 
 
 def as_planes(weights: Array) -> Array:
-    digits = np.arange(max(1, int(weights.max(initial=0)).bit_length()))
-    return as_bits(weights >> digits[:, None, None] & 1 > 0)
+    digits = range(max(1, int(weights.max(initial=0)).bit_length()))
+    return np.array([as_bits(weights >> digit & 1 > 0) for digit in digits])

@@ -46,7 +46,7 @@ def make_grove(instance: Instance, trees: Sequence[Sequence[int]], room: int) ->
     nodes = instance.nodes
     places = min(instance.fibres + room, nodes * room) + 1
     pair = np.full((nodes, nodes), NONE, np.int32)
-    pair[tuple(zip(*instance.pairs, strict=True))] = range(len(instance.pairs))
+    pair[tuple(instance.pair_ends)] = np.arange(len(instance.pairs))
     grove = Grove(
         head=np.array(instance.head, np.int32),
         km=np.array(instance.km, np.float64),

@@ -24,6 +24,9 @@ from optimizer.kernels.recolour import (
 )
 from optimizer.kernels.routes import Routes, list_floods, trace
 
+_MOST_OVERDRAWN = 100_000_000
+"""A trial that keeps gaining may go on past the work allowed, but its caller has a clock."""
+
 
 @kernel
 def refine(
@@ -69,7 +72,7 @@ def refine(
         if trace(graph, forest, routes) == 0:
             work -= _inherit(graph, forest, routes, palette, state, current)
             left = steps
-            while left > 0:
+            while left > 0 and work > -_MOST_OVERDRAWN:
                 if tally[HOMELESS] < fewest:
                     fewest = tally[HOMELESS]
                     left = int(steps / (1 + max(0.0, fewest - allowed))) + 2

@@ -2,9 +2,9 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from typing import Literal
 
 import networkx as nx
@@ -65,7 +65,7 @@ def check_drawing(
             owners.setdefault(fibre, name)
         trees.append([fibre for fibre in subnetwork.fibres if fibre in real])
         faults += _shape_faults(name, trees[-1])
-    return DrawingCheck(tuple(faults), _unrouted(network, trees, tuple(demands), reach_km))
+    return DrawingCheck(tuple(faults), unrouted_demands(network, trees, tuple(demands), reach_km))
 
 
 def _shape_faults(name: int, fibres: list[Fibre]) -> Iterator[Fault]:
@@ -88,16 +88,26 @@ def _shape_faults(name: int, fibres: list[Fibre]) -> Iterator[Fault]:
         yield Fault("split", name, message, tuple(f for f in fibres if f.tail in part))
 
 
-def _unrouted(
-    network: Network, trees: list[list[Fibre]], demands: tuple[Demand, ...], reach_km: float | None
+def unrouted_demands(
+    network: Network,
+    trees: Iterable[Sequence[Fibre]],
+    demands: Sequence[Demand],
+    reach_km: float | None,
+    stop: Callable[[], bool] = lambda: False,
 ) -> tuple[Demand, ...]:
+    """Those that no tree routes within the reach, of the sources that it met before `stop`."""
     reach = math.inf if reach_km is None else reach_km + REACH_SLACK_KM
     km = {link.id: link.km or 0.0 for link in network.links}
-    reached: dict[str, set[str]] = {demand.source: set() for demand in demands}
+    graphs, targets = [], defaultdict(set)
     for fibres in trees:
-        graph = nx.DiGraph()
+        graphs.append(graph := nx.DiGraph())
         longest_first = sorted(fibres, key=lambda fibre: -km[fibre.link])  # Of parallel links.
         graph.add_weighted_edges_from((f.tail, f.head, km[f.link]) for f in longest_first)
-        for source in reached.keys() & graph.nodes:
-            reached[source].update(nx.single_source_dijkstra_path_length(graph, source, reach))
-    return tuple(demand for demand in demands if demand.target not in reached[demand.source])
+    for demand in demands:
+        targets[demand.source].add(demand.target)
+    missed = {}
+    for source in takewhile(lambda _: not stop(), targets):
+        mine = (graph for graph in graphs if source in graph)
+        reached = (nx.single_source_dijkstra_path_length(each, source, reach) for each in mine)
+        missed[source] = targets[source].difference(*reached)
+    return tuple(demand for demand in demands if demand.target in missed.get(demand.source, ()))

@@ -18,8 +18,8 @@ from optimizer.problem import Problem
 from optimizer.result import Filtered
 
 _BALANCING_SHARE = 0.35
-_CHECKING_S_PER_REQUEST = 2e-6
-_COLOURING_S_PER_REQUEST = 6e-6
+_CHECKING_S_PER_HOP = 1e-6
+_COLOURING_S_PER_HOP = 2e-6
 """Rough costs, kept in hand so that a short run still has a verified answer in time."""
 
 
@@ -33,10 +33,12 @@ def solve_filtered(problem: Problem, clock: Clock, seed: int, floor: int) -> Fil
     if not instance.requests:
         return Filtered(0, 0)
     routing = Routing(instance)
-    clock = clock.within(clock.remaining - _CHECKING_S_PER_REQUEST * instance.requests)
     if not routing.start(clock):
         return None
-    spare = clock.remaining - _COLOURING_S_PER_REQUEST * instance.requests
+    clock = clock.within(clock.remaining - _CHECKING_S_PER_HOP * sum(routing.load))
+    spare = clock.remaining - _COLOURING_S_PER_HOP * sum(routing.load)
+    if clock.expired:
+        return None
     routing.balance(clock.within(spare * _BALANCING_SHARE), floor)
     if (placements := first_fit(routing, clock)) is None:
         return None

@@ -8,7 +8,7 @@ from optimizer.engine.clock import Clock
 from optimizer.engine.instance import Instance
 from optimizer.kernels.anneal import anneal, balance, make_walker
 from optimizer.kernels.bits import Array
-from optimizer.kernels.first_fit import colour_forest, make_palette
+from optimizer.kernels.first_fit import make_palette
 from optimizer.kernels.forest import make_forest
 from optimizer.kernels.graph import as_planes, make_graph
 from optimizer.kernels.routes import make_routes
@@ -79,7 +79,6 @@ class Annealer:
 
     def _unrouted(self) -> Array:
         graph, routes = self._graph, self._routes
-        colour_forest(graph, self._forest, routes, self._palette, self._walker.owner)
         missing = (graph.wanted & ~(routes.sole | routes.shared)).astype("<i8")
         flags = np.unpackbits(missing.view(np.uint8), axis=1, bitorder="little")
         return flags[:, : len(graph.asked)].astype(np.int64)

@@ -6,7 +6,7 @@ import numpy as np
 
 from optimizer.engine.clock import Clock
 from optimizer.engine.instance import Instance
-from optimizer.engine.plan import Plan
+from optimizer.engine.plan import Plan, route_ends
 from optimizer.engine.tree import Tree
 from optimizer.kernels.anneal import make_walker
 from optimizer.kernels.bits import Array
@@ -125,9 +125,7 @@ def forest_of(instance: Instance, trees: Sequence[Sequence[int]]) -> Array:
 
 
 def placed_of(instance: Instance, plan: Plan) -> Array:
-    routes = zip(plan.tree_of, instance.pair_of, plan.colour_of, strict=True)
-    rows = [(*plan.trees[tree].ends[pair], colour) for tree, pair, colour in routes]
-    return np.array(rows, np.uint32).T.copy()
+    return np.vstack([route_ends(instance, plan), plan.colour_of]).astype(np.uint32)
 
 
 def trees_of(instance: Instance, owner: Array) -> list[Tree]:

@@ -11,12 +11,13 @@ import networkx as nx
 import numpy as np
 
 from optimizer.engine.clock import Clock
+from optimizer.engine.instance import Instance
 from optimizer.engine.record import Record
 from optimizer.kernels.anneal import MOVE_WORK
 from optimizer.kernels.bits import Array
 from optimizer.search.elites import Elite, Lines
 from optimizer.search.episode import Annealer
-from optimizer.search.polish import Polisher, count_trees, forest_of, placed_of
+from optimizer.search.polish import Polisher, count_colours, count_trees, forest_of, placed_of
 from optimizer.search.recipes import Recipe, new_recipe, varied
 
 THREADS = 2
@@ -25,6 +26,12 @@ _LONGEST_EPISODE = 1_200_000_000
 _SHORTEST_REFINING = 50_000_000
 _POLISH, _REFINE = 0.1, 0.4
 """For an old line, a draw below each of these picks that kind of episode; any other reheats."""
+_MOST_NODES, _MOST_FIBRES = 3_000, 20_000
+"""The kernels' tables grow with their products."""
+
+
+def suits(instance: Instance) -> bool:
+    return instance.nodes <= _MOST_NODES and instance.fibres <= _MOST_FIBRES
 
 
 @dataclass(frozen=True)
@@ -77,12 +84,14 @@ class Portfolio:
         episode = self._found(thread) if parent is None else self._continue(thread, parent)
         return partial(self._timed, episode)
 
-    def absorb(self, elite: Elite | None) -> None:
-        if elite is None:
-            return
-        self.lines.keep(elite)
-        if elite.colours < self._record.ceiling:
-            self._record.offer(elite.plan(self._instance), STAGE)
+    def absorb(self, *elites: Elite | None) -> None:
+        """Only the best goes to the verifier, which takes seconds on a large design."""
+        found = list(filter(None, elites))
+        for elite in found:
+            self.lines.keep(elite)
+        best = min(found, key=lambda elite: elite.colours, default=None)
+        if best is not None and best.colours < self._record.ceiling:
+            self._record.offer(best.plan(self._instance), STAGE)
             self._work_at_best = self.work
 
     def _timed(self, episode: Episode, clock: Clock) -> Elite | None:
@@ -185,8 +194,10 @@ def _explore(
 
 
 def _polish(means: _Means, elite: Elite, clock: Clock) -> Elite:
+    fitted = means.polisher.first_fit(elite.owner)
+    start = elite.placed if fitted is None else min(elite.placed, fitted, key=count_colours)
     placed, _ = means.polisher.improve(
-        elite.owner, elite.placed, means.dice(), 1, lambda _: math.inf, means.work, clock
+        elite.owner, start, means.dice(), 1, lambda _: math.inf, means.work, clock
     )
     return replace(elite, placed=placed)
 

@@ -1,14 +1,15 @@
 """Among designs with the best W, seeks fewer fibres and then less waste."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable
-from itertools import chain
+from contextlib import suppress
+from itertools import chain, takewhile
 
 import numpy as np
 
-from optimizer.engine.clock import Clock
+from optimizer.engine.clock import Clock, OutOfTimeError, in_time
 from optimizer.engine.instance import Instance
-from optimizer.engine.plan import Plan, without_surplus
+from optimizer.engine.plan import Plan, fibre_loads, without_surplus
 from optimizer.engine.record import Record
 from optimizer.engine.tree import connected_parts
 from optimizer.search.polish import Polisher, count_colours, forest_of, placed_of, plan_of
@@ -29,8 +30,9 @@ def tidy(record: Record, rivals: Iterable[Plan], clock: Clock) -> None:
         record.offer(trimmed, STAGE)
         if (work := work - spent) <= 0 or trimming.expired:
             break
-    if len(record.plan.trees) > 1 and not clock.expired:
-        record.offer(_with_less_waste(instance, record.plan, clock), STAGE)
+    if len(record.plan.trees) > 1:
+        with suppress(OutOfTimeError):
+            record.offer(_with_less_waste(instance, record.plan, clock), STAGE)
 
 
 def _with_fewer_fibres(
@@ -38,12 +40,8 @@ def _with_fewer_fibres(
 ) -> tuple[Plan, int]:
     """Tries to do without each new fibre, the least used first. Also returns the work spent."""
     plan, built, dice = without_surplus(instance, plan), len(instance.built), np.ones(1, np.uint64)
-    use: Counter[int] = Counter()
-    for (tree, pair), count in Counter(zip(plan.tree_of, instance.pair_of, strict=True)).items():
-        if tree >= built:
-            use.update(dict.fromkeys(plan.trees[tree].route(pair), count))
-    spent = 0
-    for fibre in sorted(use, key=use.__getitem__):
+    loads, spent = fibre_loads(instance, plan), 0
+    for fibre in sorted(loads.keys() & instance.free, key=lambda fibre: (loads[fibre], fibre)):
         if spent >= work or clock.expired:
             break
         trees = list(instance.built)
@@ -67,15 +65,17 @@ def _with_less_waste(instance: Instance, plan: Plan, clock: Clock) -> Plan:
     """Moves each request to a tree where it wastes less, if a colour is free for it there."""
     lights = np.zeros((instance.fibres, instance.fibres), bool)
     for tree in plan.trees:
-        for first, flood in tree.floods.items():
-            lights[first, list(flood)] = True
+        for first in in_time(tree.fibres, clock):
+            lights[first, tree.flood(first)] = True
     firsts, lasts, colours = placed_of(instance, plan).astype(np.int64)
     tree_of, palette = list(plan.tree_of), max(plan.colour_of) + 1
-    for pair, requests in enumerate(instance.unlit_of):
-        routes = [(tree.waste(pair), t) for t, tree in enumerate(plan.trees) if pair in tree.ends]
-        for waste, t in sorted(routes)[:-1]:
-            movers = [r for r in requests if plan.trees[tree_of[r]].waste(pair) > waste]
-            if movers and not clock.expired:
+    wastes: dict[int, dict[int, int]] = defaultdict(dict)
+    for t, tree in in_time(enumerate(plan.trees), clock):
+        for pair, waste in zip(tree.routes.pair.tolist(), tree.waste.tolist(), strict=True):
+            wastes[pair][t] = waste
+    for pair, waste_on in takewhile(lambda _: not clock.expired, wastes.items()):
+        for t in sorted(waste_on, key=waste_on.__getitem__)[:-1]:
+            if movers := [r for r in instance.unlit_of[pair] if waste_on[tree_of[r]] > waste_on[t]]:
                 first, last = plan.trees[t].ends[pair]
                 free = np.ones(palette, bool)
                 free[colours[lights[first][lasts] | lights[:, last][firsts]]] = False

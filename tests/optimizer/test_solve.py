@@ -2,11 +2,15 @@
 
 import time
 from dataclasses import replace
+from itertools import pairwise
 
 import pytest
 
 from optimizer import warmup
+from optimizer.demands import Demand, random_demands, uniform_demands
 from optimizer.errors import InputError
+from optimizer.kernels import cache
+from optimizer.network import Link, Network, Node
 from optimizer.options import Options
 from optimizer.problem import Fixed, Problem
 from optimizer.solve import solve
@@ -109,3 +113,29 @@ def test_waiting_for_the_compiler_uses_up_no_patience(monkeypatch):
     monkeypatch.setattr(warmup, "_is_group_compiling", lambda _: time.monotonic() < ready)
     result = solve(OPEN, Options(patience_s=0.3))
     assert "search" in {stage.name for stage in result.stages}
+
+
+def test_more_requests_than_the_limit_are_refused_with_the_likely_cause():
+    with pytest.raises(InputError, match=r"1,000,000,000 requests.*500,000.*capacity"):
+        Problem(cases.SQUARE, (Demand("A", "B", 10**9),))
+
+
+@pytest.mark.parametrize("generate", [uniform_demands, lambda net: random_demands(net, 0, 1, 1)])
+def test_traffic_between_too_many_pairs_is_refused_before_it_is_listed(generate):
+    with pytest.raises(InputError, match=r"24,995,000 requests.*5,000 nodes"):
+        generate(Network(tuple(Node(str(i)) for i in range(5000)), ()))
+
+
+@pytest.mark.parametrize("method", ["auto", "paper"])
+def test_a_network_too_large_for_the_search_gets_its_start_design(method):
+    names = [str(i) for i in range(3001)]
+    line = Network(tuple(map(Node, names)), tuple(Link(a, a, b) for a, b in pairwise(names)))
+    demands = Demand("0", "5"), Demand("6", "9", 2), Demand("2000", "10")
+    result = solve(Problem(line, demands, trees=1), Options(method))
+    assert (result.ending, result.wavelengths, result.lower_bound.value) == ("completed", 3, 2)
+
+
+def test_code_compiled_for_another_cpu_does_not_count_as_compiled(monkeypatch):
+    assert (cache.FOLDER / "search.done").exists()
+    monkeypatch.setattr(cache, "_processor", lambda: "another")
+    assert not (cache._find_folder() / "search.done").exists()

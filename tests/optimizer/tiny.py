@@ -23,6 +23,18 @@ def problem(seed, most_nodes=5, most_links=6, most_requests=9):
     return Problem(network, demands, trees, _reach(draw, network, demands))
 
 
+def reach_problem(seed):
+    """Few requests, uneven lengths, and a reach of 1 to 1.5 times the least possible."""
+    draw = random.Random(f"reach {seed}")
+    network = _network(draw, *draw.choice([(5, 6)] * 6 + [(6, 6), (6, 7), (7, 7)]))
+    links = tuple(replace(link, km=float(draw.randint(20, 400))) for link in network.links)
+    network = replace(network, links=links)
+    demands = _demands(draw, network.names, 6)
+    slack = draw.choice([1.0, draw.uniform(1, 1.5), draw.uniform(1, 1.5)])
+    reach = round(slack * _longest_demand(network, demands))
+    return Problem(network, demands, draw.choice([1, 1, 2, None]), reach)
+
+
 def built_problem(seed, **sizes):
     """`problem(seed)` with one or two built trees, which often carry kept lightpaths."""
     base, draw = problem(seed, **sizes), random.Random(f"built {seed}")
@@ -76,10 +88,13 @@ def _reach(draw, network, demands):
     """None, or close to the least that the longest demand needs."""
     if draw.random() < 0.55:
         return None
+    return _longest_demand(network, demands) + draw.choice([-50, 0, 0, 0, 0, 0, 100, 200])
+
+
+def _longest_demand(network, demands):
     graph = nx.MultiGraph()
     graph.add_weighted_edges_from((link.a, link.b, link.km) for link in network.links)
-    longest = max(nx.dijkstra_path_length(graph, d.source, d.target) for d in demands)
-    return longest + draw.choice([-50, 0, 0, 0, 0, 0, 100, 200])
+    return max(nx.dijkstra_path_length(graph, d.source, d.target) for d in demands)
 
 
 def _lightpaths(draw, base, trees):

@@ -9,9 +9,9 @@ from optimizer.colgen import fsn_pricer
 from optimizer.colgen.colouring_pricer import price_colouring
 from optimizer.colgen.columns import Duals, Fsn, Priced
 from optimizer.colgen.fsn_pricer import price_fsn
-from optimizer.colgen.solvers import Effort
 from optimizer.engine.clock import Clock
 from optimizer.engine.instance import Instance
+from optimizer.engine.sat import Effort
 from optimizer.engine.tree import Tree
 from tests.optimizer import tiny
 from tests.optimizer.colgen.helpers import fsn_columns, sketch, subsets, uniform
