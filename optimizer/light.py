@@ -119,19 +119,18 @@ def _masks(fibres: Numbers, wavelengths: Numbers, count: int) -> list[int]:
 
 
 def _spread(
-    own: Sequence[int], steps: Iterable[tuple[int, int, int]], allowed: Sequence[int]
+    masks: list[int], steps: Iterable[tuple[int, int, int]], allowed: Sequence[int]
 ) -> list[int]:
-    """Each fibre's `own` mask, with what is `allowed` of all that its start passes on to it.
+    """Adds to each fibre's mask what is `allowed` of all that its start passes on to it.
 
     A step is a fibre, its start and its end. A stop passes nothing back the way that it came.
     """
-    masks = list(own)
     between: dict[tuple[int, int], int] = {}
     once: defaultdict[int, int] = defaultdict(int)
     twice: defaultdict[int, int] = defaultdict(int)
     for fibre, start, end in steps:
         passed = twice[start] | (once[start] ^ between.get((end, start), 0))
-        between[start, end] = masks[fibre] = mask = (own[fibre] | passed) & allowed[fibre]
+        between[start, end] = masks[fibre] = mask = (masks[fibre] | passed) & allowed[fibre]
         twice[end] |= once[end] & mask
         once[end] |= mask
     return masks

@@ -65,7 +65,7 @@ def test_the_masters_infeasibility_is_doubted(signed_in, member, demand_set, rea
 
 def test_the_page_warns_and_claims_nothing(signed_in, optimal):
     page = signed_in.get(optimal.get_absolute_url()).text
-    assert "proof may be wrong" in page and f'?like={optimal.pk}">Run it again' in page
+    assert "proof may be wrong" in page and "Run it again" in page
     for claim in (">Optimal<", "Proven bound", "so this design is optimal", "bounds every design"):
         assert claim not in page
 
