@@ -1,20 +1,25 @@
 """The four kinds of demand set. A demand set never changes: to edit one is to list a copy."""
 
 import json
+import re
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import islice
 from typing import Any
 
 from django.contrib.auth.models import User
 from django.db import transaction
 
 from optimizer.demands import Demand, count_requests, random_demands, uniform_demands
+from optimizer.errors import InputError
 from optimizer.formats import Reading, ReadOptions, read_demands
+from optimizer.network import Network
 from planner import limits
 from planner.actions.common import blaming, name_or, refusal, require_at_most, store
 from planner.actions.uploads import AS_WRITTEN, keep, provenance, stem
 from planner.models import DemandSet, Topology, Upload
 
 Kind = DemandSet.Kind
+_PLACE = re.compile(r"requests\[(\d+)\](.*)", re.S)
 
 
 def add_uniform_demands(
@@ -55,11 +60,13 @@ def add_listed_demands(
 ) -> DemandSet:
     """Each of `requests` is a {source, target, count}, and runs that way only."""
     draft = _draft(user, topology, Kind.LIST, name_or(name, "Listed"), notes)
-    listed = json.dumps({"requests": list(requests)}).encode()
+    entries, network = list(requests), topology.network
     with blaming("requests"):
-        reading = read_demands(listed, topology.network, ReadOptions(direction="listed"))
-    draft.warnings = list(reading.warnings)
-    return store_demands(draft, reading.demands, "requests")
+        _refuse_unknown_nodes(entries, network)
+        if not (demands := _as_they_stand(entries, network)):
+            reading = _read_list(entries, network)
+            demands, draft.warnings = reading.demands, list(reading.warnings)
+    return store_demands(draft, demands, "requests")
 
 
 def preview_demands(
@@ -101,6 +108,37 @@ def store_demands(draft: DemandSet, demands: Sequence[Demand], field: str) -> De
     require_at_most(limits.REQUESTS, draft.request_count, "requests", field)
     draft.requests = [{"source": d.source, "target": d.target, "count": d.count} for d in demands]
     return store(draft)
+
+
+def _read_list(entries: Sequence[Mapping[str, Any]], network: Network) -> Reading:
+    listed = json.dumps({"requests": entries}).encode()
+    return read_demands(listed, network, ReadOptions(direction="listed"))
+
+
+def _refuse_unknown_nodes(entries: Sequence[Mapping[str, Any]], network: Network) -> None:
+    """Has the reader judge the first strange names alone, since a long list takes it seconds."""
+    names = set(network.names)
+    strange = (i for i, e in enumerate(entries) if not {e["source"], e["target"]} <= names)
+    if places := list(islice(strange, 50)):
+        try:
+            _read_list([entries[i] for i in places], network)
+        except InputError as error:
+            found = filter(None, map(_PLACE.fullmatch, error.problems))
+            if problems := [f"requests[{places[int(at[1])]}]{at[2]}" for at in found]:
+                raise InputError(problems) from None
+
+
+def _as_they_stand(entries: Sequence[Mapping[str, Any]], network: Network) -> Sequence[Demand]:
+    """Nothing if the reader has a name to match, or an entry to drop or to add up."""
+    names, counts = set(network.names), {}
+    for entry in entries:
+        source, target, count = entry["source"], entry["target"], entry.get("count", 1)
+        is_plain = source in names and target in names and source != target
+        if not (is_plain and type(count) is int and count > 0) or (source, target) in counts:
+            return ()
+        counts[source, target] = count
+    require_at_most(limits.REQUESTS, sum(counts.values()), "requests", "requests")
+    return [Demand(source, target, count) for (source, target), count in counts.items()]
 
 
 def _draft(user: User | None, topology: Topology, kind: str, name: str, notes: str) -> DemandSet:

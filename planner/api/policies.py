@@ -9,6 +9,7 @@ from rest_framework.request import Request
 
 from optimizer import bulk_json
 from optimizer.errors import InputError
+from optimizer.formats.options import is_text_encoding
 from planner.actions import members
 
 
@@ -24,11 +25,13 @@ class JSONParser(parsers.JSONParser):
     def parse(self, stream: Any, media_type: Any = None, parser_context: Any = None) -> Any:
         data, encoding = stream.read(), (parser_context or {}).get("encoding", "utf-8")
         try:
+            if not is_text_encoding(encoding):
+                raise ValueError(f"{encoding} is no character set; send UTF-8")
             is_utf8 = codecs.lookup(encoding).name == "utf-8"
             return bulk_json.parse(data if is_utf8 else data.decode(encoding).encode())
         except InputError as error:
             raise exceptions.ParseError(f"Too large: {error}.", "too_large") from error
-        except (ValueError, LookupError) as error:  # The latter is an unknown charset.
+        except ValueError as error:
             raise exceptions.ParseError(f"JSON parse error - {error}") from error
 
 

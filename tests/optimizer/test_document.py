@@ -115,3 +115,25 @@ def test_many_problems_are_cut_short():
         design_from_document(document)
     assert error.value.problems[0].startswith("lightpaths[0].route is ['A', None]")
     assert error.value.problems[50:] == ("and 30 more problems",)
+
+
+@pytest.mark.parametrize(
+    ("document", "last"),
+    [
+        ({"lightpaths": [{}] * 500_001}, "has 500,001 lightpaths, and the limit is 500,000"),
+        ({"subnetworks": [{"fibres": [{}] * 50_001}] * 2}, "has 100,002 fibres"),
+        ({"lightpaths": [{}] * 499_000}, "the rest of the design was not read"),
+        ({"lightpaths": [{"route": list(range(200_000))}]}, "more than 120,000 names"),
+    ],
+)
+def test_a_senseless_design_is_not_read_to_its_end(document, last):
+    with pytest.raises(InputError) as error:
+        design_from_document({"subnetworks": []} | document)
+    assert last in error.value.problems[-1]
+
+
+@pytest.mark.parametrize("route", [[1, True], [1, 1.0], [["A"]], "AB", {"A": 1}])
+def test_a_route_holds_only_names(route):
+    entry = {"source": 1, "target": "B", "subnetwork": 1, "wavelength": 1, "route": route}
+    with pytest.raises(InputError, match=r"lightpaths\[1\].route is"):
+        design_from_document({"subnetworks": [], "lightpaths": [entry | {"route": []}, entry]})

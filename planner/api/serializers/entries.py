@@ -81,11 +81,12 @@ def _shortcut_for(field: Any) -> Shortcut:
             return (fits and trim(text)) or empty
 
         return plain_text
-    if type(field) is serializers.IntegerField and None not in (field.min_value, field.max_value):
-        low, high = field.min_value, field.max_value
+    low: Any = getattr(field, "min_value", None)
+    high: Any = getattr(field, "max_value", None)
+    if type(field) is serializers.IntegerField and None not in (low, high):
         return lambda number: number if type(number) is int and low <= number <= high else empty
-    if type(field) is serializers.FloatField and field.max_value is None:
-        least = -_HUGE if field.min_value is None else field.min_value
+    if type(field) is serializers.FloatField and high is None:
+        least = -_HUGE if low is None else low
         return lambda size: (
             float(size) if type(size) in (int, float) and least <= size < _HUGE else empty
         )

@@ -16,6 +16,7 @@ from planner.api.serializers.entries import Entries, NamedEntries, require_at_mo
 from planner.api.serializers.items import Sentences
 from planner.api.serializers.strict import Strict
 
+MOST_NODE_VALUES = 500
 NUMBER = {"type": "number", "nullable": True}
 
 
@@ -109,6 +110,11 @@ class Node(serializers.Field):
     def to_internal_value(self, data: Any) -> Any:
         if not isinstance(data.get("name") if isinstance(data, dict) else data, str):
             raise serializers.ValidationError("It must be a name, or an object with a name.")
+        values = [data]
+        for value in values:  # It grows by what each holds.
+            if isinstance(value, list | dict):
+                require_at_most(MOST_NODE_VALUES, len(values) + len(value) - 1, "values")
+                values.extend(value.values() if isinstance(value, dict) else value)
         return data
 
     def to_representation(self, value: Any) -> Any:

@@ -6,6 +6,7 @@ from rest_framework import serializers
 from optimizer.planning.grid import GRIDS
 from optimizer.result import LowerBound
 from planner.api.serializers import designs
+from planner.api.serializers.entries import NamedEntries
 from planner.api.serializers.items import ITEM_FIELDS, ItemSerializer
 from planner.api.serializers.strict import Naming, Strict
 from planner.models import Drawing, ProgressPoint, Run, Snapshot
@@ -112,12 +113,18 @@ class ProgressPointSerializer(serializers.ModelSerializer):
         fields = ("elapsed_s", "stage", *ProgressPoint.NUMBERS, "columns")
 
 
+class Document(NamedEntries):
+    """Its parts are for the design's reader to judge."""
+
+    max_length = 1_000
+
+
 class Fix(Strict):
     """The subnetworks to keep. Give exactly one of these."""
 
     run = serializers.PrimaryKeyRelatedField(queryset=_WITH_DESIGNS, required=False)
     drawing = serializers.PrimaryKeyRelatedField(queryset=Drawing.objects.all(), required=False)
-    design = serializers.DictField(required=False, help_text="A design document.")
+    design = Document(required=False, help_text="A design document.")
 
     def validate(self, given: dict[str, Any]) -> Any:
         if len(given) != 1:
@@ -170,7 +177,7 @@ class Obstacle(serializers.Serializer):
 
 
 class DesignToVerify(RunLimits):
-    design = serializers.DictField(help_text="A design document: its subnetworks and lightpaths.")
+    design = Document(help_text="A design document: its subnetworks and lightpaths.")
 
     class Meta(RunLimits.Meta):
         fields = ("demand_set", "trees", "reach_km", "channels", "design")

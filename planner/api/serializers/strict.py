@@ -53,8 +53,9 @@ class Strict(serializers.Serializer):
 
 def is_last_error(field: serializers.Field) -> bool:
     """Counts an error, and says whether the request now has as many as an answer holds."""
-    field.context["errors"] = field.context.get("errors", 0) + 1
-    return field.context["errors"] >= MOST_ERRORS
+    request: Any = field.root
+    request.error_count = getattr(request, "error_count", 0) + 1
+    return request.error_count >= MOST_ERRORS
 
 
 def shortened(key: str) -> str:

@@ -63,3 +63,9 @@ def test_a_topologys_own_file_can_be_read_again(api):
 )
 def test_bad_input_names_its_field(add, kind, body, field, words):
     assert words in errors(add(kind, **body))[field]
+
+
+def test_an_unknown_node_is_named_by_its_place_in_the_list(add):
+    ends = ["AB", "aC", "BA", "AZ"]
+    refusal = errors(add("list", requests=[{"source": a, "target": b} for a, b in ends]))
+    assert refusal["requests"].startswith('requests[3]: demand "A→Z" names the unknown node "Z"')

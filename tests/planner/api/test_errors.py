@@ -2,6 +2,7 @@
 
 import pytest
 from django.db import OperationalError
+from django.test import Client
 from rest_framework.throttling import UserRateThrottle
 
 from planner import actions, limits
@@ -51,3 +52,20 @@ def test_a_fault_of_the_server_gives_nothing_away(api, demand_set, monkeypatch, 
 
     monkeypatch.setattr(actions, "start_run", fail)
     assert "secret" not in errors(api.post("runs/", {"demand_set": demand_set.pk}), status)[None]
+
+
+def test_a_browsers_call_that_fails_the_csrf_check_is_logged(member, caplog):
+    browser = Client(enforce_csrf_checks=True)
+    browser.force_login(member)
+    assert errors(browser.post("/api/v1/runs/", headers={"Origin": "http://b.example"}), 403)
+    assert "http://b.example does not match any trusted origins" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("charset", "status"), [("latin-1", 200), ("punycode", 400), ("bz2_codec", 400)]
+)
+def test_a_body_in_another_character_set(api, topology, charset, status):
+    kind = f"application/json; charset={charset}"
+    body = '{"name": "Köln"}'.encode("latin-1")
+    answer = api.generic("PATCH", f"topologies/{topology.pk}/", body, kind)
+    assert (answer.status_code, answer.json().get("name", "Köln")) == (status, "Köln")

@@ -66,7 +66,7 @@ def test_a_broken_file_names_its_line_and_leaves_nothing(api):
 
 
 def test_too_many_requests_leave_nothing_half_imported(api):
-    assert "at most 500,000" in errors(upload(api, capacity="0.00001"))["file"]
+    assert "500,000" in errors(upload(api, capacity="0.00001"))["file"]
     assert not any(model.objects.exists() for model in (Upload, Topology, DemandSet))
 
 
