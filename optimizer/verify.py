@@ -187,17 +187,31 @@ def _check_clashes(paths: list[Lightpath], wirings: dict[int, _Wiring]) -> Itera
             flood = wiring.floods[path.route[:2]]
             lit_twice |= lit & flood
             lit |= flood
+        lighting: dict[Hop, list[int]] = {}
         for i, path in enumerate(sharing):
             if lit_twice & wiring.bit[path.route[-2:]]:
                 hop = next(hop for hop in pairwise(path.route) if lit_twice & wiring.bit[hop])
-                others = (other for j, other in enumerate(sharing) if j != i)
-                other = next(o for o in others if wiring.floods[o.route[:2]] & wiring.bit[hop])
+                lighting = lighting or _first_two_to_light(sharing, wiring)
+                other = sharing[next(j for j in lighting[hop] if j != i)]
                 yield Violation(
                     6,
                     f"on wavelength {path.wavelength}, the light of {other.source}→{other.target} "
                     f"reaches fibre {wiring.between[hop]} on the route of "
                     f"{path.source}→{path.target}",
                 )
+
+
+def _first_two_to_light(paths: list[Lightpath], wiring: _Wiring) -> dict[Hop, list[int]]:
+    """For each fibre, their places in `paths`. One of two is not the lightpath that they harm."""
+    hops, lighting, once, twice = list(wiring.bit), defaultdict(list), 0, 0
+    for i, path in enumerate(paths):
+        flood = wiring.floods[path.route[:2]]
+        news, once, twice = flood & ~twice, once | flood, twice | once & flood
+        while news:
+            last = news.bit_length() - 1
+            lighting[hops[last]].append(i)
+            news ^= 1 << last
+    return lighting
 
 
 def _check_fixed(fixed: Fixed, design: Design) -> Iterator[Violation]:
