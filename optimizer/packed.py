@@ -49,7 +49,7 @@ class PackedDesign(Design):
         return rows
 
     @cached_property
-    def lightpaths(self) -> tuple[Lightpath, ...]:  # type: ignore[override]
+    def lightpaths(self) -> tuple[Lightpath, ...]:
         return tuple(self.take(slice(None)))
 
     def take(self, places: Numbers | list[int] | slice) -> list[Lightpath]:

@@ -68,7 +68,7 @@ def restore(file: IO[bytes]) -> int:
     count = 0
     try:
         with gzip.open(file, "rt", encoding="utf-8") as text:
-            for row in serializers.deserialize("jsonl", map(_upgraded, text)):  # type: ignore[arg-type]
+            for row in serializers.deserialize("jsonl", map(_upgraded, text)):
                 row.save()
                 count += 1
         connection.check_constraints()

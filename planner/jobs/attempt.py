@@ -31,7 +31,7 @@ class Attempt:
         self.run = run
         self._row = Run.objects.filter(pk=run.pk, state=Run.State.RUNNING, attempt=token)
         self._inherited = run.result
-        self._saved_design = run.design
+        self._saved_design: Design | None = run.design
         self._last_point: ProgressPoint | None = None
         self._tighter_had_ended = not run.tighter.filter(state__in=Run.ACTIVE).exists()
         self._better_start = self._tighter_design(below=run.wavelengths)

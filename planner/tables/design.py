@@ -53,7 +53,8 @@ class Table(Generic[Row]):
             return self
         descending = ordering.startswith("-")
         if column.keys and isinstance(self.rows, LightpathRows):
-            return replace(self, rows=self.rows.sorted_by(column.keys(), descending))
+            rows: Sequence[Any] = self.rows.sorted_by(column.keys(), descending)
+            return replace(self, rows=rows)
         cells = [(column.value(row), row) for row in self.rows]
         key: Callable[[Any], Any] = float if column.is_number else cache(wording.natural)
         filled = sorted(
