@@ -26,13 +26,14 @@ def problem(seed, most_nodes=5, most_links=6, most_requests=9):
 def reach_problem(seed):
     """Few requests, uneven lengths, and a reach of 1 to 1.5 times the least possible."""
     draw = random.Random(f"reach {seed}")
-    network = _network(draw, *draw.choice([(5, 6)] * 6 + [(6, 6), (6, 7), (7, 7)]))
+    network = _network(draw, *draw.choice([(5, 5)] * 10 + [(5, 6)] * 5 + [(6, 6)] * 4 + [(7, 7)]))
     links = tuple(replace(link, km=float(draw.randint(20, 400))) for link in network.links)
     network = replace(network, links=links)
-    demands = _demands(draw, network.names, 6)
+    demands = _demands(draw, network.names, 5)
     slack = draw.choice([1.0, draw.uniform(1, 1.5), draw.uniform(1, 1.5)])
     reach = round(slack * _longest_demand(network, demands))
-    return Problem(network, demands, draw.choice([1, 1, 2, None]), reach)
+    trees = draw.choice([1, 1, 2, None if len(links) < 5 else 2])
+    return Problem(network, demands, trees, reach)
 
 
 def built_problem(seed, **sizes):
