@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import permutations
 
-from optimizer.errors import InputError
+from optimizer.errors import InputError, TooManyRequestsError
 from optimizer.network import Network
 
 MAX_REQUESTS = 500_000
@@ -32,8 +32,9 @@ def count_requests(demands: Iterable[Demand]) -> int:
 def check_requests(count: int, cause: str = _SMALL_CAPACITY) -> None:
     """Refuses more requests than a problem may have."""
     if count > MAX_REQUESTS:
-        raise InputError(
-            f"the demands make {count:,} requests, and the limit is {MAX_REQUESTS:,}. {cause}"
+        raise TooManyRequestsError(
+            f"the demands make {count:,} requests; a problem may have at most {MAX_REQUESTS:,}. "
+            f"{cause}"
         )
 
 

@@ -15,6 +15,10 @@ class InputError(DfopError):
         super().__init__("\n".join(self.problems))
 
 
+class TooManyRequestsError(InputError):
+    """Demands that are past the limit on requests, though they may be well formed."""
+
+
 def first_few(problems: Sequence[str], most: int = 50) -> list[str]:
     """Cuts a list of problems to a length that someone will read."""
     more = len(problems) - most

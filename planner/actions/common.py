@@ -9,7 +9,7 @@ from django.core.exceptions import NON_FIELD_ERRORS, PermissionDenied, Validatio
 from django.db import transaction
 from django.db.models import ForeignKey, Model
 
-from optimizer.errors import InputError
+from optimizer.errors import InputError, TooManyRequestsError
 from planner.models import Item
 from planner.models.base import NAME_LENGTH
 
@@ -27,7 +27,8 @@ def blaming(field: str = NON_FIELD_ERRORS) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise refusal(field, *error.problems) from error
+        code = "too_large" if isinstance(error, TooManyRequestsError) else "invalid"
+        raise refusal(field, *error.problems, code=code) from error
 
 
 def require_at_most(limit: int, count: int, things: str, field: str) -> None:
