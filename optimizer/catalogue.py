@@ -13,6 +13,7 @@ import topohub
 
 from optimizer.errors import InputError
 from optimizer.formats import Flow, Reading, ReadOptions, Traffic, read_network, write_sndlib
+from optimizer.formats.sndlib import extra_comment
 from optimizer.formats.wording import quote, suggestion
 from optimizer.network import Link, Network, Node
 
@@ -78,8 +79,12 @@ _PARALLEL_LINKS = {
     "ta1": (("N3", "N5"), ("N11", "N16"), ("N16", "N18"), ("N17", "N20")),
     "zib54": (("N21", "N52"),),
 }
-_REPEATED_PAIRS = ("ta1", "ta2", "zib54")
-_REPEATS_CAVEAT = " Where SNDlib lists a pair twice, this copy has only the last value."
+_TRAFFIC_KEPT = {"ta1": "47%", "ta2": "56%", "zib54": "57%"}
+_CAVEATS = {
+    key: f"Where SNDlib repeats a pair, this copy has only the last value, which leaves {share} "
+    f"of the traffic. For all of it, use SNDlib's own file."
+    for key, share in _TRAFFIC_KEPT.items()
+}
 
 _DEFAULTS = ReadOptions()
 
@@ -131,7 +136,7 @@ def entries() -> tuple[Entry, ...]:
     sndlib = [
         Entry(
             key,
-            description + (_REPEATS_CAVEAT if key in _REPEATED_PAIRS else ""),
+            f"{description} {_CAVEATS[key]}" if key in _CAVEATS else description,
             _SNDLIB_CREDIT,
             f"{key}.txt",
             partial(_from_topohub, key),
@@ -172,4 +177,5 @@ def _from_topohub(key: str) -> bytes:
         for target, value in row.items()
     )
     network = Network(nodes, links, "plane" if key in _DRAWINGS else "geographic")
-    return write_sndlib(network, Traffic(flows, _UNITS.get(key)), key)
+    caveat = f"# {extra_comment({'caveat': _CAVEATS[key]})}\n" if key in _CAVEATS else ""
+    return write_sndlib(network, Traffic(flows, _UNITS.get(key)), key) + caveat.encode()

@@ -51,7 +51,7 @@ class ReadingFlags:
     uniform: Annotated[bool, _flag("One request per ordered pair of nodes.", "--uniform")] = False
     demands: Annotated[Path | None, _flag("Take the demands from here.", metavar="FILE")] = None
     nodes: Annotated[Path | None, _flag("A node list with coordinates.", metavar="FILE")] = None
-    capacity: Annotated[float | None, _flag(HELP["capacity"], metavar="X")] = None
+    capacity: Annotated[str | None, _flag(HELP["capacity"], metavar="X")] = None
     direction: Annotated[Direction, _flag(HELP["direction"])] = "auto"
     coordinates: Annotated[CoordinateChoice, _flag(HELP["coordinates"])] = "auto"
     km_per_unit: Annotated[float | None, _flag(HELP["km_per_unit"], metavar="KM")] = None

@@ -43,7 +43,7 @@ def unzip(data: bytes) -> dict[str, bytes] | None:
                     "this is an Office document, but no workbook; save its table as CSV"
                 )
             wanted = filter(_is_content, archive.infolist())
-            return {member.filename: _read(archive, member) for member in wanted}
+            return {member.filename: read_member(archive, member.filename) for member in wanted}
     except _FAULTS as error:
         raise InputError(f"the zip archive or workbook is damaged or cut off: {error}") from None
 
@@ -57,8 +57,8 @@ def _is_content(member: zipfile.ZipInfo) -> bool:
     return bool(name) and not (member.is_dir() or name.startswith(_CLUTTER))
 
 
-def _read(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
-    name = quote(member.filename)
+def read_member(archive: zipfile.ZipFile, filename: str) -> bytes:
+    member, name = archive.getinfo(filename), quote(filename)
     if member.flag_bits & 1:
         raise InputError(f"{name} in the archive has a password; unpack it first")
     # Python bounds what one read expands to for these two methods only.

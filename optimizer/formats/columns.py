@@ -5,7 +5,8 @@ from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from optimizer.formats.names import tidy, unaccented
-from optimizer.formats.quantities import length_unit, traffic_unit
+from optimizer.formats.quantities import BITS_PER, is_number, length_unit, traffic_unit
+from optimizer.formats.rates import bits_per_second
 
 Role = Literal[
     "source", "target", "other end", "id", "name", "town", "type", "unit",
@@ -86,6 +87,7 @@ _FACTOR = re.compile(
     r"(?:(?:x|×) ?\d+|(?<![\d.,])10[0,. ]*(?:\^\d)?|thousands?(?: of)?) ?([a-z/]+)\b", re.I
 )
 _SERVICE = re.compile(r"(?<![\w.])(\d[\d.]*) ?(?:g|ge|gbe|gb/s|gbps|gbit/s)\b", re.I)
+_CLAUSE_END = re.compile(r"[,;] *| and ")
 _YEAR = re.compile(r"(?:19|20)\d\d")
 _WORD = re.compile(r"\b[kmgt]?(?:b|bits?)[/_ ]s\b|[^\W\d_]+|\d+")
 _LONGEST_HEADER = 80
@@ -110,6 +112,8 @@ def classify(header: str, length_column: str = "") -> Column:
 
 def title_unit(title: str, kind: Measure) -> str | None:
     """The unit in a title such as "Distances in miles" or "Traffic (Gbit/s)"."""
+    if kind == "length":
+        title = "; ".join(filter(_may_give_length_unit, _CLAUSE_END.split(title)))
     phrases = [*_BRACKETS.findall(title), *re.findall(r"(?:\bin|:) +([\w/]+)", title), title]
     # Elsewhere in a title, "100 Gbps" is a line rate and "last mile" no unit.
     loose = [w for w in re.findall(r"(?<!\d )(?<![\w/])[a-z][a-z/]+", title.lower()) if w != "mi"]
@@ -119,6 +123,14 @@ def title_unit(title: str, kind: Measure) -> str | None:
         phrases += [word for word in loose if word != "mile"]
     unit_of = length_unit if kind == "length" else traffic_unit
     return next((unit for phrase in phrases if (unit := unit_of(phrase.strip()))), None)
+
+
+def _may_give_length_unit(clause: str) -> bool:
+    """Not "Speeds (M)" or "Costs in M", where the letter stands for a million."""
+    roles = {_ROLES.get(word) or _ROLES.get(word.removesuffix("s")) for word in words_of(clause)}
+    if "length" in roles or not (letter := re.search(r"\bm\b", clause, re.I)):
+        return True
+    return letter[0] == "m" and roles.isdisjoint(("traffic", "capacity"))
 
 
 @lru_cache(maxsize=1024)
@@ -171,6 +183,8 @@ def _classify(header: str) -> Column:
         return Column("id" if "request" in words else "")
     if place := _coordinate(header, words):
         return place
+    if not header.isalpha() and (bits := _signal(header)):
+        return Column("services", f"{bits / BITS_PER['Gbit/s']:g} Gbit/s")
     if service := _SERVICE.search(header):
         rest = set(words_of(_SERVICE.sub(" ", header))) - _FILLERS
         if (counted := {_ROLES.get(word) for word in rest}) <= {"count", "requests"}:
@@ -187,6 +201,11 @@ def _classify(header: str) -> Column:
     if role == "length" and remarks:
         return Column("")  # The remark may be a unit that we do not know.
     return Column(_role(words))
+
+
+def _signal(header: str) -> float | None:
+    """The rate of a header such as OTU4 or STM-64. "1 M" or "2B" could be anything."""
+    return None if is_number(header) else bits_per_second(header)
 
 
 def _is_length(words: set[str], remarks: list[str], unit: str) -> bool:

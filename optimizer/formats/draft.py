@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 
 from optimizer.errors import InputError
 from optimizer.formats import limits
-from optimizer.formats.options import ReadOptions
+from optimizer.formats.options import Direction, ReadOptions
 
 Purpose = Literal["network", "nodes", "demands"]
 
@@ -61,25 +61,31 @@ class Draft:
 
     options: ReadOptions
     purpose: Purpose
+    known_nodes: tuple[str, ...] = ()
+    """Those of the network that the file's demands are for, if that has been read already."""
     format: str = ""
     name: str = ""
     nodes: list[NodeEntry] = field(default_factory=list)
     links: list[LinkEntry] = field(default_factory=list)
     demands: list[DemandEntry] = field(default_factory=list)
 
-    axes: Literal["degrees", "plane", "unstated"] = "unstated"
-    """What the file calls its coordinates."""
+    axes: Literal["degrees", "plane", "unstated", "unordered"] = "unstated"
+    """What the file calls its coordinates. If "unordered", not even which is x."""
     link_lines: Literal["links", "fibres", "arrows", "unstated"] = "unstated"
     """Whether an entry is a whole link, one direction of one, or an edge of a directed graph."""
     links_name_nodes: bool = False
     """True where the file need not list its nodes."""
-    directed_demands: bool = False
-    """True where the file states that its demands run only as listed."""
+    direction: Direction = "auto"
+    """How the file or its format says that demands run."""
     point_is_usual: bool = True
     """False where 1.234 may well be a thousand and more."""
 
     wanted_nodes: set[str] = field(default_factory=set)
     """The names, in lower case, that links use. They show which column of a node list is meant."""
+    amplifier_sites: set[str] = field(default_factory=set)
+    """In lower case. They are listed like nodes, but no demand can end there."""
+    ignored_lists: list[str] = field(default_factory=list)
+    """The names of lists that were not read, one of which may hold the real nodes."""
     encoding_doubt: str = ""
     """A guessed encoding may be why a name is unknown, so errors repeat this warning."""
 

@@ -4,8 +4,9 @@ import math
 
 from optimizer.formats.draft import DemandEntry, Draft
 from optimizer.formats.names import Directory
-from optimizer.formats.quantities import BITS_PER, Amount, Numbers, rounded
-from optimizer.formats.traffic import REQUESTS, Flow, Traffic
+from optimizer.formats.quantities import BITS_PER, REQUESTS, rounded
+from optimizer.formats.traffic import Flow, Traffic
+from optimizer.formats.values import Amount, Numbers
 from optimizer.formats.wording import quote
 
 
@@ -22,7 +23,7 @@ def build_traffic(draft: Draft, directory: Directory, numbers: Numbers) -> Traff
     flows = (
         Flow(source, target, _convert(draft, amount, unit)) for source, target, amount in found
     )
-    return Traffic(tuple(flows), unit, draft.directed_demands)
+    return Traffic(tuple(flows), unit, draft.direction == "listed", draft.direction == "both")
 
 
 def _amount(entry: DemandEntry, title: str, numbers: Numbers) -> Amount | None:

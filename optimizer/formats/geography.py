@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from optimizer.formats.draft import Draft, NodeEntry
-from optimizer.formats.quantities import Numbers
+from optimizer.formats.values import Numbers
 from optimizer.formats.wording import count, quote, some, suggestion
 from optimizer.network import Coordinates, Link, Network, Node
 
@@ -57,6 +57,8 @@ def read_points(draft: Draft, nodes: Mapping[str, NodeEntry], numbers: Numbers) 
 def locate(draft: Draft, names: Sequence[str], points: Points, links: Sequence[Link]) -> Network:
     """The network, with its kind of coordinates settled and every length that can be known."""
     points = _without_placeholders(draft, points)
+    if draft.axes == "unordered":
+        points = _in_fitting_order(draft, points, links)
     kind = _kind(draft, points, links)
     draft.notes.append(_MEANINGS[kind])
     if points and (missing := [name for name in names if name not in points]):
@@ -92,6 +94,24 @@ def _without_placeholders(draft: Draft, points: Points) -> Points:
     return others
 
 
+def _in_fitting_order(draft: Draft, points: Points, links: Sequence[Link]) -> Points:
+    """With the two coordinates swapped, if the links' lengths agree far better with that."""
+    swapped = {name: (y, x) for name, (x, y) in points.items()}
+    if draft.options.coordinates == "plane" or not all(map(_on_earth, swapped.values())):
+        return points
+    if 2 * _misfit(swapped, links) < _misfit(points, links):
+        draft.warnings.append("The lengths show that the node list gives the latitude first.")
+        return swapped
+    return points
+
+
+def _misfit(points: Points, links: Sequence[Link]) -> float:
+    ratios = [ratio for ratio in _length_ratios(points, links).values() if 0 < ratio < math.inf]
+    if len(ratios) < 3 or not _plausible(statistics.median(ratios)):
+        return math.inf
+    return statistics.pstdev(map(math.log, ratios))
+
+
 def _kind(draft: Draft, points: Points, links: Sequence[Link]) -> Coordinates:
     if not points:
         return "none"
@@ -108,7 +128,7 @@ def _kind(draft: Draft, points: Points, links: Sequence[Link]) -> Coordinates:
                 f"longitude and latitude.{' Are the two swapped?' if swapped else ''}"
             )
         return "plane"
-    if draft.axes == "unstated":
+    if draft.axes != "degrees":
         ratios = _length_ratios(points, links).values()
         if ratios and _plausible(statistics.median(ratios)):
             return "geographic"

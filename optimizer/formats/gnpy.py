@@ -1,7 +1,9 @@
 """GNPy's JSON. Its ROADMs are our nodes; fibres and amplifiers between two fold into a link."""
 
+import re
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import Any
 
 from optimizer.formats import folding
 from optimizer.formats.draft import DemandEntry, Draft, LinkEntry, NodeEntry, Value
@@ -10,41 +12,86 @@ from optimizer.formats.quantities import length_unit
 from optimizer.formats.wording import count, quote, suggestion
 
 LABEL = "GNPy JSON"
+LISTS = ("elements", "connections", "path-request")
 
+_WRAPPERS = ("api", "request", "topology", "service", "services")
+_MOST_WRAPPERS = 4
 _FIBRES = ("fiber", "ramanfiber")
 _TYPES = (*_FIBRES, "roadm", "transceiver", "edfa", "multiband_amplifier", "fused")
 
 
-def parse_topology(elements: Sequence[Item], connections: Sequence[Item], draft: Draft) -> None:
+def find_parts(document: Mapping[str, Any], depth: int = 0) -> dict[str, Any]:
+    """The topology's and the services' keys, from within any wrappers of GNPy's API."""
+    own = {_unprefixed(key): value for key, value in document.items()}
+    parts = {"path-request": own["path-request"]} if "path-request" in own else {}
+    if "elements" in own and "connections" in own:
+        parts |= {key: own.get(key) for key in ("elements", "connections", "network_name")}
+    for key, value in document.items() if depth < _MOST_WRAPPERS else ():
+        if isinstance(value, dict) and (key.startswith("gnpy-") or key in _WRAPPERS):
+            parts = find_parts(value, depth + 1) | parts
+    return parts
+
+
+def parse(lists: Mapping[str, Sequence[Item]], name: str, draft: Draft) -> None:
+    draft.format, draft.name = f"{LABEL} services", name
+    sites = {}
+    if "elements" in lists:
+        sites = _parse_topology(lists["elements"], lists["connections"], draft)
+    if "path-request" in lists:
+        _parse_services(lists["path-request"], sites, draft)
+
+
+def _parse_topology(
+    elements: Sequence[Item], connections: Sequence[Item], draft: Draft
+) -> dict[str, str]:
+    """Returns the uid of the node at which each ROADM or transceiver stands."""
     draft.format, draft.axes, draft.link_lines = LABEL, "degrees", "fibres"
     by_uid = _by_uid(draft, elements)
     types = {uid: _type(draft, element) for uid, element in by_uid.items()}
     spans = {uid: _span(draft, uid, by_uid[uid]) for uid in types if types[uid] in _FIBRES}
-    hops, clients = [], set()
+    hops, clients = [], {}
     for hop in _hops(draft, connections, types):
         if {types[hop.a], types[hop.b]} == {"roadm", "transceiver"}:
-            clients.add(hop.a if types[hop.a] == "transceiver" else hop.b)
+            client, roadm = (hop.a, hop.b) if types[hop.b] == "roadm" else (hop.b, hop.a)
+            clients[client] = roadm
         else:
             hops.append(hop._replace(spans=spans.get(hop.a, ())))
     # A transceiver with no ROADM is the terminal of a point-to-point line.
     sites = [uid for uid in types if types[uid] in ("roadm", "transceiver")]
     _add_nodes(draft, {uid: by_uid[uid] for uid in sites if uid not in clients})
     for chain in folding.chains(draft, hops, types.keys() - sites):
-        if not clients & {chain[0].a, chain[-1].b}:
+        if not clients.keys() & {chain[0].a, chain[-1].b}:
             draft.add_link(folding.joined(chain))
         elif any(hop.spans for hop in chain):
             draft.fail(chain[0].place, "a transceiver has both a ROADM and a fibre of its own")
     draft.notes.append(f"Folded {count(len(spans), 'fibre span')} and their amplifiers into links.")
+    draft.amplifier_sites = {uid.casefold() for uid in types.keys() - sites - spans.keys()}
+    return {uid: clients.get(uid, uid) for uid in sites}
 
 
-def parse_services(requests: Iterable[Item], draft: Draft) -> None:
-    draft.format = f"{LABEL} services"
+def _parse_services(requests: Iterable[Item], sites: Mapping[str, str], draft: Draft) -> None:
+    """GNPy reserves a service's spectrum both ways; "bidirectional" only adds a check of noise."""
+    draft.direction = "both"
+    known = set(draft.known_nodes)
     for place, request in requests:
-        ends = [_site(as_text(request.get(end))) for end in ("source", "destination")]
+        uids = (as_text(request.get(end)) for end in ("source", "destination"))
+        source, target = (sites.get(uid) or _served_site(uid, known) for uid in uids)
         bandwidth = _nested(request, "path-constraints", "te-bandwidth", "path_bandwidth")
         value = as_value(bandwidth, place, "bit/s") or Value("", place)
         name = as_text(request.get("request-id"))
-        draft.add_demand(DemandEntry(place, name, ends[0], ends[1], value))
+        draft.add_demand(DemandEntry(place, name, source, target, value))
+
+
+def _served_site(uid: str, known: Collection[str]) -> str:
+    """Without the topology, only its name ties a transceiver such as "trx_Brest" to a site."""
+    rest = re.sub(r"^(?:trx|transceiver)(?=[ _-])", "", uid, flags=re.I)
+    names = (_site(uid), rest[1:], f"roadm{rest}", f"ROADM{rest}") if rest != uid else ()
+    return next((name for name in names if name in known), _site(uid))
+
+
+def _unprefixed(value: object) -> str:
+    """YANG writes its module's name before a key or a type: "gnpy-network-topology:Roadm"."""
+    return re.sub(r"^gnpy-[\w-]+:", "", as_text(value).strip())
 
 
 def _nested(value: object, *keys: str) -> object:
@@ -69,14 +116,14 @@ def _by_uid(draft: Draft, elements: Sequence[Item]) -> dict[str, Item]:
 
 
 def _type(draft: Draft, element: Item) -> str:
-    kind = as_text(element.attributes.get("type")).strip()
+    kind = _unprefixed(element.attributes.get("type"))
     if kind.lower() not in _TYPES:
         draft.fail(element.place, f"the type {quote(kind)} is unknown{suggestion(kind, _TYPES)}")
     return kind.lower()
 
 
 def _span(draft: Draft, uid: str, fibre: Item) -> tuple[Value, ...]:
-    stated = as_text(_nested(fibre.attributes, "params", "length_units"))
+    stated = _unprefixed(_nested(fibre.attributes, "params", "length_units"))
     if stated and not length_unit(stated):
         draft.fail(fibre.place, f"the unit of length {quote(stated)} is unknown")
     length = _nested(fibre.attributes, "params", "length")

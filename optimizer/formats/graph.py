@@ -1,14 +1,15 @@
 """Nodes and edges with named attributes, as GraphML, GML and JSON all have them."""
 
-from collections.abc import Callable, Iterable, Mapping, Sized
+from collections.abc import Iterable, Mapping, Sized
 from itertools import islice
 from typing import NamedTuple
 
 from optimizer.formats import limits
-from optimizer.formats.columns import Role, classify, word_set
+from optimizer.formats.columns import Measure, Role, classify, word_set
 from optimizer.formats.draft import DemandEntry, Draft, LinkEntry, NodeEntry, Value
-from optimizer.formats.quantities import length_unit, traffic_unit
-from optimizer.formats.traffic import REQUESTS
+from optimizer.formats.quantities import REQUESTS
+from optimizer.formats.rates import is_rate
+from optimizer.formats.unit_columns import Field, unit_for
 from optimizer.formats.wording import either, quote, some
 
 _WRAPPERS = word_set(
@@ -77,15 +78,24 @@ class _Fields:
             self.draft.fail(self.place, f"{quote(name)} must be a name, not {quote(value)}")
         return as_text(value)
 
-    def unit(self, unit_of: Callable[[str], str | None], value: Value | None) -> Value | None:
-        """The value with the unit that an attribute of its own states."""
-        texts = [as_text(self.attributes[name]) for name in self.names.get("unit", [])]
-        if value and (unit := next(filter(None, map(unit_of, texts)), None)):
-            return value._replace(unit=unit)
-        for text in texts if value and not value.unit else ():
-            if not (length_unit(text) or traffic_unit(text)):
-                self.draft.fail(self.place, f"the unit {quote(text)} is unknown")
-        return value
+    def measured(self, role: Role, kind: Measure, unit: str | None = None) -> Value | None:
+        """The value, with the unit that an attribute of its own states."""
+        value = self.value(role, unit)
+        if not value or "unit" not in self.names:
+            return value
+        roles = {name: role for role, names in self.names.items() for name in names}
+        names = [name for name in self.attributes if name in roles]
+        fields = [Field(n, roles[n], as_text(self.attributes[n]), self.place) for n in names]
+        index = names.index(self._name(role) or "")
+        own = unit_for(self.draft, fields, index, kind, stated=bool(value.unit))
+        return value._replace(unit=own or value.unit)
+
+    def rate(self) -> Value | None:
+        """The one attribute of any name that holds the like of OTU4 or 100GE."""
+        names = (*self.names.get("", ()), *self.names.get("type", ()))
+        texts = (text for name in names if isinstance(text := self.attributes[name], str))
+        rates = set(filter(is_rate, texts))
+        return Value(rates.pop(), self.place) if len(rates) == 1 else None
 
     def value(self, role: Role, unit: str | None = None) -> Value | None:
         if not (name := self._name(role)):
@@ -124,7 +134,7 @@ def add_edges(draft: Draft, items: Iterable[Item], unit: str | None = None) -> N
         if len(lengths := edge.names.get("length", [])) > 1:
             which = either(map(quote, lengths))
             draft.fail("", f"the length of a link could be {which}; set length column to one")
-        span = edge.unit(length_unit, edge.value("length", unit))
+        span = edge.measured("length", "length", unit)
         a, b = edge.text("source"), edge.text("target")
         draft.add_link(LinkEntry(item.place, edge.text("id"), a, b, (span,) if span else ()))
         numeric |= {name: None for name in ("weight", "cost", "value") if name in edge.attributes}
@@ -138,8 +148,8 @@ def add_edges(draft: Draft, items: Iterable[Item], unit: str | None = None) -> N
 def add_demands(draft: Draft, items: Iterable[Item]) -> None:
     for item in items:
         demand = _Fields(draft, item)
-        amount = demand.unit(traffic_unit, demand.value("traffic") or demand.value("capacity"))
-        value = demand.value("requests", REQUESTS) or amount
+        amount = demand.measured("traffic", "traffic") or demand.measured("capacity", "traffic")
+        value = demand.value("requests", REQUESTS) or amount or demand.rate()
         times = demand.value("count", None if value else REQUESTS)
         if not value:
             value, times = times or Value("", item.place), None

@@ -6,6 +6,7 @@ from optimizer.formats import limits
 from optimizer.formats.columns import Column, Role, classify
 from optimizer.formats.draft import Draft
 from optimizer.formats.quantities import is_number
+from optimizer.formats.rates import is_rate
 from optimizer.formats.sheet import Row, Sheet
 from optimizer.formats.table import Table, split_ends
 from optimizer.formats.wording import quote
@@ -24,6 +25,7 @@ def guess_table(sheet: Sheet, draft: Draft) -> Table | None:
     for index, header in enumerate(rows[:_TITLE_ROWS]):
         below = rows[index + 1 : index + _SAMPLE_ROWS]
         if below and len(header.cells) <= limits.MAX_COLUMNS:
+            table = table or _blank_end(sheet, header, below, draft)
             table = table or _unknown_header(sheet, header, below, draft)
             table = table or _joined_ends(sheet, header, below, draft)
     if table:
@@ -42,13 +44,14 @@ def _headless(sheet: Sheet, rows: Sequence[Row], draft: Draft) -> Table | None:
     """Rows of two names, perhaps with an id before them and a number after."""
     first, *rest = rows
     width = len(first.filled)
-    has_id = width > 2 and not is_number(first.cell(2))
+    rated = draft.purpose == "demands" and is_rate(first.cell(width - 1))
+    has_id = width > 2 and not (is_number(first.cell(2)) or (rated and width == 3))
     third: Role = "traffic" if draft.purpose == "demands" else "length"
     roles: list[Role] = ["id", "source", "target", third]
     roles = roles[not has_id :][:width]
     if width > len(roles) or not all(first.texts[:width]):
         return None
-    if roles[-1] == third and not is_number(first.cell(width - 1)):
+    if roles[-1] == third and not (rated or is_number(first.cell(width - 1))):
         return None
     if has_id and not _are_ids(rows):
         return None
@@ -85,6 +88,32 @@ def _joined_ends(sheet: Sheet, header: Row, below: Sequence[Row], draft: Draft) 
             columns[column] = Column("name")
             draft.notes.append(f"Both ends are read from {quote(header.text(column))}.")
             return Table(sheet, "pairs", header, columns, [], joined=column)
+    return None
+
+
+def _blank_end(sheet: Sheet, header: Row, below: Sequence[Row], draft: Draft) -> Table | None:
+    """A header that names one end, and is blank above its neighbour, which shares its names."""
+    columns = [classify(text, draft.options.length_column) for text in (*header.texts, "")]
+    for named, (role, _) in enumerate(columns):
+        blank = named + 1 if role == "source" else named - 1
+        if role not in ("source", "target") or blank < 0 or header.text(blank):
+            continue
+        names, others = ({row.text(i) for row in below} - {""} for i in (named, blank))
+        if (
+            names & others
+            and not is_number(header.cell(named))
+            and header.text(named) not in others
+        ):
+            columns = [Column("") if c.role in ("source", "target") else c for c in columns]
+            columns[min(named, blank)], columns[max(named, blank)] = (
+                Column("source"),
+                Column("target"),
+            )
+            draft.warnings.append(
+                f"The header is blank at {sheet.place(header, blank)}; that column is read as "
+                f"the other end of {quote(header.text(named))}."
+            )
+            return Table(sheet, "pairs", header, columns, [])
     return None
 
 

@@ -12,8 +12,10 @@ from optimizer.formats.ends import classify_header
 from optimizer.formats.guessing import guess_table
 from optimizer.formats.names import tidy
 from optimizer.formats.quantities import is_number
+from optimizer.formats.rates import is_rate
 from optimizer.formats.sheet import Row, Sheet
 from optimizer.formats.table import DIAGONAL, Table
+from optimizer.formats.unlabelled import bare_matrix, bare_nodes
 
 _NODE_SHEET = re.compile(r"node|site|knoten|standort|n[oœ]e?ud|nodo", re.I)
 _AXIS = re.compile(r"(from|to|source|origin|target|destination)s?( node| site)?", re.I)
@@ -24,12 +26,17 @@ _MATRIX_SAMPLE = 600
 
 
 def find_tables(sheet: Sheet, draft: Draft) -> Iterator[Table]:
+    if matrix := bare_matrix(sheet, draft):
+        yield matrix
+        return
     sheet = _without_axis_label(sheet)
     blocks = [_first_table(block, draft) for block in _blocks(sheet)]
     if blocks and all(table and _stands_alone(table) for table in blocks):
         firsts = blocks
     else:
-        firsts = [_first_table(sheet, draft) or guess_table(sheet, draft)]
+        firsts = [
+            _first_table(sheet, draft) or bare_nodes(sheet, draft) or guess_table(sheet, draft)
+        ]
     for table in filter(None, firsts):
         yield from _downwards(table, draft)
 
@@ -213,7 +220,7 @@ def _matrix_header(header: Row, below: Sequence[Row], draft: Draft) -> Row | Non
     labels = {_key(header.text(i)) for i in range(left + 1, len(header.cells))} - {""}
     corner_cells = (cell for row in rows[:20] for cell in row.cells[left + 1 : left + 21])
     body = [cell for cell in corner_cells if cell not in DIAGONAL]
-    numeric = 2 * sum(map(is_number, body)) > len(body)
+    numeric = 2 * sum(is_number(cell) or is_rate(cell) for cell in body) > len(body)
     shared, corner = len(labels.intersection(names)), header.text(left)
     if not numeric or is_number(corner) or len(labels) < 2 or (corner and _key(corner) in names):
         return None

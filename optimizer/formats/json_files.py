@@ -14,6 +14,7 @@ from optimizer.formats.draft import DemandEntry, Draft, Value
 from optimizer.formats.graph import Item
 from optimizer.formats.names import tidy
 from optimizer.formats.quantities import length_unit
+from optimizer.formats.unit_columns import measure_of
 from optimizer.formats.wording import quote, some
 
 PLAIN = "plain JSON"
@@ -23,6 +24,7 @@ Document = dict[str, Any]
 
 _LISTS = ("nodes", "links", "edges", "requests", "demands", "traffic")
 _OWN_OUTPUT = ("warnings", "reading_notes")
+_OWN_LINK = {"id", "a", "b"}
 _COMMENT_LINE = re.compile(r"^[ \t]*(?://|#|```).*", re.M)
 _START = re.compile(r"\s*(?:\{|\[\s*[\[{\]])")
 
@@ -33,14 +35,9 @@ def recognises(head: str) -> bool:
 
 def parse(text: str, draft: Draft) -> None:
     document = _load(_COMMENT_LINE.sub("", text), draft)
-    if "elements" in document and "connections" in document:
-        elements, connections = (
-            _items(draft, document, key) for key in ("elements", "connections")
-        )
-        gnpy.parse_topology(list(elements), list(connections), draft)
-        draft.name = graph.as_text(document.get("network_name"))
-    elif "path-request" in document:
-        gnpy.parse_services(_items(draft, document, "path-request"), draft)
+    if parts := gnpy.find_parts(document):
+        lists = {key: list(_items(draft, parts, key)) for key in gnpy.LISTS if key in parts}
+        gnpy.parse(lists, graph.as_text(parts.get("network_name")), draft)
     elif "subnetworks" in document:
         raise InputError("this is a design, not a network; use the network file it was made for")
     elif document.keys() & _LISTS:
@@ -67,8 +64,6 @@ def _load(text: str, draft: Draft) -> Document:
         raise InputError("the JSON is nested too deeply, or holds an endless number") from None
     if isinstance(document, list):
         return {"demands" if draft.purpose == "demands" else "links": document}
-    if len(document) == 1 and (key := next(iter(document))).startswith("gnpy-"):
-        document = document[key] if isinstance(document[key], dict) else {}
     document = {key.lower(): value for key, value in document.items()}
     for key in ("network", "topology", "graph", "elements"):
         inner = document.get(key)
@@ -119,8 +114,8 @@ def _parse_graph(document: Document, draft: Draft) -> None:
     draft.name = graph.as_text(document.get("name") or about.get("name"))
     if document.get("directed") is True:
         draft.link_lines = "arrows"
-    elif plain and all("id" in edge.attributes for edge in edges):
-        draft.link_lines = "links"
+    elif "positions" in document and all(edge.attributes.keys() >= _OWN_LINK for edge in edges):
+        draft.link_lines = "links"  # Our own export, whose parallel links may run either way.
     if document.get("coordinates") in ("geographic", "plane"):
         draft.axes = "degrees" if document["coordinates"] == "geographic" else "plane"
 
@@ -138,12 +133,22 @@ def _parse_graph(document: Document, draft: Draft) -> None:
         quote(k) for k, v in document.items() if isinstance(v, list) and v and k not in read
     ]:
         draft.warnings.append(f"Ignored lists: {some(unread)}.")
+    draft.ignored_lists = unread + [
+        quote(key)
+        for key, value in document.items()
+        if isinstance(value, dict) and any(isinstance(part, dict | list) for part in value.values())
+        if key not in ("graph", "positions")
+    ]
 
 
 def _length_unit(about: Document) -> str | None:
     """A unit that the file states once for all its links."""
-    stated = (value for key, value in about.items() if classify(key).role == "unit")
-    return next(filter(None, (length_unit(graph.as_text(value)) for value in stated)), None)
+    for key, value in about.items():
+        if classify(key).role == "unit" and (unit := length_unit(graph.as_text(value))):
+            measure = measure_of(key)
+            if measure == "length" or (not measure and value != "M"):
+                return unit
+    return None
 
 
 def _nodes(draft: Draft, document: Document, edges: list[Item]) -> list[Item]:
@@ -169,7 +174,7 @@ def _nodes(draft: Draft, document: Document, edges: list[Item]) -> list[Item]:
 def _requests(draft: Draft, document: Document) -> Iterator[Item]:
     """Requests are directed, and each entry is one unless it says how many."""
     for place, attributes in _items(draft, document, "requests", "source", "target", "count"):
-        draft.directed_demands = True
+        draft.direction = "listed"
         ends_only = {name.lower() for name in attributes} <= {"id", "source", "target"}
         yield Item(place, {"count": 1, **attributes} if ends_only else attributes)
 

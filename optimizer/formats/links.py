@@ -6,7 +6,8 @@ from itertools import count as counting
 
 from optimizer.formats.draft import Draft, LinkEntry
 from optimizer.formats.names import Directory, checked, distinct
-from optimizer.formats.quantities import KM_PER, LONGEST_KM, Amount, Numbers, rounded
+from optimizer.formats.quantities import KM_PER, LONGEST_KM, rounded
+from optimizer.formats.values import Amount, Numbers
 from optimizer.formats.wording import count, quote, some
 from optimizer.network import Link
 
@@ -88,7 +89,9 @@ def _lines_are_fibres(draft: Draft, links: list[Link]) -> bool:
     lines = Counter((link.a, link.b) for link in links)
     if draft.link_lines == "arrows":  # Editors draw arrows by default, also for whole links.
         return any((b, a) in lines for a, b in lines)
-    return all(n == 1 and lines[b, a] == 1 for (a, b), n in lines.items())
+    # A list of fibres may lack a few reverses; a list of links has few parallels written backwards.
+    one_way = sum((b, a) not in lines for a, b in lines)
+    return (len(lines) - one_way) // 2 > one_way
 
 
 def _merge_opposites(draft: Draft, lines: list[Link]) -> list[Link]:

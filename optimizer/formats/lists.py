@@ -1,13 +1,15 @@
 """A spreadsheet's lists of links and of demands."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
+from optimizer.formats.columns import Measure
 from optimizer.formats.draft import DemandEntry, Draft, LinkEntry, NodeEntry, Value
-from optimizer.formats.quantities import length_unit, parse, traffic_unit
+from optimizer.formats.quantities import REQUESTS
+from optimizer.formats.rates import is_rate, parse_rate
 from optimizer.formats.rows import data_rows, report_unused
 from optimizer.formats.sheet import Row
 from optimizer.formats.table import DASHES, Table
-from optimizer.formats.traffic import REQUESTS
+from optimizer.formats.unit_columns import Field, unit_for
 from optimizer.formats.wording import either, quote, some
 
 
@@ -20,8 +22,10 @@ def read_links(table: Table, draft: Draft, gnpy: bool) -> None:
     units = [table.columns[i].unit or table.caption_unit("length", draft) for i in lengths[:2]]
     blank, ends = [], _EndPositions(table, draft)
     for row in data_rows(table, draft):
-        own = _row_unit(table, row, draft, length_unit, all(units))
-        spans = [table.value(row, i, own or unit) for i, unit in zip(lengths, units, strict=False)]
+        spans = [
+            _measured(table, row, draft, i, "length", unit)
+            for i, unit in zip(lengths, units, strict=False)
+        ]
         there, back = [(span,) if span else () for span in (*spans, None, None)[:2]]
         place = table.sheet.place(row)
         draft.add_link(LinkEntry(place, row.text(name), *table.ends(row), there, back))
@@ -46,7 +50,8 @@ def _common_columns(table: Table) -> tuple[int | None, ...]:
 
 def read_demands(table: Table, draft: Draft, default_unit: str | None) -> None:
     name = table.first("id", "name")
-    amount, times = _amount_column(table, draft), table.first("count")
+    amount = _amount_column(table, draft)
+    times = next((column for column in table.every("count") if column != amount), None)
     if amount is None and table.every("services"):
         _read_services(table, draft, name)
         return
@@ -55,8 +60,7 @@ def read_demands(table: Table, draft: Draft, default_unit: str | None) -> None:
     unit = _demand_unit(table, draft, amount) or default_unit
     for row in data_rows(table, draft):
         place = table.sheet.place(row, amount)
-        own = _row_unit(table, row, draft, traffic_unit, bool(unit))
-        value = table.value(row, amount, own or unit)
+        value = _measured(table, row, draft, amount, "traffic", unit)
         value = value or Value("1" if amount is None else "", place, unit)
         factor = None if times is None else Value(row.cell(times), table.sheet.place(row, times))
         ends = table.ends(row)
@@ -86,8 +90,7 @@ def _read_services(table: Table, draft: Draft, name: int | None) -> None:
 def _amount_column(table: Table, draft: Draft) -> int | None:
     """A column called Demand may hold the amounts, or only name or number the rows."""
     columns = table.every("requests") or [*table.every("traffic"), *table.every("capacity")]
-    rates = [i for i in (*table.every(""), *table.every("type")) if _has_rates(table, i)]
-    columns = [i for i in columns if _has_numbers(table, i)] or rates or columns[:1]
+    columns = [i for i in columns if _has_numbers(table, i)] or rate_columns(table) or columns[:1]
     columns = [i for i in columns if table.columns[i].unit] or columns
     if len(columns) > 1:
         _ambiguous(table, draft, columns, "traffic", "keep one of these columns")
@@ -109,28 +112,29 @@ def _demand_unit(table: Table, draft: Draft, amount: int | None) -> str | None:
     return unit or table.caption_unit("traffic", draft, counts=neutral)
 
 
-def _has_rates(table: Table, column: int) -> bool:
-    """Whether a column of any name holds only the likes of 100GE."""
-    suffixes = [parse(row.cell(column)).suffix for row in table.rows if all(table.ends(row))]
-    return bool(suffixes) and all(traffic_unit(suffix) == "Gbit/s" for suffix in suffixes)
+def rate_columns(table: Table) -> list[int]:
+    """The columns of any name that hold only the likes of 100GE and OTU4."""
+    rows = [row for row in table.rows if all(table.ends(row))]
+    columns = (*table.every(""), *table.every("type"), *table.every("count")) if rows else ()
+    return [column for column in columns if all(is_rate(row.cell(column)) for row in rows)]
 
 
 def _has_numbers(table: Table, column: int) -> bool:
     numbers_rows = column == 0 and table.header.text(column) in ("", "#")
-    return not numbers_rows and any(parse(row.cell(column)).readings for row in table.rows)
+    return not numbers_rows and any(parse_rate(row.cell(column)).readings for row in table.rows)
 
 
-def _row_unit(
-    table: Table, row: Row, draft: Draft, unit_of: Callable[[str], str | None], stated: bool
-) -> str | None:
-    """The unit in the row's own cell. Unless the header has `stated` one, it must be known."""
-    cells = {column: text for column in table.every("unit") if (text := row.text(column))}
-    if unit := next(filter(None, map(unit_of, cells.values())), None):
-        return unit
-    for column, text in cells.items():
-        if not (stated or length_unit(text) or traffic_unit(text)):
-            draft.fail(table.sheet.place(row, column), f"the unit {quote(text)} is unknown here")
-    return None
+def _measured(
+    table: Table, row: Row, draft: Draft, column: int | None, kind: Measure, unit: str | None
+) -> Value | None:
+    """The cell, with the unit that its row gives it in place of its column's."""
+    if column is not None and table.every("unit"):
+        fields = [
+            Field(table.header.text(i), role, row.text(i), table.sheet.place(row, i))
+            for i, (role, _) in enumerate(table.columns)
+        ]
+        unit = unit_for(draft, fields, column, kind, stated=bool(unit)) or unit
+    return table.value(row, column, unit)
 
 
 def _ambiguous(table: Table, draft: Draft, columns: Iterable[int], what: str, fix: str) -> None:

@@ -6,11 +6,10 @@ from collections import Counter
 from optimizer.formats import limits
 from optimizer.formats.columns import classify, title_unit
 from optimizer.formats.draft import DemandEntry, Draft, LinkEntry, Value
-from optimizer.formats.quantities import is_number, parse
+from optimizer.formats.quantities import REQUESTS, is_number, parse
 from optimizer.formats.rows import data_rows
 from optimizer.formats.sheet import Row
 from optimizer.formats.table import DASHES, DIAGONAL, TOTAL, Table
-from optimizer.formats.traffic import REQUESTS
 from optimizer.formats.wording import count, quote, some
 
 _CONTENTS = {

@@ -9,7 +9,11 @@ from optimizer.formats import limits
 from optimizer.formats.draft import Draft, NodeEntry
 from optimizer.formats.wording import count, quote, some, suggestion
 
-FORMULA_ERROR = re.compile(r"#(?:N/A|NV|(?:REF|VALUE|NULL|NUM|DIV/0|BEZUG|WERT)!|NAME\?)")
+FORMULA_ERROR = re.compile(
+    r"#(?:N/[AD]|NV|[¡¿]?(?:NAME|NOM|NOME|NOMBRE)\?|¡?(?:REF|RIF|BEZUG|VALUE|VALEUR|VALORE?|WERT"
+    r"|NULL?|NUM|ZAHL|NOMBRE|DIV/0|SPILL|CALC|FIELD|ERROR|UNCALCULATED)!)|Err:\d{3}"
+)
+MEND_FORMULA = "is a spreadsheet's error; mend the formula, let it calculate, and save again"
 
 _INVISIBLE = re.compile("[\xad\u200b\u200e\u200f\u2060\ufeff]")
 _UNUSABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
@@ -45,7 +49,7 @@ def checked(draft: Draft, place: str, what: str, text: str) -> str:
     elif _UNUSABLE.search(name):
         draft.fail(place, f"{what} {quote(name)} holds a control character")
     elif FORMULA_ERROR.fullmatch(name):
-        draft.fail(place, f"{what} {quote(name)} is a spreadsheet's error; mend the formula")
+        draft.fail(place, f"{what} {quote(name)} {MEND_FORMULA}")
     return name
 
 
@@ -127,6 +131,13 @@ class Directory:
             return self.recased.setdefault(text, next(iter(matches)))
         if not text:
             self.draft.fail(place, f"{owner} lacks a node at one end")
+            return None
+        if text.casefold() in self.draft.amplifier_sites:
+            self.draft.fail(
+                place,
+                f"{owner} ends at {quote(text)}, an amplifier site, which adds and drops no "
+                f"traffic; give that site the type ROADM, or move the end",
+            )
             return None
         if text not in self.hints and len(self.hints) * len(self.names) < _COMPARISONS:
             self.hints[text] = suggestion(text, self.names)

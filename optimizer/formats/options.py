@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Literal, get_args
 
 from optimizer.errors import InputError
+from optimizer.formats.rates import bits_per_second
 from optimizer.formats.wording import either, quote
 
 CoordinateChoice = Literal["auto", "geographic", "plane", "none"]
@@ -30,7 +32,8 @@ HELP = {
     "length_column": "The column or attribute that holds lengths, if its name is unusual.",
     "opposite_links": "Merge lines A-B and B-A into one link, or keep them as parallel links.",
     "direction": "Whether each demand runs both ways, or only as listed.",
-    "capacity": "Traffic per wavelength, in the file's unit. Without it a pair gets one request.",
+    "capacity": "Traffic per wavelength: a rate such as 100G, or a number in the file's unit. "
+    "Without it a pair gets one request.",
     "encoding": "The text encoding, such as utf-8 or cp1250.",
     "decimal": "The decimal mark. It settles numbers such as 1.234 and 1,234.",
 }
@@ -47,11 +50,14 @@ class ReadOptions:
     length_column: str = ""
     opposite_links: OppositeLinks = "auto"
     direction: Direction = "auto"
-    capacity: float | None = None
+    capacity: float | str | None = None
     encoding: str = "auto"
     decimal: DecimalMark = "auto"
 
     def __post_init__(self) -> None:
+        if isinstance(self.capacity, str):
+            with suppress(ValueError):  # Only a capacity with a unit stays text.
+                object.__setattr__(self, "capacity", float(self.capacity))
         if problems := list(self._problems()):
             raise InputError(problems)
 
@@ -59,9 +65,14 @@ class ReadOptions:
         for name, choices in CHOICES.items():
             if (value := getattr(self, name)) not in choices:
                 yield f"{name} is {quote(value)}; it must be {either(map(quote, choices))}"
-        for name in ("km_per_unit", "capacity"):
-            if (value := getattr(self, name)) is not None and not (_is_size(value) and value > 0):
-                yield f"{name} is {quote(value)}; it must be a positive number"
+        if (scale := self.km_per_unit) is not None and not (_is_size(scale) and scale):
+            yield f"km_per_unit is {quote(scale)}; it must be a positive number"
+        size = bits_per_second(self.capacity) if isinstance(self.capacity, str) else self.capacity
+        if self.capacity is not None and not (_is_size(size) and size):
+            yield (
+                f"capacity is {quote(self.capacity)}; it must be a positive number, "
+                f"or a rate such as 100G, 2.5 Gbit/s or 1.6T"
+            )
         for link, km in self.lengths.items():
             if not _is_size(km):
                 yield f"lengths gives link {quote(link)} {quote(km)} km; it must be 0 or more"

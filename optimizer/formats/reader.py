@@ -6,13 +6,13 @@ from typing import Literal
 
 from optimizer.demands import Demand
 from optimizer.errors import InputError
-from optimizer.formats import detect, geography, names, sites
-from optimizer.formats.draft import Draft, NodeEntry, Purpose
+from optimizer.formats import detect, geography, names, numbering, ports, sites
+from optimizer.formats.draft import Draft, NodeEntry
 from optimizer.formats.flows import build_traffic
 from optimizer.formats.links import build_links
 from optimizer.formats.options import ReadOptions
-from optimizer.formats.quantities import Numbers
 from optimizer.formats.traffic import Traffic, to_demands
+from optimizer.formats.values import Numbers
 from optimizer.formats.wording import count, some
 from optimizer.network import Network
 
@@ -45,13 +45,15 @@ def read_network(
     A caller that brings its own demands can leave the file's out, and their warnings with them.
     Raises InputError with every problem found.
     """
-    draft = _parse(data, options, "network")
+    draft = _parse(data, Draft(options, "network"))
     if not draft.links:
         raise InputError(_in_file_order(draft.problems) or _why_no_network(draft))
     if not (draft.nodes or draft.links_name_nodes):
         draft.fail("", f"this file ({draft.format}) has links, but lists no nodes")
     if nodes is not None:
         _add_node_list(draft, nodes)
+    if not draft.nodes:
+        ports.refuse_port_ends(draft)
     sites.fold_amplifier_sites(draft)
 
     entries = names.declared_nodes(draft) or names.nodes_of_links(draft)
@@ -78,14 +80,12 @@ def read_demands(data: bytes, network: Network, options: ReadOptions = _DEFAULTS
 
     Raises InputError with every problem found.
     """
-    draft = _parse(data, options, "demands")
+    draft = _parse(data, Draft(options, "demands", network.names))
+    sites.note_amplifier_sites(draft)
     own = {node.key: name for name, node in names.declared_nodes(draft).items()}
-    draft.demands = [
-        entry._replace(
-            source=own.get(entry.source, entry.source), target=own.get(entry.target, entry.target)
-        )
-        for entry in draft.demands
-    ]
+    _rename_ends(draft, own)
+    ends = {end for entry in draft.demands for end in (entry.source, entry.target)}
+    _rename_ends(draft, numbering.match_placeholders(draft, {*own.values(), *ends}))
     directory = names.Directory(draft, {name: name for name in network.names})
     traffic = build_traffic(draft, directory, Numbers(draft))
     directory.report()
@@ -97,10 +97,16 @@ def read_demands(data: bytes, network: Network, options: ReadOptions = _DEFAULTS
     return reading
 
 
-def _parse(data: bytes, options: ReadOptions, purpose: Purpose) -> Draft:
-    draft = Draft(options, purpose)
+def _parse(data: bytes, draft: Draft) -> Draft:
     detect.parse(data, draft)
     return draft
+
+
+def _rename_ends(draft: Draft, new: dict[str, str]) -> None:
+    draft.demands = [
+        d._replace(source=new.get(d.source, d.source), target=new.get(d.target, d.target))
+        for d in draft.demands
+    ]
 
 
 def _why_no_network(draft: Draft) -> str:

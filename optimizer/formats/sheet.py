@@ -49,8 +49,11 @@ class Sheet:
     rows: list[Row]
     separator: str = ""
     ends_mid_line: bool = False
+    first_column: int = 0
+    """The file's column for each row's first cell, where labels have been put before the rows."""
 
     def place(self, row: Row, column: int | None = None) -> str:
+        column = column if column is None else column + self.first_column
         if self.separator:
             line = f"{quote(self.name)}, line" if self.name else "line"
             return f"{line} {row.number}" + ("" if column is None else f", column {column + 1}")

@@ -11,17 +11,24 @@ from optimizer.formats.wording import count, some
 _IN_LINE = ("ila", "ola", "fused", "edfa", "amplifier", "amp")
 
 
+def note_amplifier_sites(draft: Draft) -> None:
+    sites = (node for node in draft.nodes if _is_in_line(draft, node.kind.lower()))
+    draft.amplifier_sites |= {name.casefold() for site in sites for name in (site.key, site.label)}
+
+
+def _is_in_line(draft: Draft, kind: str) -> bool:
+    return kind in _IN_LINE or (draft.format == GNPY_WORKBOOK and kind != "roadm")
+
+
 def fold_amplifier_sites(draft: Draft) -> None:
     """Only a site with two neighbours can fold. In GNPy, one with no type is an amplifier."""
-    gnpy = draft.format == GNPY_WORKBOOK
+    note_amplifier_sites(draft)
     ends = {end for link in draft.links for end in (link.a, link.b)}
     called = [
         node.label if node.key not in ends and node.label else node.key for node in draft.nodes
     ]
     types = {name: node.kind.lower() for name, node in zip(called, draft.nodes, strict=True)}
-    in_line = {
-        name for name, kind in types.items() if kind in _IN_LINE or (gnpy and kind != "roadm")
-    }
+    in_line = {name for name, kind in types.items() if _is_in_line(draft, kind)}
     if not in_line and not any(link.back for link in draft.links):
         return
     hops = list(_hops(draft.links))

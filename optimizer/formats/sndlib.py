@@ -29,6 +29,11 @@ def refuse(kind: str) -> NoReturn:
     )
 
 
+def extra_comment(extra: dict[str, Any]) -> str:
+    # XML forbids two hyphens in a comment.
+    return f"{EXTRA} {json.dumps(extra)}".replace("--", "-\\u002d")
+
+
 def set_unit(draft: Draft, stated: str) -> None:
     if unit := traffic_unit(stated) or printable(stated):
         draft.demands = [d._replace(value=d.value._replace(unit=unit)) for d in draft.demands]
@@ -66,4 +71,7 @@ def apply_extras(draft: Draft, comments: Iterable[tuple[str, str]]) -> None:
             draft.name = str(extra["network"])
             draft.link_lines = "links"
             draft.axes = "plane" if extra.get("coordinates") == "plane" else draft.axes
-            draft.directed_demands = extra.get("direction") == "listed"
+            if extra.get("direction") in ("listed", "both"):
+                draft.direction = extra["direction"]
+        elif "caveat" in extra:
+            draft.warnings.append(printable(str(extra["caveat"])))

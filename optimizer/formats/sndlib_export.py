@@ -1,13 +1,12 @@
 """Writes a network as an SNDlib file that reads back the same."""
 
-import json
 import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 from xml.etree import ElementTree
 
 from optimizer.formats.names import distinct, unaccented
-from optimizer.formats.sndlib import EXTRA
+from optimizer.formats.sndlib import extra_comment
 from optimizer.formats.traffic import Traffic
 from optimizer.network import Network
 
@@ -26,27 +25,31 @@ def _word(name: str) -> str:
     return re.sub(r"[^-.\w]+", "_", unaccented(name), flags=re.ASCII)[:100]
 
 
-def _ids(names: Sequence[str]) -> dict[str, str]:
-    """A distinct single word for each name. Names that already are one keep it."""
-    ordered = sorted(names, key=lambda name: _word(name) != name)
-    words = distinct([_word(name) or "_" for name in ordered], "{}_{}")
+def _id(name: str) -> str:
+    """SNDlib allows letters, digits, "-" and "_", and only a letter or digit at the start."""
+    return re.sub(r"[._]*\.[._]*", "_", _word(name)).lstrip("-_")
+
+
+def _ids(names: Sequence[str], fallback: str) -> dict[str, str]:
+    """A distinct id for each name. Names that already are one keep it."""
+    ordered = sorted(names, key=lambda name: _id(name) != name)
+    words = distinct([_id(name) or fallback for name in ordered], "{}_{}")
     return dict(zip(ordered, words, strict=True))
 
 
 class _Export:
     def __init__(self, network: Network, traffic: Traffic, name: str) -> None:
         self.network, self.traffic, self.name = network, traffic, name
-        self.nodes = _ids(network.names)
-        self.links = _ids([link.id for link in network.links])
+        self.nodes = _ids(network.names, "N")
+        self.links = _ids([link.id for link in network.links], "L")
         self.unit = _word((traffic.unit or "").replace("bit/s", "bitpersec")).upper()
 
     def comments(self) -> Iterator[str]:
-        for extra in self._extras():
-            # XML forbids two hyphens in a comment.
-            yield f"{EXTRA} {json.dumps(extra)}".replace("--", "-\\u002d")
+        return map(extra_comment, self._extras())
 
     def _extras(self) -> Iterator[dict[str, Any]]:
-        direction = "listed" if self.traffic.directed else "auto"
+        traffic = self.traffic
+        direction = "listed" if traffic.directed else "both" if traffic.two_way else "auto"
         yield {
             "network": self.name,
             "coordinates": self.network.coordinates,

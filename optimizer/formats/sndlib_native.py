@@ -148,6 +148,7 @@ class _Parser:
                     )
 
     def _node(self, place: str, name: str, inside: list[str], after: list[str]) -> bool:
+        after = _without_empty_lists(after)
         if len(inside) == 1 or "(" in after:
             return False
         if inside[2:] or after:
@@ -157,7 +158,7 @@ class _Parser:
         return True
 
     def _link(self, place: str, name: str, ends: list[str], after: list[str]) -> bool:
-        if len(ends) != 2 or after.count("(") > 1:
+        if len(ends) != 2 or _without_empty_lists(after).count("(") > 1:
             return False
         spans: tuple[Value, ...] = ()
         # SNDlib's links have four figures or none, so a lone one can only be a length.
@@ -169,8 +170,7 @@ class _Parser:
         return True
 
     def _demand(self, place: str, name: str, ends: list[str], after: list[str]) -> bool:
-        if after[-2:] == ["(", ")"]:
-            after = after[:-2]
+        after = _without_empty_lists(after)
         if len(ends) != 2 or not 1 <= len(after) <= 3:
             return False
         if len(after) == 3 and after[2].upper() != "UNLIMITED":
@@ -210,6 +210,13 @@ def _continues(above: str, line: str) -> bool:
     if line[0] == "(":
         return "(" not in above and ")" not in above
     return (above.count("("), above.count(")")) == (2, 1) and bool(_MODULES.fullmatch(line))
+
+
+def _without_empty_lists(tokens: list[str]) -> list[str]:
+    end = len(tokens)
+    while end >= 2 and tokens[end - 2 : end] == ["(", ")"]:
+        end -= 2
+    return tokens[:end]
 
 
 def _split(line: str) -> tuple[str, list[str], list[str]] | None:

@@ -6,9 +6,8 @@ from typing import Literal
 
 from optimizer.formats.columns import Column, Measure, Role, classify, title_unit
 from optimizer.formats.draft import Draft, Value
-from optimizer.formats.quantities import is_number
+from optimizer.formats.quantities import REQUESTS, is_number
 from optimizer.formats.sheet import Row, Sheet
-from optimizer.formats.traffic import REQUESTS
 from optimizer.formats.wording import quote
 
 Shape = Literal["pairs", "nodes", "matrix"]

@@ -7,12 +7,16 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
-from optimizer.demands import Demand
+from optimizer.demands import Demand, check_requests, count_requests
+from optimizer.formats.capacity import in_unit
 from optimizer.formats.options import Direction, ReadOptions
+from optimizer.formats.quantities import REQUESTS
 from optimizer.formats.wording import count, some
 
-REQUESTS = "requests"
-"""The unit of traffic that is already counted in wavelengths."""
+_COUNTED = (
+    "They are counted in requests, so no capacity applies. If the numbers are traffic, "
+    'call them "traffic" and set the capacity.'
+)
 
 Pair = tuple[str, str]
 
@@ -25,11 +29,15 @@ class Flow(NamedTuple):
 
 @dataclass(frozen=True)
 class Traffic:
-    """Demands as a file lists them. `directed`: it states that they run only as listed."""
+    """Demands as a file lists them.
+
+    `directed`: it states that they run only as listed. `two_way`: that each runs both ways.
+    """
 
     flows: tuple[Flow, ...] = ()
     unit: str | None = None
     directed: bool = False
+    two_way: bool = False
 
     @classmethod
     def of(cls, demands: Iterable[Demand]) -> "Traffic":
@@ -49,22 +57,27 @@ class Conversion(NamedTuple):
 
 
 def to_demands(
-    traffic: Traffic, direction: Direction = "auto", capacity: float | None = None
+    traffic: Traffic, direction: Direction = "auto", capacity: float | str | None = None
 ) -> Conversion:
-    """Add up each pair's traffic, settle its direction, and divide it into requests."""
-    ReadOptions(direction=direction, capacity=capacity)  # Refuses values that make no sense.
+    """Add up each pair's traffic, settle its direction, and divide it into requests.
+
+    Raises InputError for options that make no sense, and past the limit on requests.
+    """
+    capacity = ReadOptions(direction=direction, capacity=capacity).capacity
     notes: list[str] = []
     warnings: list[str] = []
     totals = _add_up(traffic.flows, warnings)
     if not totals:
         return Conversion((), "listed", (), tuple(warnings))
 
+    if direction == "auto" and (traffic.directed or traffic.two_way):
+        direction = "listed" if traffic.directed else "both"
     two_way = sum((target, source) in totals for source, target in totals)
-    both = direction == "both" or (direction == "auto" and not two_way and not traffic.directed)
+    both = direction == "both" or (direction == "auto" and not two_way)
     notes.append("Each demand runs both ways." if both else "Demands run as listed.")
-    if direction == "auto" and not traffic.directed and two_way < len(totals):
+    if direction == "auto" and two_way < len(totals):
         warnings.append(_guessed_direction(len(totals) - two_way, both))
-    if both and two_way:
+    if both and two_way and not traffic.two_way:
         warnings.append(
             f"The file lists {count(two_way // 2, 'pair')} both ways, so each of their directions "
             f'carries the sum of the two. If that doubles them, set direction to "listed".'
@@ -76,6 +89,10 @@ def to_demands(
     demands = tuple(
         Demand(*pair, math.ceil(total / size) if size else 1) for pair, total in totals.items()
     )
+    if traffic.counted:
+        check_requests(count_requests(demands), _COUNTED)
+    else:
+        check_requests(count_requests(demands))
     return Conversion(demands, "both" if both else "listed", tuple(notes), tuple(warnings))
 
 
@@ -129,23 +146,25 @@ def _mirrored(totals: dict[Pair, Fraction]) -> dict[Pair, Fraction]:
 
 
 def _request_size(
-    traffic: Traffic, capacity: float | None, notes: list[str], warnings: list[str]
+    traffic: Traffic, capacity: float | str | None, notes: list[str], warnings: list[str]
 ) -> Fraction | None:
     if traffic.counted:
         notes.append("The file counts its demands in requests.")
         if capacity not in (None, 1):
             warnings.append("The capacity is not used: the file already counts requests.")
         return Fraction(1)
+    largest = max(flow.value for flow in traffic.flows)
     if capacity is None:
-        largest = max(flow.value for flow in traffic.flows)
         notes.append(
             f"With no capacity set, each pair gets one request, whatever its traffic "
             f"(up to {_amount(largest, traffic)})."
         )
         return None
-    notes.append(f"One wavelength carries {_amount(capacity, traffic)}.")
-    return _exact(capacity)
+    size = in_unit(capacity, traffic.unit, largest, notes, warnings)
+    notes.append(f"One wavelength carries {_amount(size, traffic)}.")
+    return _exact(size)
 
 
 def _amount(value: float, traffic: Traffic) -> str:
-    return f"{value:,.10g} {traffic.unit or ('unit' if value == 1 else 'units')}"
+    digits = f"{value:,.0f}" if 1e10 <= value < 1e15 else f"{value:,.10g}"
+    return f"{digits} {traffic.unit or ('unit' if value == 1 else 'units')}"

@@ -10,9 +10,9 @@ import sys
 from pathlib import Path
 
 from optimizer.errors import InputError
-from optimizer.formats import limits
+from optimizer.formats import formula_errors, limits
 from optimizer.formats.draft import Draft
-from optimizer.formats.sheet import Row, Sheet
+from optimizer.formats.sheet import Cell, Row, Sheet
 from optimizer.formats.wording import quote, some
 
 LABEL = "Excel workbook"
@@ -46,4 +46,23 @@ def read_sheets(data: bytes, draft: Draft) -> list[Sheet]:
         raise InputError(_FAULTS[answer["fault"]])
     if answer["hidden"]:
         draft.warnings.append(f"Ignored hidden sheets: {some([*map(quote, answer['hidden'])])}.")
-    return [Sheet(name, [Row(*row) for row in rows]) for name, rows in answer["sheets"]]
+    grids = {index: dict(rows) for index, _, rows in answer["sheets"]}
+    _put_errors(data, grids)
+    return [
+        Sheet(name, [Row(*row) for row in sorted(grids[index].items())])
+        for index, name, _ in answer["sheets"]
+    ]
+
+
+def _put_errors(data: bytes, grids: dict[int, dict[int, list[Cell]]]) -> None:
+    """Write each failed formula's error into its cell, so that it is not taken for a blank."""
+    added = 0
+    try:
+        for sheet, row, column, text in formula_errors.find(data):
+            cells = grids[sheet].setdefault(row, []) if sheet in grids else []
+            missing = column + 1 - len(cells)
+            limits.check_count(added := added + max(1, missing), limits.MAX_ELEMENTS, "cells")
+            cells += [""] * missing
+            cells[column] = text
+    except formula_errors.DAMAGE:
+        raise InputError(_FAULTS["damage"]) from None

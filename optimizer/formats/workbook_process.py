@@ -45,7 +45,7 @@ def _fill_merged(grid: list[list[Any]], merged: list[tuple[Corner, Corner]]) -> 
 def _read(data: bytes, cells_left: int) -> dict[str, Any]:
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     sheets, hidden = [], []
-    for about in book.sheets_metadata:
+    for index, about in enumerate(book.sheets_metadata):
         if about.typ != SheetTypeEnum.WorkSheet:
             continue
         if about.visible != SheetVisibleEnum.Visible:
@@ -63,7 +63,7 @@ def _read(data: bytes, cells_left: int) -> dict[str, Any]:
                 return {"fault": "size"}
             if cells:
                 rows.append((number, cells))
-        sheets.append((about.name, rows))
+        sheets.append((index, about.name, rows))
     return {"sheets": sheets, "hidden": hidden}
 
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from optimizer.demands import Demand
 from optimizer.formats import Traffic, to_json, write_sndlib
-from optimizer.formats.names import tidy
+from optimizer.formats.names import FORMULA_ERROR, tidy
 from optimizer.network import Link, Network, Node
 from tests.optimizer.formats.helpers import attach, links, read, requests
 
@@ -19,7 +19,7 @@ quick = settings(max_examples=60, derandomize=True, deadline=None, database=None
 
 awkward = st.sampled_from(["(", "#", "--", "NODES", "a b", "a_b", '"', "=1", "<x>", "東京", "1,5"])
 text = st.text(st.characters(exclude_categories=("C",)), max_size=8).map(tidy).filter(bool)
-names = awkward | text
+names = awkward | text.filter(lambda name: not FORMULA_ERROR.fullmatch(name))
 lengths = st.integers(0, 20_000_000).map(lambda metres: metres / 1000)
 
 
@@ -35,7 +35,7 @@ def planned(draw, names=names):
     ids = draw(st.lists(names, min_size=1, max_size=6, unique=True))
     network = Network(nodes, tuple(Link(name, *draw(pairs), draw(km)) for name in ids), kind)
     wanted = draw(st.lists(pairs, unique=True, max_size=6))
-    return network, tuple(Demand(*pair, draw(st.integers(1, 10**6))) for pair in wanted)
+    return network, tuple(Demand(*pair, draw(st.integers(1, 50_000))) for pair in wanted)
 
 
 @pytest.mark.parametrize("xml", [False, True])
@@ -60,7 +60,7 @@ def table(rows, separator):
     return content.getvalue()
 
 
-uncommented = names.filter(lambda name: not name.startswith(("#", "//", "```")))
+uncommented = names.filter(lambda name: not name.startswith(("#", "//", "```", "NODES")))
 
 
 @quick
