@@ -1,5 +1,6 @@
 """What the service accepts. Each limit stands well above real use; `docs/api.md` states them."""
 
+from optimizer.demands import MAX_REQUESTS
 from optimizer.planning.study import MOST_RUNS
 
 MB = 1_000_000
@@ -9,7 +10,7 @@ BODY_BYTES = UPLOAD_BYTES + MB
 """A request has other fields beside its file."""
 NODES = 1_000
 LINKS = 5_000
-REQUESTS = 500_000
+REQUESTS = MAX_REQUESTS
 TIME_LIMIT_S = 7 * 24 * 3600
 STUDY_RUNS = MOST_RUNS
 API_CALLS_PER_MINUTE = 6_000

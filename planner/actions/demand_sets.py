@@ -9,16 +9,23 @@ from typing import Any
 from django.contrib.auth.models import User
 from django.db import transaction
 
-from optimizer.demands import Demand, count_requests, random_demands, uniform_demands
+from optimizer.demands import (
+    Demand,
+    check_requests,
+    count_requests,
+    random_demands,
+    uniform_demands,
+)
 from optimizer.errors import InputError
 from optimizer.formats import Reading, ReadOptions, read_demands
 from optimizer.network import Network
 from planner import limits
-from planner.actions.common import blaming, name_or, refusal, require_at_most, store
+from planner.actions.common import blaming, name_or, refusal, store
 from planner.actions.uploads import AS_WRITTEN, keep, provenance, stem
 from planner.models import DemandSet, Topology, Upload
 
 Kind = DemandSet.Kind
+_LISTED = "Each count is a number of wavelengths: divide traffic by their capacity first."
 _PLACE = re.compile(r"requests\[(\d+)\](.*)", re.S)
 
 
@@ -27,8 +34,8 @@ def add_uniform_demands(
 ) -> DemandSet:
     """One request per ordered pair of nodes."""
     draft = _draft(user, topology, Kind.UNIFORM, name_or(name, "Uniform"), notes)
-    _require_few_pairs(topology)
-    return store_demands(draft, uniform_demands(topology.network), "topology")
+    with blaming("topology"):
+        return store_demands(draft, uniform_demands(topology.network), "topology")
 
 
 def add_random_demands(
@@ -45,8 +52,8 @@ def add_random_demands(
     default = f"Random {low}–{high}, seed {seed}"
     draft = _draft(user, topology, Kind.RANDOM, name_or(name, default), notes)
     draft.options = {"seed": seed, "low": low, "high": high}
-    _require_few_pairs(topology)
-    with blaming("high"):
+    too_many_pairs = topology.node_count * (topology.node_count - 1) > limits.REQUESTS
+    with blaming("topology" if too_many_pairs else "high"):
         return store_demands(draft, random_demands(topology.network, seed, low, high), "high")
 
 
@@ -105,7 +112,8 @@ def store_demands(draft: DemandSet, demands: Sequence[Demand], field: str) -> De
     if not demands:
         raise refusal(field, "That gives no requests; a demand set needs at least one.")
     draft.pair_count, draft.request_count = len(demands), count_requests(demands)
-    require_at_most(limits.REQUESTS, draft.request_count, "requests", field)
+    with blaming(field):
+        check_requests(draft.request_count)
     draft.requests = [{"source": d.source, "target": d.target, "count": d.count} for d in demands]
     return store(draft)
 
@@ -137,15 +145,9 @@ def _as_they_stand(entries: Sequence[Mapping[str, Any]], network: Network) -> Se
         if not (is_plain and type(count) is int and count > 0) or (source, target) in counts:
             return ()
         counts[source, target] = count
-    require_at_most(limits.REQUESTS, sum(counts.values()), "requests", "requests")
+    check_requests(sum(counts.values()), _LISTED)
     return [Demand(source, target, count) for (source, target), count in counts.items()]
 
 
 def _draft(user: User | None, topology: Topology, kind: str, name: str, notes: str) -> DemandSet:
     return DemandSet(owner=user, topology=topology, kind=kind, name=name, notes=notes)
-
-
-def _require_few_pairs(topology: Topology) -> None:
-    """Refuses before the pairs are listed, which would take seconds."""
-    pairs = topology.node_count * (topology.node_count - 1)
-    require_at_most(limits.REQUESTS, pairs, "pairs of nodes", "topology")

@@ -1,7 +1,7 @@
 """Previewing and importing topologies: from a file, from plain JSON and from the catalogue."""
 
 import json
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from django.contrib.auth.models import User
@@ -9,6 +9,7 @@ from django.core.exceptions import NON_FIELD_ERRORS
 from django.db import transaction
 
 from optimizer import catalogue
+from optimizer.errors import TooManyRequestsError
 from optimizer.formats import Reading, ReadOptions, read_network
 from planner import limits
 from planner.actions.common import blaming, name_or, require_at_most, store
@@ -25,8 +26,17 @@ def preview_topology(
     field: str = "file",
 ) -> Reading:
     """How a file reads under these options. Nothing is saved."""
+    nodes = node_upload.data if node_upload else None
     with blaming(field):
-        reading = read_network(upload.data, options, node_upload.data if node_upload else None)
+        try:
+            reading = read_network(upload.data, options, nodes)
+        except TooManyRequestsError as error:
+            # A capacity can be corrected and JSON sent again; a file's own counts cannot.
+            if options.capacity is not None or field != "file":
+                raise
+            reading = read_network(upload.data, options, nodes, with_demands=False)
+            left_out = f"The file's demands are left out: {error}"
+            reading = replace(reading, warnings=(*reading.warnings, left_out))
     require_at_most(limits.NODES, len(reading.network.nodes), "nodes", field)
     require_at_most(limits.LINKS, len(reading.network.links), "links", field)
     return reading
@@ -77,7 +87,8 @@ def import_json(
     notes: str = "",
 ) -> Topology:
     """`body` has the shape that `dfop inspect --json` prints."""
-    upload = Upload(filename="Network.json", content=json.dumps(body).encode(), owner=user)
+    whole = {"positions": {}, **body}  # As in an export, each link with an id is a whole link.
+    upload = Upload(filename="Network.json", content=json.dumps(whole).encode(), owner=user)
     return import_topology(
         user, upload, options, name=name, notes=notes, source=Topology.Source.JSON
     )

@@ -39,8 +39,8 @@ def _number(name: str, label: str) -> forms.Field:
     return forms.FloatField(label=label, required=False, min_value=0, help_text=HELP[name])
 
 
-def _text(name: str, label: str) -> forms.Field:
-    widget = forms.TextInput({"placeholder": "Automatic"})
+def _text(name: str, label: str, placeholder: str = "Automatic") -> forms.Field:
+    widget = forms.TextInput({"placeholder": placeholder})
     return forms.CharField(label=label, required=False, help_text=HELP[name], widget=widget)
 
 
@@ -48,7 +48,7 @@ class DemandReadingForm(NamedForm):
     """Every field is optional, so a form bound to no data reads the file as it is written."""
 
     direction = _choice("direction", "Demand direction")
-    capacity = _number("capacity", "Capacity per wavelength")
+    capacity = _text("capacity", "Capacity per wavelength", "Such as 100G")
     encoding = _text("encoding", "Text encoding")
     decimal = _choice("decimal", "Decimal mark")
 

@@ -32,9 +32,22 @@ def _text(name: str) -> serializers.Field:
     return serializers.CharField(required=False, max_length=200, help_text=HELP[name])
 
 
+@extend_schema_field({"anyOf": [NUMBER, {"type": "string", "example": "100G"}]})
+class Capacity(serializers.Field):
+    """`take_options` checks its value."""
+
+    def to_internal_value(self, data: Any) -> str:
+        if type(data) not in (int, float, str) or len(text := str(data)) > 200:
+            raise serializers.ValidationError('It must be a number, or a rate such as "100G".')
+        return text
+
+    def to_representation(self, value: Any) -> Any:
+        return value
+
+
 class TrafficOptions(Strict):
     direction = _choice("direction")
-    capacity = _size("capacity")
+    capacity = Capacity(required=False, allow_null=True, help_text=HELP["capacity"])
 
 
 class FileOptions(TrafficOptions):

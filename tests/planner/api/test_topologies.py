@@ -136,3 +136,21 @@ def test_an_exported_demand_set_imports_as_it_was(api, demand_set, name):
 def test_a_template_imports_as_it_is(api):
     assert upload(api, api.get("templates/links.csv/").content).json()["has_lengths"]
     assert "links.csv" in errors(api.get("templates/x/"), 404)[None]
+
+
+@pytest.mark.parametrize("capacity", [10, 10.0, "10G", "0.01 Tbit/s"])
+def test_a_capacity_is_a_number_or_a_rate(api, capacity):
+    topology = upload(api, capacity=capacity).json()
+    assert topology["options"]["capacity"] == capacity
+    body = {"topology": topology["id"], "kind": "file", "capacity": capacity}
+    assert api.post("demand-sets/", body, "json").json()["request_count"] == 6
+    assert errors(api.post("demand-sets/", body | {"capacity": True}, "json")).keys() == {
+        "capacity"
+    }
+
+
+def test_a_file_that_counts_too_many_requests_still_gives_its_topology(api):
+    content = b"from,to,km\nA,B,5\n\nsource,target,requests\nA,B,1000000\n"
+    topology = upload(api, content).json()
+    assert (topology["link_count"], topology["demand_sets"]) == (1, [])
+    assert "2,000,000 requests" in topology["warnings"][-1]

@@ -134,3 +134,12 @@ def test_an_edited_copy_leaves_the_original(signed_in, demand_set, query, good, 
 def test_each_template_downloads(signed_in, name):
     response = signed_in.get(f"/topologies/templates/{name}")
     assert response.content and name in response.headers["Content-Disposition"]
+
+
+def test_a_preview_with_too_many_requests_takes_another_capacity(signed_in):
+    preview = upload(signed_in)
+    refused = signed_in.post(preview, {"capacity": "100k", "save": 1})
+    assert "5,000,000 requests" in text_of(refused)
+    assert 'value="100k"' in refused.text
+    signed_in.post(preview, {"capacity": "100 Gbit/s", "save": 1})
+    assert requests_of(DemandSet.objects.get()) == {"AC": 3, "CA": 3}
