@@ -84,8 +84,8 @@ class Draft:
     """The names, in lower case, that links use. They show which column of a node list is meant."""
     amplifier_sites: set[str] = field(default_factory=set)
     """In lower case. They are listed like nodes, but no demand can end there."""
-    ignored_lists: list[str] = field(default_factory=list)
-    """The names of lists that were not read, one of which may hold the real nodes."""
+    ignored_lists: dict[str, object] = field(default_factory=dict)
+    """The lists that were not read, by name, one of which may hold the real nodes."""
     encoding_doubt: str = ""
     """A guessed encoding may be why a name is unknown, so errors repeat this warning."""
 

@@ -133,12 +133,17 @@ def _parse_graph(document: Document, draft: Draft) -> None:
         quote(k) for k, v in document.items() if isinstance(v, list) and v and k not in read
     ]:
         draft.warnings.append(f"Ignored lists: {some(unread)}.")
-    draft.ignored_lists = unread + [
-        quote(key)
+    draft.ignored_lists = {
+        key: value
         for key, value in document.items()
-        if isinstance(value, dict) and any(isinstance(part, dict | list) for part in value.values())
-        if key not in ("graph", "positions")
-    ]
+        if key not in (*read, "graph", "positions") and _holds_entries(value)
+    }
+
+
+def _holds_entries(value: object) -> bool:
+    if isinstance(value, dict):
+        return any(isinstance(part, dict | list) for part in value.values())
+    return isinstance(value, list) and bool(value)
 
 
 def _length_unit(about: Document) -> str | None:

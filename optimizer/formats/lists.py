@@ -113,10 +113,14 @@ def _demand_unit(table: Table, draft: Draft, amount: int | None) -> str | None:
 
 
 def rate_columns(table: Table) -> list[int]:
-    """The columns of any name that hold only the likes of 100GE and OTU4."""
+    """The columns of any name that mostly hold the likes of 100GE and OTU4."""
     rows = [row for row in table.rows if all(table.ends(row))]
     columns = (*table.every(""), *table.every("type"), *table.every("count")) if rows else ()
-    return [column for column in columns if all(is_rate(row.cell(column)) for row in rows)]
+    return [
+        column
+        for column in columns
+        if 2 * sum(is_rate(row.cell(column)) for row in rows) >= len(rows)
+    ]
 
 
 def _has_numbers(table: Table, column: int) -> bool:

@@ -15,6 +15,7 @@ from optimizer.formats.wording import count
 
 _WIDEST_LIST = 3
 """A square this small may as well be rows of source, target and traffic."""
+_SAMPLE_ROWS = 100
 _NODE_SHEETS = ("nodes", "sites", "nodes.csv", "sites.csv")
 
 
@@ -47,10 +48,13 @@ def bare_matrix(sheet: Sheet, draft: Draft) -> Table | None:
 
 
 def _is_square(rows: Sequence[Row], left: int, nodes: int) -> bool:
-    if max(len(row.cells) for row in rows) - left != len(rows):
+    width = max(len(row.cells) for row in rows)
+    if width - left == len(rows) + 1 and not any(row.text(width - 1) for row in rows):
+        width -= 1  # Each line ends with a separator.
+    if width - left != len(rows):
         return False
     edge = (*rows[0].cells[left:], *(row.cell(left) for row in rows))
-    if not all(cell in DIAGONAL or is_number(cell) for cell in edge):
+    if 4 * sum(not (cell in DIAGONAL or is_number(cell)) for cell in edge) >= len(edge):
         return False
     hollow = all(_is_nothing(row.cell(left + i)) for i, row in enumerate(rows))
     # An empty corner, beside numbers that recur down the side, is that of a labelled matrix.
@@ -76,13 +80,13 @@ def bare_nodes(sheet: Sheet, draft: Draft) -> Table | None:
     if start is None or width > limits.MAX_COLUMNS:
         return None
     first = rows[start]
-    pairs = (
-        i
-        for i in range(1, width - 1)
-        if all(map(_is_coordinate, (first.cell(i), first.cell(i + 1))))
-    )
-    axis = next(pairs, None)
-    if axis is None and draft.wanted_nodes.isdisjoint(map(str.casefold, first.filled)):
+    sample = rows[start : start + _SAMPLE_ROWS]
+    numeric = [
+        2 * sum(_is_coordinate(r.cell(i)) for r in sample) > len(sample) for i in range(width)
+    ]
+    axis = next((i for i in range(1, width - 1) if numeric[i] and numeric[i + 1]), None)
+    placed = axis and any(map(_is_coordinate, first.cells[axis : axis + 2]))
+    if not placed and draft.wanted_nodes.isdisjoint(map(str.casefold, first.filled)):
         return None
     roles: list[Role] = ["" if column else "id" for column in range(width)]
     if (axis or width) > 1 and is_number(first.cell(0)) and not is_number(first.cell(1)):

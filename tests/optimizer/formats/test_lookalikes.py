@@ -42,6 +42,7 @@ def test_opposite_lines_merge_where_most_pairs_have_them(lines, count):
         "from,to\nR1:eth0,R2:eth0\nR2:eth1,R3:eth0\n",
         '{"switches": {"s": {"ports": [1]}}, "links": [["p1", "p2"], ["p3", "p4"]]}',
         '{"devices": [{"id": "a"}], "links": [["a/1", "b/1"]]}',
+        '{"devices": {"a": {}, "b": {}, "c": {}}, "links": [["a/1", "b/1"], ["b/1", "c/1"]]}',
     ],
 )
 def test_ports_are_not_nodes(text):

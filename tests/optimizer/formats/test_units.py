@@ -80,6 +80,11 @@ def test_a_signal_counts_at_its_nominal_rate(layout, rate, gbit_s):
     assert (flows(reading), reading.traffic.unit) == ([("Bonn", "Kiel", gbit_s)], "Gbit/s")
 
 
+def test_an_unknown_signal_among_known_ones_is_named():
+    text = "from,to,Service,Quantity\nBonn,Kiel,STM-64,3\nUlm,Kiel,FC16,1\n"
+    assert '"FC16", is not a number' in problems(text, attach)[0]
+
+
 def test_a_node_may_be_called_like_a_signal():
     assert links(read("GE,OC3,5\nOC3,FE,6\n")) == [("GE", "OC3", 5), ("OC3", "FE", 6)]
 

@@ -29,11 +29,12 @@ def lines(rows, separator=" "):
     "content",
     [
         lines(SQUARE),
+        lines(SQUARE, ";").replace("\n", ";\n"),
         "4\n" + lines(SQUARE, "\t"),
         "# Gbit/s\n" + lines(SQUARE, ","),
         workbook(Sheet1=[[None, *row] for row in SQUARE]),
     ],
-    ids=["spaces", "count", "comment", "workbook"],
+    ids=["spaces", "trailing", "count", "comment", "workbook"],
 )
 def test_a_bare_matrix_follows_the_nodes_numbers(names, content):
     a, b, c, d = names
@@ -105,3 +106,8 @@ def test_a_node_list_of_names_alone():
         "Bonn",
         "Jena",
     )
+
+
+def test_a_broken_first_coordinate_does_not_hide_the_others():
+    nodes = "Bonn,n/a,50.73\nKiel,10.12,54.32\nUlm,9.99,48.4\n"
+    assert "line 1, column 2" in problems(TRIANGLE, nodes=nodes)[0]
