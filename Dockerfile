@@ -3,7 +3,7 @@ RUN python -m venv /opt/dfop
 COPY . /src
 RUN /opt/dfop/bin/pip install --no-cache-dir -c /src/constraints.txt /src
 # The kernel cache is keyed by these files' times, which an image keeps only to the second.
-RUN touch -d "@$(date +%s)" /opt/dfop/lib/python*/site-packages/optimizer/kernels/*.py
+RUN touch -d "@$(date +%s)" /opt/dfop/lib/python*/site-packages/optimizer/solver/kernels/*.py
 
 FROM python:3.11-slim
 ENV PATH=/opt/dfop/bin:$PATH \

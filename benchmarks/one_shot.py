@@ -9,12 +9,12 @@ from itertools import combinations
 
 from ortools.sat.python import cp_model
 
-from optimizer.colgen.tree_model import add_broadcast, add_route, add_tree, flags
-from optimizer.engine.clock import Clock, OutOfTimeError, in_time
-from optimizer.engine.instance import Instance
-from optimizer.engine.plan import Plan, to_design, without_surplus
-from optimizer.engine.tree import Tree
 from optimizer.problem import Problem
+from optimizer.solver.colgen.tree_model import add_broadcast, add_route, add_tree, flags
+from optimizer.solver.engine.clock import Clock, OutOfTimeError, in_time
+from optimizer.solver.engine.instance import Instance
+from optimizer.solver.engine.plan import Plan, to_design, without_surplus
+from optimizer.solver.engine.tree import Tree
 from optimizer.verify import verify
 
 Timeline = list[tuple[float, int]]

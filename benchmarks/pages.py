@@ -31,7 +31,7 @@ Page = tuple[str, str, str]
 
 def solved(user: Any, demand_set: Any) -> tuple[list[Any], float]:
     """Two finished runs with the solver's first design, and the seconds that saving it takes."""
-    from optimizer.packed import pack
+    from optimizer.planning.packed import pack
     from optimizer.solve import solve
     from planner.jobs.attempt import Attempt
     from planner.models import Run

@@ -5,22 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from optimizer.demands import Demand, check_requests, count_requests
-from optimizer.design import Design, Lightpath, Subnetwork
+from optimizer.design import Design
 from optimizer.errors import InputError, first_few
+from optimizer.fixed import Fixed as Fixed
+from optimizer.fixed import built_problems
 from optimizer.network import REACH_SLACK_KM as REACH_SLACK_KM
 from optimizer.network import Network
-from optimizer.planning.built import built_problems
-
-
-@dataclass(frozen=True)
-class Fixed:
-    """What is built already, and stays as it is."""
-
-    subnetworks: tuple[Subnetwork, ...]
-    lightpaths: tuple[Lightpath, ...] = ()
-    """Each keeps its route and wavelength, and serves one of the problem's requests."""
-    new_trees: bool = False
-    """Whether further subnetworks may use the free fibres."""
 
 
 @dataclass(frozen=True)

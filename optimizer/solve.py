@@ -9,18 +9,18 @@ from functools import partial
 from typing import cast
 
 from optimizer.design import Design
-from optimizer.engine.clock import Clock
-from optimizer.engine.instance import Instance
-from optimizer.engine.plan import Plan, from_design
-from optimizer.engine.record import Record
-from optimizer.engine.start import start_plan
-from optimizer.engine.tree import Tree
 from optimizer.errors import InputError, InvalidDesignError
 from optimizer.feasibility import obstacle
 from optimizer.options import Options
 from optimizer.planning.budget import judge
 from optimizer.problem import Problem
 from optimizer.result import Ending, Progress, Result
+from optimizer.solver.engine.clock import Clock
+from optimizer.solver.engine.instance import Instance
+from optimizer.solver.engine.plan import Plan, from_design
+from optimizer.solver.engine.record import Record
+from optimizer.solver.engine.start import start_plan
+from optimizer.solver.engine.tree import Tree
 from optimizer.verify import verify
 
 _POLL_S = 0.01
@@ -64,7 +64,7 @@ def solve(
 
 def warm_up() -> None:
     """Compiles the search kernels if they are not cached yet, and loads them."""
-    from optimizer.warmup import load_kernels
+    from optimizer.solver.warmup import load_kernels
 
     load_kernels(Clock(math.inf))
 
@@ -81,10 +81,10 @@ def _run(record: Record, options: Options, clock: Clock) -> Ending:
             if plan is not None:
                 record.offer(plan, "start")
     # Numba and OR-Tools take a second to import, which the other commands need not pay.
-    from optimizer import auto
-    from optimizer.bounds.flow import node_cut_bound
-    from optimizer.figures import Figures
-    from optimizer.warmup import is_compiling, load_kernels
+    from optimizer.solver import auto
+    from optimizer.solver.bounds.flow import node_cut_bound
+    from optimizer.solver.figures import Figures
+    from optimizer.solver.warmup import is_compiling, load_kernels
 
     record.prove(node_cut_bound(instance), "cut")
     record.prove(len(instance.kept_wavelengths), "kept wavelengths")
@@ -94,7 +94,7 @@ def _run(record: Record, options: Options, clock: Clock) -> Ending:
     if options.method == "paper" or is_compiling() or clock.remaining < _SHORT_RUN_S:
         figures.survey(clock)
     if options.method == "paper":
-        from optimizer.colgen import paper
+        from optimizer.solver.colgen import paper
 
         ending = paper.run(record, clock.within(clock.remaining - figures.closing_s), options.seed)
     if is_compiling():

@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from optimizer.design import Design, Lightpath
-from optimizer.light import Light, Load, Wavelengths
 from optimizer.network import Fibre, Network
-from optimizer.packed import pack
 from optimizer.planning.equipment import Equipment, PathFigures
 from optimizer.planning.grid import choose
+from optimizer.planning.light import Light, Load, Wavelengths
+from optimizer.planning.packed import pack
 from planner.models import Run
 
 _DARK = Load(Wavelengths(0), Wavelengths(0))

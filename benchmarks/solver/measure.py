@@ -71,7 +71,7 @@ def _measure(case: Case, limit: float, seed: int, method: str, target: int) -> M
     warm_up()
     if method != "auto":
         from benchmarks.one_shot import solve_one_shot
-        from optimizer.colgen import paper  # noqa: F401
+        from optimizer.solver.colgen import paper  # noqa: F401
     if method == "one-shot":
         began = time.monotonic()
         timeline += solve_one_shot(problem, limit, seed, target)

@@ -18,9 +18,9 @@ from optimizer.demands import Demand, uniform_demands
 from optimizer.document import result_to_document
 from optimizer.errors import InputError
 from optimizer.formats.wording import count, quote
-from optimizer.light import Light
 from optimizer.options import Options
 from optimizer.planning.grid import choose
+from optimizer.planning.light import Light
 from optimizer.planning.study import Step, best_start, expand
 from optimizer.problem import Problem
 from optimizer.result import Result

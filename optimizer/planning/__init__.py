@@ -1,1 +1,1 @@
-"""The questions that follow a wavelength count: built trees, budget, equipment and trade-offs."""
+"""Questions about a finished design: its light, equipment, budget, frequencies and studies."""

@@ -4,8 +4,8 @@ from dataclasses import replace
 from weakref import ref
 
 from optimizer.design import Design
-from optimizer.light import Light
-from optimizer.packed import pack
+from optimizer.planning.light import Light
+from optimizer.planning.packed import pack
 from optimizer.problem import Problem
 from optimizer.result import Budget, Overflow, Restrictions, Result
 

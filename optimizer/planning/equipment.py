@@ -13,9 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optimizer.design import Design, Lightpath, Subnetwork
-from optimizer.light import Light
 from optimizer.network import Fibre, Network
-from optimizer.packed import pack
+from optimizer.planning.light import Light
+from optimizer.planning.packed import pack
 
 
 @dataclass(frozen=True, slots=True)

@@ -21,7 +21,7 @@ import psutil
 from optimizer.demands import Demand
 from optimizer.design import Design, Lightpath
 from optimizer.options import Options
-from optimizer.packed import pack
+from optimizer.planning.packed import pack
 from optimizer.problem import Problem
 from optimizer.result import Progress, Result
 
@@ -181,7 +181,7 @@ def _serve(pipe: Connection) -> None:
     Thread(target=_die_with_parent, daemon=True).start()
 
     from optimizer.solve import warm_up
-    from optimizer.warmup import is_compiling
+    from optimizer.solver.warmup import is_compiling
 
     with suppress(EOFError, ConnectionError):
         if is_compiling():

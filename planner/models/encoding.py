@@ -7,7 +7,7 @@ from typing import Any
 
 from optimizer.design import Design
 from optimizer.document import design_from_document, design_to_document
-from optimizer.packed import PackedDesign, pack
+from optimizer.planning.packed import PackedDesign, pack
 
 
 def design_to_columns(design: Design) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from django.db import models
 from django.db.models.functions import Now
 
 from optimizer.document import design_to_document
-from optimizer.packed import PackedDesign
+from optimizer.planning.packed import PackedDesign
 from planner.models.encoding import design_from_columns
 from planner.models.runs import Run
 

@@ -11,8 +11,8 @@ from django.db.models.functions import Now, RowNumber
 
 from optimizer.document import result_from_document, result_to_document
 from optimizer.options import Method, Options
-from optimizer.packed import PackedDesign
 from optimizer.planning.grid import GRIDS, Grid, choose
+from optimizer.planning.packed import PackedDesign
 from optimizer.problem import Fixed, Problem
 from optimizer.result import Ending, LowerBound, MasterLp, Result, StageReport, Status
 from planner import limits

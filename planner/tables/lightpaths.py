@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optimizer.design import Lightpath
-from optimizer.packed import PackedDesign
-from optimizer.rooted import Numbers
+from optimizer.planning.packed import PackedDesign
+from optimizer.planning.rooted import Numbers
 from planner.tables.wording import natural
 
 Numbered = tuple[int, Lightpath]

@@ -6,14 +6,14 @@ from itertools import pairwise
 
 import pytest
 
-from optimizer import warmup
 from optimizer.demands import Demand, random_demands, uniform_demands
 from optimizer.errors import InputError
-from optimizer.kernels import cache
 from optimizer.network import Link, Network, Node
 from optimizer.options import Options
 from optimizer.problem import Fixed, Problem
 from optimizer.solve import solve
+from optimizer.solver import warmup
+from optimizer.solver.kernels import cache
 from optimizer.verify import verify
 from tests.optimizer import cases
 

@@ -6,8 +6,8 @@ import pytest
 
 from optimizer.design import Design, Subnetwork
 from optimizer.errors import InputError
-from optimizer.light import Light
 from optimizer.network import Fibre, Link, Network
+from optimizer.planning.light import Light
 from optimizer.problem import Fixed, Problem
 from optimizer.verify import verify
 from tests.optimizer.cases import (

@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 from optimizer.demands import random_demands
-from optimizer.light import Light
 from optimizer.options import Options
+from optimizer.planning.light import Light
 from optimizer.problem import Fixed, Problem
 from optimizer.result import Filtered, Restrictions
 from optimizer.solve import solve

@@ -2,8 +2,7 @@ import re
 
 import pytest
 
-from optimizer.bounds import PROOFS
-from optimizer.result import Filtered, LowerBound, MasterLp, Progress, Result
+from optimizer.result import PROOFS, Filtered, LowerBound, MasterLp, Progress, Result
 from planner import actions
 from planner.models import Run
 from tests.planner.pages.designs import PATH, claimed, result_on, run_on

@@ -1,0 +1,105 @@
+"""The trees and lightpaths that a problem is to keep, and what can be wrong with them."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from optimizer.demands import Demand
+from optimizer.design import Design, Lightpath, Subnetwork
+from optimizer.network import REACH_SLACK_KM, Fibre, Network
+from optimizer.wiring import Tracer, find_faults
+
+HIGHEST_WAVELENGTH = 1_000_000
+"""Sets of wavelengths are held as bits, so a stray huge number would fill the memory."""
+
+
+@dataclass(frozen=True)
+class Fixed:
+    """What is built already, and stays as it is."""
+
+    subnetworks: tuple[Subnetwork, ...]
+    lightpaths: tuple[Lightpath, ...] = ()
+    """Each keeps its route and wavelength, and serves one of the problem's requests."""
+    new_trees: bool = False
+    """Whether further subnetworks may use the free fibres."""
+
+
+def built_problems(
+    network: Network, demands: Sequence[Demand], built: Design, reach_km: float | None
+) -> list[str]:
+    """Each step needs the one before to be sound, so only the first that fails is reported."""
+    return (
+        list(_tree_problems(network, built))
+        or list(dict.fromkeys(_route_problems(network, built, reach_km)))
+        or [*_surplus(demands, built), *_clashes(built)]
+    )
+
+
+def _tree_problems(network: Network, built: Design) -> Iterator[str]:
+    for name, times in Counter(tree.id for tree in built.subnetworks).items():
+        if times > 1:
+            yield f"{times} fixed subnetworks have the id {name}"
+    yield from (f"fixed subnetwork {t.id} has no fibres" for t in built.subnetworks if not t.fibres)
+    for fault in find_faults(network, built.subnetworks):
+        yield f"in the fixed trees, {fault.message}"
+
+
+def _route_problems(network: Network, built: Design, reach_km: float | None) -> Iterator[str]:
+    light = Tracer(built)
+    km = {link.id: link.km or 0.0 for link in network.links}
+    for path in built.lightpaths:
+        if not 1 <= path.wavelength <= HIGHEST_WAVELENGTH:
+            yield (
+                f"{_name(path)} is on wavelength {path.wavelength}; "
+                f"wavelengths are numbered from 1 to {HIGHEST_WAVELENGTH:,}"
+            )
+    for path in {(p.source, p.target, p.subnetwork, p.route): p for p in built.lightpaths}.values():
+        nodes = path.route
+        route = f"has the route [{', '.join(nodes)}]"
+        if len(nodes) < 2 or (nodes[0], nodes[-1]) != (path.source, path.target):
+            yield f"{_name(path)} {route}, which does not join its two ends"
+        elif len(set(nodes)) < len(nodes):
+            yield f"{_name(path)} {route}, which visits a node twice"
+        elif not light.carries(path):
+            yield f"{_name(path)} {route}, which is not in fixed subnetwork {path.subnetwork}"
+        elif reach_km is not None:
+            length = sum(km[fibre.link] for fibre in light.route(path))
+            if length > reach_km + REACH_SLACK_KM:
+                yield f"{_name(path)} is {length:,.1f} km long; the reach is {reach_km:,.1f} km"
+
+
+def _surplus(demands: Sequence[Demand], built: Design) -> Iterator[str]:
+    wanted = Counter({(demand.source, demand.target): demand.count for demand in demands})
+    for pair, kept in Counter((path.source, path.target) for path in built.lightpaths).items():
+        if kept > wanted[pair]:
+            yield (
+                f"{pair[0]}→{pair[1]} has {kept} kept lightpath(s) but {wanted[pair]} request(s); "
+                f"the demands must include the traffic that is kept"
+            )
+
+
+def _clashes(built: Design) -> Iterator[str]:
+    """Two lightpaths clash when the last fibre of one is in the flood of the other."""
+    light = Tracer(built)
+    ending: defaultdict[int, dict[Fibre, Lightpath]] = defaultdict(dict)
+    for route, paths in light.by_route().items():
+        for path in paths:
+            if route[-1] in ending[path.wavelength]:
+                yield _clash(path, ending[path.wavelength][route[-1]], route[-1])
+            else:
+                ending[path.wavelength][route[-1]] = path
+    for ends in ending.values():
+        for own, path in ends.items():
+            for fibre in sorted(light.flood(path).intersection(ends) - {own}):
+                yield _clash(path, ends[fibre], fibre)
+
+
+def _clash(path: Lightpath, other: Lightpath, fibre: Fibre) -> str:
+    return (
+        f"{_name(path)} clashes with {other.source}→{other.target} on wavelength "
+        f"{path.wavelength}: both light fibre {fibre}"
+    )
+
+
+def _name(path: Lightpath) -> str:
+    return f"kept lightpath {path.source}→{path.target}"

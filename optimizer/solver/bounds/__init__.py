@@ -1,0 +1,1 @@
+"""Lower bounds on W. `docs/bounds.md` gives each proof."""

@@ -1,0 +1,1 @@
+"""The same demands on a network of ROADMs, for comparison."""

@@ -1,0 +1,369 @@
+"""A depth-first search through all designs' trees, which can pause after any node.
+
+Trees grow one after another, a link at a time. `docs/bounds.md` proves each rule that cuts the
+search short. Sets of nodes are single words.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizer.solver.engine.instance import Instance
+from optimizer.solver.kernels.bits import Array, as_bits, count_bits, lowest_bit
+from optimizer.solver.kernels.cache import inlined, inner, kernel
+from optimizer.solver.kernels.clique import Cliques, clique_weight, list_route
+from optimizer.solver.kernels.forest import FREE
+from optimizer.solver.kernels.graph import as_planes
+from optimizer.solver.kernels.grove import BOTH, DOWN, NONE, UP, Grove, grow, prune, sow
+
+MOST_NODES = 64
+PAUSED, LEAF, EXHAUSTED = range(3)
+TREE, DEPTH, RISING, NODES = range(4)
+_FIBRE, _PARENT, _WAYS, _MIRRORED = range(4)
+_ONCE, _TWICE, _ROUTED = range(3)
+_OPEN, _MIGHT, _LATER, _TWO_WAY = range(4)
+_UNTRIED, _BANNED = BOTH + 1, 0
+_CLOSE, _CUT = -1, -2
+_SPLIT_DEPTH = 9
+
+
+class Branching(NamedTuple):
+    built: int
+    trees: int
+    mirrored: bool
+    """Whether reversing every fibre of a design gives another design."""
+    split: Array
+    """A depth, a number of parts, and the part of the nodes at that depth that it searches."""
+    rank: Array
+    """Of each link: those with few neighbours come first."""
+    wanted: Array
+    planes: Array
+    cursor: Array
+    path: Array
+    """The decision at each depth."""
+    banned: Array
+    """By tree and link."""
+    cover: Array
+    """By tree and source: the targets that earlier trees route _ONCE or more, and _TWICE or more,
+    and those that the tree has _ROUTED."""
+    gain: Array
+    """The requests that a tree routes and no earlier one does."""
+    reaches: Array
+    """By source: the nodes along _OPEN fibres, those that the growing tree _MIGHT yet route,
+    those that a _LATER tree might, and those along links that are free and _TWO_WAY."""
+    place: Array
+    """Of each node in the growing tree."""
+    choices: Array
+    """By node, the links that are open to the growing tree."""
+
+
+def make_branching(instance: Instance, part: int = 0, parts: int = 1) -> Branching:
+    nodes, links, trees = instance.nodes, instance.fibres // 2, instance.trees
+    asked = np.zeros((nodes, nodes), np.int64)
+    asked[tuple(zip(*instance.pairs, strict=True))] = instance.counts
+    degree = np.bincount(instance.head)[instance.head]
+    return Branching(
+        built=len(instance.built),
+        trees=trees,
+        mirrored=not instance.built and bool((asked == asked.T).all()),
+        split=np.array([_SPLIT_DEPTH, parts, part]),
+        rank=np.argsort(np.argsort(degree[::2] + degree[1::2], kind="stable")),
+        wanted=as_bits(asked > 0)[:, 0].copy(),
+        planes=as_planes(asked)[:, :, 0].copy(),
+        cursor=np.zeros(4, np.int64),
+        path=np.zeros(((trees + 1) * (links + 1) + 1, 4), np.int32),
+        banned=np.zeros((trees + 1, links), np.uint8),
+        cover=np.zeros((trees + 1, 3, nodes), np.int64),
+        gain=np.zeros(trees + 1, np.int64),
+        reaches=np.zeros((4, nodes), np.int64),
+        place=np.zeros(nodes, np.int32),
+        choices=np.zeros(nodes, np.int32),
+    )
+
+
+def untouched_levels(state: Branching) -> int:
+    """How many decisions from the root on are still at their first option."""
+    ways = state.path[: state.cursor[DEPTH], _WAYS]
+    return int(np.cumprod(ways >= BOTH).sum())
+
+
+@kernel
+def branch(grove: Grove, cliques: Cliques, state: Branching, colours: int, until: int) -> int:
+    """Goes on to the next complete set of trees that no clique bars from `colours` wavelengths.
+    It pauses when it has visited `until` nodes in all. There must be room for a new tree."""
+    cursor = state.cursor
+    while cursor[TREE] < state.built:
+        _survey(grove, state, cursor[TREE])
+        _close(grove, state, cursor[TREE])
+    while cursor[NODES] < until:
+        if cursor[RISING]:
+            if cursor[DEPTH] == 0:
+                return EXHAUSTED
+            cursor[RISING] = not _try_next(grove, state)
+            continue
+        cursor[NODES] += 1
+        tree = cursor[TREE]
+        fibre = _judge(grove, cliques, state, tree, colours) if _is_mine(state) else _CUT
+        cursor[RISING] = fibre != _CLOSE
+        if fibre == _CUT:
+            continue
+        step, above = state.path[cursor[DEPTH]], state.path[max(0, cursor[DEPTH] - 1)]
+        even = above[_MIRRORED] and above[_WAYS] != DOWN if cursor[DEPTH] else state.mirrored
+        step[_FIBRE], step[_WAYS], step[_MIRRORED] = fibre, _UNTRIED, even
+        cursor[DEPTH] += 1
+        if fibre == _CLOSE:
+            _close(grove, state, tree)
+            if tree + 1 == state.trees or not _has_free(grove):
+                cursor[RISING] = True
+                if not _can_take_leaf(grove, state):
+                    return LEAF
+        else:
+            step[_PARENT] = state.place[grove.head[fibre ^ 1]]
+    return PAUSED
+
+
+@inlined
+def _is_mine(state: Branching) -> bool:
+    """The decisions alone name a node's part, so parts may cut differently and miss nothing."""
+    if state.cursor[DEPTH] != state.split[0]:
+        return True
+    key = 0
+    for depth in range(state.cursor[DEPTH]):
+        key = (key * 31_337 + state.path[depth, _WAYS] + 1) % 1_000_003
+    return (key >> 3) % state.split[1] == state.split[2]
+
+
+@inlined
+def _try_next(grove: Grove, state: Branching) -> bool:
+    """Undoes the last decision, and takes its next option if it has one."""
+    cursor = state.cursor
+    step, tree = state.path[cursor[DEPTH] - 1], cursor[TREE]
+    fibre, ways = step[_FIBRE], step[_WAYS]
+    if fibre == _CLOSE or ways == _BANNED:
+        if fibre == _CLOSE:
+            cursor[TREE] -= 1
+        else:
+            state.banned[tree, fibre >> 1] = False
+        cursor[DEPTH] -= 1
+        return False
+    if ways != _UNTRIED:
+        prune(grove, tree)
+    free = DOWN * (grove.owner[fibre] == FREE) + UP * (grove.owner[fibre ^ 1] == FREE)
+    ways -= 1
+    while ways & ~free or (ways == UP and step[_MIRRORED]):
+        ways -= 1
+    step[_WAYS], parent = ways, step[_PARENT]
+    if parent == NONE:
+        parent = grove.start[tree]
+        sow(grove, tree, grove.head[fibre ^ 1])
+    if ways == _BANNED:
+        state.banned[tree, fibre >> 1] = True
+        grove.start[tree + 1] -= step[_PARENT] == NONE
+    else:
+        grow(grove, tree, parent, fibre, ways)
+    return True
+
+
+@inner
+def _close(grove: Grove, state: Branching, tree: int) -> None:
+    old, new = state.cover[tree], state.cover[tree + 1]
+    for source in range(state.wanted.size):
+        new[_TWICE, source] = old[_TWICE, source] | (old[_ONCE, source] & old[_ROUTED, source])
+        new[_ONCE, source] = old[_ONCE, source] | old[_ROUTED, source]
+    state.cursor[TREE] = tree + 1
+    if tree + 1 >= state.built:
+        grove.start[tree + 2] = grove.start[tree + 1]
+
+
+@inner
+def _survey(grove: Grove, state: Branching, tree: int) -> int:
+    """Notes the tree's places and routes, and returns its nodes."""
+    inside, routed = 0, state.cover[tree, _ROUTED]
+    state.place[:] = NONE
+    routed[:] = 0
+    for place in range(grove.start[tree], grove.start[tree + 1]):
+        targets = 0
+        for other in range(grove.start[tree], grove.start[tree + 1]):
+            node = grove.node[other]
+            near = grove.length[place, node] <= grove.reach
+            targets |= np.int64((grove.first[place, node] != NONE) & near) << node
+        routed[grove.node[place]] = targets
+        state.place[grove.node[place]] = place
+        inside |= 1 << grove.node[place]
+    return inside
+
+
+@inlined
+def _judge(grove: Grove, cliques: Cliques, state: Branching, tree: int, colours: int) -> int:
+    """The fibre to decide next; or _CLOSE if the tree is complete; or _CUT."""
+    inside = _survey(grove, state, tree)
+    _foresee(grove, state, tree, inside)
+    if tree + 2 == state.trees:
+        _bar_returns(grove, state, tree)
+    cover, reaches = state.cover[tree], state.reaches
+    needed = gained = most = 0
+    for source in range(state.wanted.size):
+        need = state.wanted[source] & ~cover[_ONCE, source]
+        if need & ~(reaches[_MIGHT, source] | reaches[_LATER, source]):
+            return _CUT
+        needed += _weigh(state, source, need)
+        gained += _weigh(state, source, need & cover[_ROUTED, source])
+        most += _weigh(state, source, need & reaches[_MIGHT, source])
+    state.gain[tree] = gained
+    if most * (state.trees - tree) < needed:
+        return _CUT
+    if tree > state.built and gained > state.gain[tree - 1]:
+        return _CUT
+    if tree + 1 == state.trees and _misses_leaf(grove, state, tree, inside):
+        return _CUT
+    for each in range(tree, -1, -1):
+        if _has_large_clique(grove, cliques, state, tree, each, colours):
+            return _CUT
+    fibre = _next_fibre(grove, state, tree, inside)
+    if fibre == _CLOSE and tree > state.built and gained == state.gain[tree - 1]:
+        roots = grove.arrival[grove.start[tree - 1] + 1], grove.arrival[grove.start[tree] + 1]
+        return _CUT if state.rank[roots[0] >> 1] > state.rank[roots[1] >> 1] else _CLOSE
+    return fibre
+
+
+@inlined
+def _foresee(grove: Grove, state: Branching, tree: int, inside: int) -> None:
+    """Fills `reaches` and `choices`. A path that leaves the tree cannot come back to it."""
+    reaches, nodes, routed = state.reaches, state.wanted.size, state.cover[tree, _ROUTED]
+    reaches[:] = 0
+    state.choices[:] = 0
+    for fibre in range(grove.owner.size):
+        head, tail = grove.head[fibre], grove.head[fibre ^ 1]
+        free = np.int64(grove.owner[fibre] == FREE)
+        usable = free & ~(state.banned[tree, fibre >> 1] | (inside >> head & inside >> tail))
+        reaches[_LATER, tail] |= (free & (tree + 1 < state.trees)) << head
+        reaches[_OPEN, tail] |= usable << head
+        state.choices[head] += usable
+        state.choices[tail] += usable
+    growing = inside == 0
+    for place in range(grove.start[tree], grove.start[tree + 1]):
+        growing |= state.choices[grove.node[place]] > 0
+    if not growing:
+        reaches[_OPEN, :] = 0
+    for via in range(nodes):
+        beyond = reaches[_OPEN, via] * (1 - (inside >> via & 1))
+        later = reaches[_LATER, via]
+        for source in range(nodes):
+            reaches[_OPEN, source] |= beyond & -(reaches[_OPEN, source] >> via & 1)
+            reaches[_LATER, source] |= later & -(reaches[_LATER, source] >> via & 1)
+    for place in range(grove.start[tree], grove.start[tree + 1]):
+        source = grove.node[place]
+        exits, might = routed[source] | 1 << source, routed[source]
+        while exits:
+            might |= reaches[_OPEN, lowest_bit(exits)] & ~inside
+            exits &= exits - 1
+        reaches[_MIGHT, source] = might
+    for source in range(nodes):
+        if not inside >> source & 1:
+            entries, might = reaches[_OPEN, source] & inside, reaches[_OPEN, source]
+            while entries:
+                might |= reaches[_MIGHT, lowest_bit(entries)]
+                entries &= entries - 1
+            reaches[_MIGHT, source] = might
+
+
+@inlined
+def _bar_returns(grove: Grove, state: Branching, tree: int) -> None:
+    """If the last tree must route a pair, only the same links can route its reverse there."""
+    reaches, nodes = state.reaches, state.wanted.size
+    for fibre in range(grove.owner.size):
+        free = np.int64((grove.owner[fibre] == FREE) & (grove.owner[fibre ^ 1] == FREE))
+        reaches[_TWO_WAY, grove.head[fibre ^ 1]] |= free << grove.head[fibre]
+    for via in range(nodes):
+        beyond = reaches[_TWO_WAY, via]
+        for source in range(nodes):
+            reaches[_TWO_WAY, source] |= beyond & -(reaches[_TWO_WAY, source] >> via & 1)
+    for source in range(nodes):
+        left = state.wanted[source] & ~state.cover[tree, _ONCE, source] & ~reaches[_MIGHT, source]
+        one_way = left & ~reaches[_TWO_WAY, source]
+        for target in range(nodes):
+            reaches[_LATER, target] &= ~((one_way >> target & 1) << source)
+
+
+@inlined
+def _weigh(state: Branching, source: int, targets: int) -> int:
+    requests = 0
+    for digit in range(len(state.planes)):
+        requests += count_bits(state.planes[digit, source] & targets) << digit
+    return requests
+
+
+@inlined
+def _has_large_clique(
+    grove: Grove, cliques: Cliques, state: Branching, growing: int, tree: int, colours: int
+) -> bool:
+    """Among the routes of `tree` whose requests will never have another."""
+    cover, reaches, listed, requests = state.cover[growing], state.reaches, 0, 0
+    for place in range(grove.start[tree], grove.start[tree + 1]):
+        source = grove.node[place]
+        others = cover[_ONCE, source]
+        if tree != growing:
+            others = cover[_TWICE, source] | reaches[_MIGHT, source]
+        others |= reaches[_LATER, source]
+        forced = state.cover[tree, _ROUTED, source] & state.wanted[source] & ~others
+        requests += _weigh(state, source, forced)
+        while forced:
+            list_route(grove, cliques, listed, place, lowest_bit(forced))
+            listed += 1
+            forced &= forced - 1
+    return requests > colours and clique_weight(grove, cliques, tree, listed, colours) > colours
+
+
+@inlined
+def _next_fibre(grove: Grove, state: Branching, tree: int, inside: int) -> int:
+    """Between the nodes with the fewest choices. A tree begins with its link of lowest rank."""
+    chosen, least = _CLOSE if inside else _CUT, 1 << 60
+    for fibre in range(grove.owner.size):
+        head, tail = grove.head[fibre], grove.head[fibre ^ 1]
+        free = grove.owner[fibre] == FREE or grove.owner[fibre ^ 1] == FREE
+        outward = inside == 0 or inside >> tail & ~inside >> head & 1
+        if free and outward and not state.banned[tree, fibre >> 1]:
+            choices = np.int64(state.choices[head] + state.choices[tail]) if inside else 0
+            if (choices << 32) + state.rank[fibre >> 1] < least:
+                chosen, least = fibre, (choices << 32) + state.rank[fibre >> 1]
+    return chosen
+
+
+@inlined
+def _misses_leaf(grove: Grove, state: Branching, tree: int, inside: int) -> bool:
+    """Whether the last tree has passed over a free fibre to a node that it can no longer reach."""
+    for fibre in range(grove.owner.size):
+        if grove.owner[fibre] == FREE:
+            for out in (fibre ^ 0, fibre ^ 1):
+                head = grove.head[out]
+                if inside >> grove.head[out ^ 1] & ~inside >> head & 1 and not state.choices[head]:
+                    return True
+    return False
+
+
+@inlined
+def _has_free(grove: Grove) -> bool:
+    free = False
+    for owner in grove.owner:
+        free |= owner == FREE
+    return free
+
+
+@inlined
+def _can_take_leaf(grove: Grove, state: Branching) -> bool:
+    """Whether a free fibre could be added at a leaf of a new tree, which never does harm."""
+    for tree in range(state.built, state.cursor[TREE]):
+        inside = forks = 0
+        for fibre in range(0, grove.owner.size, 2):
+            if grove.owner[fibre] == tree or grove.owner[fibre + 1] == tree:
+                ends = 1 << grove.head[fibre] | 1 << grove.head[fibre + 1]
+                forks |= inside & ends
+                inside |= ends
+        for fibre in range(grove.owner.size):
+            ends = 1 << grove.head[fibre] | 1 << grove.head[fibre ^ 1]
+            if grove.owner[fibre] == FREE:
+                if grove.owner[fibre ^ 1] == tree and ends & ~forks:
+                    return True
+                if count_bits(ends & inside) == 1:
+                    return True
+    return False
