@@ -15,6 +15,7 @@ from optimizer.options import Options
 from optimizer.planning.budget import judge
 from optimizer.problem import Problem
 from optimizer.result import Ending, Progress, Result
+from optimizer.solver.bounds.flow import node_cut_bound
 from optimizer.solver.engine.clock import Clock
 from optimizer.solver.engine.instance import Instance
 from optimizer.solver.engine.plan import Plan, from_design
@@ -27,6 +28,8 @@ _POLL_S = 0.01
 _REPORT_EVERY_S = 0.25
 _QUICK_CHECK_S, _CHECKING_SHARE = 1, 0.05
 """For the plain reasons why there is no design, which take a search from every source."""
+_SLOW_CHECK_S = 1
+"""A design that takes this long to verify is too large for a closing bound in no time."""
 _SHORT_RUN_S = 3
 """Loading the kernels may take up such a run, so its cheap bounds come first."""
 
@@ -62,6 +65,13 @@ def solve(
     return result
 
 
+def is_compiling() -> bool:
+    """Whether a run would have to wait for the compiler, which this starts if need be."""
+    from optimizer.solver import warmup
+
+    return warmup.is_compiling()
+
+
 def warm_up() -> None:
     """Compiles the search kernels if they are not cached yet, and loads them."""
     from optimizer.solver.warmup import load_kernels
@@ -80,16 +90,17 @@ def _run(record: Record, options: Options, clock: Clock) -> Ending:
             plan = start_plan(instance, clock)
             if plan is not None:
                 record.offer(plan, "start")
-    # Numba and OR-Tools take a second to import, which the other commands need not pay.
-    from optimizer.solver import auto
-    from optimizer.solver.bounds.flow import node_cut_bound
-    from optimizer.solver.figures import Figures
-    from optimizer.solver.warmup import is_compiling, load_kernels
-
     record.prove(node_cut_bound(instance), "cut")
     record.prove(len(instance.kept_wavelengths), "kept wavelengths")
     if not instance.requests:
         return "proof"
+    if record.checking_s > max(clock.remaining, _SLOW_CHECK_S):
+        return "time limit"
+    # Numba takes a second to import, which the other commands need not pay.
+    from optimizer.solver import auto
+    from optimizer.solver.figures import Figures
+    from optimizer.solver.warmup import load_kernels
+
     figures, ending = Figures(record, options), cast(Ending, "time limit")
     if options.method == "paper" or is_compiling() or clock.remaining < _SHORT_RUN_S:
         figures.survey(clock)

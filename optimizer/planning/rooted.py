@@ -3,15 +3,23 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
-from typing import TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from optimizer.design import Subnetwork
 
-Numbers = NDArray[np.integer]
+Numbers = NDArray[Any]
+Reals = NDArray[np.float64]
 Spelling = TypeVar("Spelling", str, tuple[str, ...])
+
+
+class Ways(NamedTuple):
+    first: Numbers
+    last: Numbers
+    hops: Numbers
+    km: Reals
 
 
 class RootedTrees:
@@ -37,6 +45,7 @@ class RootedTrees:
         owned = list(zip(self.owners, self.fibres, strict=True))
         self.tails = np.array([stops[owner, fibre.tail] for owner, fibre in owned], np.int32)
         self.heads = np.array([stops[owner, fibre.head] for owner, fibre in owned], np.int32)
+        self._steps = np.maximum(self.tails, self.heads), (self.tails < self.heads).astype(np.intp)
 
     @cached_property
     def downstream(self) -> list[tuple[int, int, int]]:
@@ -46,18 +55,29 @@ class RootedTrees:
         columns = order, self.tails[order], self.heads[order]
         return list(zip(*(column.tolist() for column in columns), strict=True))
 
-    def totals(
-        self, weights: Sequence[float], first: Numbers, last: Numbers
-    ) -> NDArray[np.float64]:
+    def between(self, source: Numbers, target: Numbers, km: Sequence[float]) -> Ways:
+        """For stops of one subnetwork, two by two. A way that lacks a fibre is infinitely long."""
+        corners = source, (turn := self._turn(source, target)), target
+        rise, fall = (self._depths[end] - self._depths[turn] for end in (source, target))
+        up, down = self._by_stop(range(len(self.fibres))).astype(np.intp).T
+        first = np.where(rise, up[source], down[self._climb(target, fall - 1)])
+        last = np.where(fall, down[target], up[self._climb(source, rise - 1)])
+        whole = self._sum([1] * len(self.fibres), *corners) == rise + fall
+        return Ways(first, last, rise + fall, np.where(whole, self._sum(km, *corners), np.inf))
+
+    def totals(self, weights: Sequence[float], first: Numbers, last: Numbers) -> Reals:
         """For each route, the sum of its fibres' weights."""
-        steps = np.zeros((len(self.nodes), 2))  # From a stop up to its parent, and back down.
-        steps[np.maximum(self.tails, self.heads), (self.tails < self.heads).astype(int)] = weights
-        for stop, parent in enumerate(self._parents):
-            if stop != parent:
-                steps[stop] += steps[parent]
-        up, down = steps.T
-        source, turn, target = self._corners(first, last)
-        return (up[source] - up[turn]) + (down[target] - down[turn])
+        return self._sum(weights, *self._corners(first, last))
+
+    def loads(self, first: Numbers, last: Numbers) -> Numbers:
+        """For each fibre, how many of the routes use it."""
+        source, turn, target = (
+            np.bincount(stops, minlength=len(self.nodes)) for stops in self._corners(first, last)
+        )
+        crossing = np.array([source - turn, target - turn]).T
+        for stop in range(len(self.nodes) - 1, 0, -1):
+            crossing[self._parents[stop]] += crossing[stop] * (stop != self._parents[stop])
+        return crossing[self._steps]
 
     def routes(
         self, first: Numbers, last: Numbers, spell: Callable[[str], Spelling]
@@ -79,17 +99,36 @@ class RootedTrees:
         return [distinct[index] for index in alike.tolist()]
 
     def _corners(self, first: Numbers, last: Numbers) -> tuple[Numbers, Numbers, Numbers]:
-        """Each route's source, its stop nearest the root, and its target."""
         source, target = self.tails[first], self.heads[last]
+        return source, self._turn(source, target), target
+
+    def _turn(self, source: Numbers, target: Numbers) -> Numbers:
+        """Each route's stop nearest the root."""
         deeper, other = np.maximum(source, target), np.minimum(source, target)
-        rise = self._depths[deeper] - self._depths[other]
-        for power, ancestors in enumerate(self._ancestors):
-            deeper = np.where(rise >> power & 1, ancestors[deeper], deeper)
+        deeper = self._climb(deeper, self._depths[deeper] - self._depths[other])
         for ancestors in reversed(self._ancestors):
             above, above_other = ancestors[deeper], ancestors[other]
             apart = above != above_other
             deeper, other = np.where(apart, above, deeper), np.where(apart, above_other, other)
-        return source, np.where(deeper == other, deeper, self._ancestors[0][deeper]), target
+        return np.where(deeper == other, deeper, self._ancestors[0][deeper])
+
+    def _climb(self, stops: Numbers, steps: Numbers) -> Numbers:
+        for power, ancestors in enumerate(self._ancestors):
+            stops = np.where(steps >> power & 1, ancestors[stops], stops)
+        return stops
+
+    def _sum(self, weights: Sequence[float], source: Numbers, turn: Numbers, end: Numbers) -> Reals:
+        sums = self._by_stop(weights)
+        for ancestors in self._ancestors:  # Each round doubles the steps summed. A root has none.
+            sums += sums[ancestors]
+        up, down = sums.T
+        return (up[source] - up[turn]) + (down[end] - down[turn])
+
+    def _by_stop(self, values: Sequence[float]) -> Reals:
+        """The values of the fibre from each stop up to its parent, and of that back down."""
+        table = np.zeros((len(self.nodes), 2))
+        table[self._steps] = values
+        return table
 
     @cached_property
     def _ancestors(self) -> list[Numbers]:

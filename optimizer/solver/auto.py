@@ -1,9 +1,16 @@
-"""The method `auto`: which job each of the two threads does next, and the closing stages."""
+"""The method `auto`: which job each of the two cores does next, and the closing stages.
+
+Both cores search, and a side task takes the second whenever its next step keeps it within its share
+of the search's work. Every share is a twentieth, and proofs have none until the search is stale.
+A proof that looks as if it will end gets more the staler the search is, and may take both cores.
+"""
 
 import time
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Iterator
 from concurrent.futures import ALL_COMPLETED, FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from functools import partial
+from functools import cached_property, partial
+from typing import NamedTuple
 
 from optimizer.options import Options
 from optimizer.result import Ending
@@ -15,21 +22,20 @@ from optimizer.solver.search import tidy
 from optimizer.solver.search.elites import Elite
 from optimizer.solver.search.portfolio import STAGE, THREADS, Portfolio, suits
 
-_SECOND = THREADS - 1
-_EPISODES_BEFORE_SURVEY = 8
-_SURVEY_BY = 0.1
-"""Or after this share of the time, if episodes are long."""
-_EPISODES_BEFORE_MASTER = 48
-_MASTER_ROUNDS = 20
-_MASTER_SHARE = 0.03
-_LP_SHARE = 0.03
+_SHARE, _LARGEST_SHARE = 0.05, 10
 _STALE = 4
-_EXACT_SLICE = 100_000_000
-_EXACT_TRIAL = 1_000_000_000
-_HOPELESS_SHARE = 0.05
-_MOST_EXACT_PER_SEARCH = 10
+"""The search is stale once it has done this many times the work that found its best design."""
+_STEP = 100_000_000
+"""The work of a side task's step, in the search's units of about a nanosecond."""
 
 Job = Callable[[Clock], Elite | None]
+
+
+class _Task(NamedTuple):
+    name: str
+    step: Job
+    work: float
+    share: float = _SHARE
 
 
 def run(record: Record, options: Options, figures: Figures, clock: Clock) -> Ending:
@@ -50,23 +56,14 @@ def run(record: Record, options: Options, figures: Figures, clock: Clock) -> End
 
 
 class _Schedule:
-    """The second thread takes the other jobs as they fall due.
-
-    Under a work limit the threads keep in step, a round at a time, and no choice looks at the
-    clock, so one seed gives one design.
-    """
+    """No choice looks at the clock. Under a work limit the cores also keep in step, a round at a
+    time, so one seed gives one design."""
 
     def __init__(self, record: Record, options: Options, figures: Figures) -> None:
         self.portfolio = Portfolio(record, options.seed)
         self._record, self._options, self._figures = record, options, figures
         self._in_step = options.work_limit is not None
-        self._master_done = False
-        self._exact: exact.BranchAndBound | None = None
-        self._exact_work = 0
-        self._capacity: capacity.TreeCapacity | None = None
-        self._branching: dict[int, int] = {}
-        """The part of the branch and bound that each thread has."""
-        self._lp_tried: object = None
+        self._spent = defaultdict[str, float](float)
 
     def run(self, clock: Clock) -> Ending:
         busy: dict[int, Future[Elite | None]] = {}
@@ -77,7 +74,7 @@ class _Schedule:
                     rounds += 1
                     self.portfolio.catch_up()
                     idle = [thread for thread in range(THREADS) if thread not in busy]
-                    for thread, job in [(thread, self._choose(thread, clock)) for thread in idle]:
+                    for thread, job in [(thread, self._choose(thread)) for thread in idle]:
                         busy[thread] = pool.submit(job, clock)
                     wait(busy.values(), return_when=until)
                     if not clock.expired:
@@ -100,86 +97,55 @@ class _Schedule:
         idle = min(clock.elapsed, time.monotonic() - record.improved_at)
         return "patience" if patience and record.plan and idle > patience else None
 
-    def _choose(self, thread: int, clock: Clock) -> Job:
-        self._branching.pop(thread, None)
-        if thread == _SECOND and (job := self._side_job(clock)):
-            return job
-        if (part := self._part_due(thread)) is not None:
-            self._branching[thread] = part
-            self._exact_work += _EXACT_SLICE
-            return partial(self._branch, part)
-        if thread == _SECOND and self._is_capacity_due():
-            return self._try_shape
-        if thread == _SECOND:
+    def _choose(self, thread: int) -> Job:
+        second = thread == THREADS - 1
+        for task in self._tasks() if second or not self._in_step else ():
+            due = self._spent[task.name] + task.work <= task.share * self.portfolio.work
+            if due and (second or (task.name == exact.STAGE and task.share > 1)):
+                self._spent[task.name] += task.work
+                return task.step
+        if second:
             self._record.stage = STAGE
         return self.portfolio.next_episode(thread)
 
-    def _side_job(self, clock: Clock) -> Job | None:
-        record, figures, episodes = self._record, self._figures, self.portfolio.episodes
-        if record.instance.all_built and self._lp_tried is None:
-            self._lp_tried = record.plan
-            return figures.bound_trees
-        late = not self._in_step and clock.elapsed > _SURVEY_BY * self._options.time_limit_s
-        if not figures.surveyed and (episodes >= _EPISODES_BEFORE_SURVEY or late):
-            return figures.survey
-        if episodes >= _EPISODES_BEFORE_MASTER and not self._master_done and record.plan:
-            self._master_done = True
-            return self._recombine()
-        # Progress reports get an LP bound too, while that is cheap.
-        cheap = figures.lp_seconds < _LP_SHARE * (clock.elapsed - 1)
-        if cheap and not self._in_step and record.plan is not self._lp_tried:
-            self._lp_tried = record.plan
-            return lambda clock: figures.bound_trees(clock.within(_LP_SHARE * clock.elapsed))
-        return None
+    def _tasks(self) -> Iterator[_Task]:
+        """Those that have something to do, the most urgent first."""
+        record, figures, staleness = self._record, self._figures, self.portfolio.staleness
+        figuring = min(_STEP, _STEP * len(record.instance.pairs) / 1000)
+        if not figures.surveyed:
+            yield _Task("survey", figures.survey, figuring)
+            return
+        if figures.lack_lp:
+            yield _Task("LP", figures.bound_trees_briefly, figuring)
+        if record.plan and not self._spent["master"]:
+            yield _Task(
+                "master", partial(self._recombine, list(self.portfolio.lines.elites)), _STEP
+            )
+        if staleness < _STALE or not exact.suits(record.instance):
+            return
+        share = min(_LARGEST_SHARE, staleness / _STALE) if self._exact.promising else _SHARE
+        if self._exact.open_parts:
+            yield _Task(exact.STAGE, partial(self._exact.take_turn, _STEP), _STEP, share)
+        small = record.instance.nodes <= capacity.MOST_NODES
+        if small and not (self._exact.promising or self._capacity.finished):
+            yield _Task(capacity.STAGE, self._try_shape, 0)
 
-    def _part_due(self, thread: int) -> int | None:
-        """The branch and bound gets the time that the search no longer needs: a little while it
-        looks hopeless, else one thread, and both once the search has long been stale."""
-        portfolio = self.portfolio
-        stale = portfolio.staleness
-        if stale < _STALE or not self._figures.surveyed or not exact.suits(self._record.instance):
-            return None
-        self._exact = self._exact or exact.BranchAndBound(self._record)
-        if not self._exact.promising:
-            allowance = max(_EXACT_TRIAL, _HOPELESS_SHARE * portfolio.work)
-            due = thread == _SECOND and self._exact_work < allowance
-        elif thread == _SECOND:
-            due = True
-        else:
-            ahead = self._exact_work > _MOST_EXACT_PER_SEARCH * portfolio.work
-            due = stale > _STALE**2 and not (ahead or self._in_step)
-        parts = [part for part in self._exact.open_parts if part not in self._branching.values()]
-        return parts[0] if due and parts else None
+    @cached_property
+    def _exact(self) -> exact.BranchAndBound:
+        return exact.BranchAndBound(self._record)
 
-    def _branch(self, part: int, clock: Clock) -> None:
-        assert self._exact is not None
-        with self._record.working_on(exact.STAGE):
-            self._exact.advance(part, _EXACT_SLICE, clock)
-
-    def _is_capacity_due(self) -> bool:
-        small = self._record.instance.nodes <= capacity.MOST_NODES
-        tried = self._exact_work >= _EXACT_TRIAL and not (
-            self._capacity and self._capacity.finished
-        )
-        return small and tried and self.portfolio.staleness >= _STALE
+    @cached_property
+    def _capacity(self) -> capacity.TreeCapacity:
+        return capacity.TreeCapacity(self._record.instance)
 
     def _try_shape(self, clock: Clock) -> None:
-        record = self._record
-        with record.working_on(capacity.STAGE):
-            self._capacity = self._capacity or capacity.TreeCapacity(record.instance)
-            record.prove(self._capacity.advance(record.floor), capacity.STAGE)
+        with self._record.working_on(capacity.STAGE):
+            self._record.prove(self._capacity.advance(self._record.floor), capacity.STAGE)
 
-    def _recombine(self) -> Job:
-        elites, options = list(self.portfolio.lines.elites), self._options
+    def _recombine(self, elites: list[Elite], clock: Clock) -> None:
+        from optimizer.solver.colgen import guided  # CP-SAT takes half a second to import.
 
-        def job(clock: Clock) -> None:
-            from optimizer.solver.colgen import guided  # CP-SAT takes half a second to import.
-
-            if guided.suits(self._record.instance):
-                share = (
-                    clock if self._in_step else clock.within(_MASTER_SHARE * options.time_limit_s)
-                )
-                plans = [elite.plan(self._record.instance) for elite in elites]
-                guided.run(self._record, plans, share, options.seed, _MASTER_ROUNDS)
-
-        return job
+        if guided.suits(self._record.instance):
+            plans = [elite.plan(self._record.instance) for elite in elites]
+            share = clock.within(_SHARE * self._options.time_limit_s)
+            guided.run(self._record, plans, share, self._options.seed, guided.ROUNDS)

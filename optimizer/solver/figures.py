@@ -14,6 +14,7 @@ from optimizer.solver.filtered.roadms import solve_filtered
 
 _BOUNDS_SHARE = 0.09
 _FILTERED_SHARE = 0.03
+_BRIEF_SHARE = 0.03
 _CLOSING_SHARE = 0.08
 _MOMENT_S = 0.3
 _LONGEST_STEP_S = 3
@@ -24,7 +25,6 @@ LP_STAGE = "fixed-tree LP"
 class Figures:
     def __init__(self, record: Record, options: Options) -> None:
         self.surveyed = False
-        self.lp_seconds = 0.0
         self._record, self._options = record, options
         self._lp: ConfigurationLp | None = None
         self._lp_trees: list[tuple[int, ...]] = []
@@ -55,10 +55,17 @@ class Figures:
             problem, share = record.instance.problem, clock.within(_FILTERED_SHARE * limit)
             record.note_filtered(solve_filtered(problem, share, self._options.seed, flow))
 
+    @property
+    def lack_lp(self) -> bool:
+        return self._record.plan is not None and not self._record.result.lp_converged
+
+    def bound_trees_briefly(self, clock: Clock) -> None:
+        self.bound_trees(clock.within(_BRIEF_SHARE * self._options.time_limit_s))
+
     def bound_trees(self, clock: Clock) -> None:
         """The LP on the best design's trees. With no time at all, it is still a clique bound,
         unless the instance is so large that even this takes time."""
-        record, plan, began = self._record, self._record.plan, clock.elapsed
+        record, plan = self._record, self._record.plan
         if plan is None or record.result.lp_converged:
             return
         if starting_seconds(record.instance, plan) > min(
@@ -75,7 +82,6 @@ class Figures:
             record.bound_trees(plan, value, lp.converged)
             if record.instance.all_built:
                 record.prove(math.ceil(lp.bound), LP_STAGE)
-        self.lp_seconds += clock.elapsed - began
 
     def _prove_cheaply(self, clock: Clock) -> int:
         """Returns the bound that holds for a filtered network too."""

@@ -180,8 +180,7 @@ def _serve(pipe: Connection) -> None:
         Path("/proc/self/oom_score_adj").write_text("1000")  # Linux: take us before the worker.
     Thread(target=_die_with_parent, daemon=True).start()
 
-    from optimizer.solve import warm_up
-    from optimizer.solver.warmup import is_compiling
+    from optimizer.solve import is_compiling, warm_up
 
     with suppress(EOFError, ConnectionError):
         if is_compiling():

@@ -27,7 +27,7 @@ _SCALE = 1 << 36
 _TOLERANCE = 1e-6
 _SMOOTHING = 0.7
 """Pricing looks this far towards the best weights so far, which steadies the duals."""
-_GLOP = "use_preprocessing: false use_scaling: false"
+_GLOP = "use_scaling: false"
 _PAIRS_PER_COLUMN = 8
 _MOST_COLUMNS = 200
 """For each tree in one round."""
@@ -70,7 +70,7 @@ class ConfigurationLp:
         with suppress(OutOfTimeError):
             while not (self.converged or self.bound > enough or clock.expired):
                 solver = self._solver or self._build(clock)
-                if solve_lp(solver, clock) != solver.OPTIMAL:
+                if not solve_lp(solver, clock):
                     return
                 self.value = min(self.value, solver.Objective().Value())
                 duals = np.maximum(0, [row.dual_value() for row in self._covers])

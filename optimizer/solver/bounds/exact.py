@@ -1,6 +1,7 @@
 """The branch and bound, in slices of work. Only a pass that has ended proves anything."""
 
 from collections.abc import Hashable
+from threading import Lock
 
 from optimizer.solver.bounds.leaves import STAGE, Leaves
 from optimizer.solver.engine.clock import Clock
@@ -23,6 +24,8 @@ _QUANTUM = 20_000_000
 """The most work between looks at the clock."""
 _LOWER_PASS_EVERY = 4
 _FEW_LEVELS = 6
+_TRIAL = 1_000_000_000
+"""The work that it gets before it must show promise."""
 
 
 def suits(instance: Instance) -> bool:
@@ -41,17 +44,30 @@ class BranchAndBound:
         self._parts = [_Pass(record, record.ceiling - 1, part, PARTS) for part in range(PARTS)]
         self._lower: _Pass | None = None
         self._slices = 0
+        self._busy = [Lock() for _ in range(PARTS)]
 
     @property
     def open_parts(self) -> list[int]:
-        """The one with the least work done first."""
+        """Those that no thread is working on, the one with the least work done first."""
         parts = [i for i, part in enumerate(self._parts) if part.bound is None]
-        return sorted(parts, key=lambda i: self._parts[i].work)
+        return sorted(
+            (i for i in parts if not self._busy[i].locked()), key=lambda i: self._parts[i].work
+        )
 
     @property
     def promising(self) -> bool:
         """Whether the top pass has come back near enough to its root to have a chance of ending."""
-        return all(part.untouched_levels <= _FEW_LEVELS for part in self._parts)
+        on_trial = sum(part.work for part in self._parts) < _TRIAL
+        return on_trial or all(part.untouched_levels <= _FEW_LEVELS for part in self._parts)
+
+    def take_turn(self, work: int, clock: Clock) -> None:
+        """Advances an open part, if one is left. Several threads may do so at once."""
+        for part in self.open_parts:
+            if self._busy[part].acquire(blocking=False):
+                with self._record.working_on(STAGE):
+                    self.advance(part, work, clock)
+                self._busy[part].release()
+                return
 
     def advance(self, part: int, work: int, clock: Clock) -> None:
         """No two threads may advance the same part."""

@@ -36,7 +36,6 @@ class FlowLp:
         for (source, target), count in zip(instance.pairs, instance.counts, strict=True):
             self._asked[source][target] = count
         self._solver = solver = pywraplp.Solver.CreateSolver("GLOP")
-        solver.SetSolverSpecificParametersAsString("use_preprocessing: false")
         self._wavelengths = solver.NumVar(0, solver.infinity(), "")
         solver.Minimize(self._wavelengths)
         self._mixes = {source: solver.Constraint(1, 1) for source in self._asked}
@@ -67,7 +66,7 @@ class FlowLp:
         solver = self._solver
         if not self._best:
             self._price(self._centre, clock)
-        while solve_lp(solver, clock) == solver.OPTIMAL:
+        while solve_lp(solver, clock):
             if solver.Objective().Value() <= self._bound + 1e-6:
                 break
             tolls = [max(0.0, -row.dual_value()) for row in self._limits]

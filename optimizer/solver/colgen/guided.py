@@ -14,6 +14,7 @@ from optimizer.solver.engine.sat import Effort
 
 # The search has supplied good trees, so the costliest pricer comes last.
 _PRICERS: tuple[Pricer, ...] = ("relaxed colouring pricer", "exact colouring pricer", "FSN pricer")
+ROUNDS = 20
 _GENERATION_SHARE = 0.75
 _PRICING_WORK = 0.05
 _INTEGER_WORK = 0.2

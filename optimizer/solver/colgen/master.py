@@ -11,6 +11,7 @@ from ortools.linear_solver import pywraplp
 from optimizer.solver.colgen.columns import Colouring, Duals, Flags, Fsn, Indices
 from optimizer.solver.engine.clock import Clock, in_time
 from optimizer.solver.engine.instance import Instance
+from optimizer.solver.engine.lp import solve_lp
 from optimizer.solver.engine.plan import Plan
 
 _ZERO = 1e-9
@@ -92,8 +93,8 @@ class Master:
 
     def solve(self, clock: Clock) -> Relaxation | None:
         """None if GLOP stopped short of an optimum."""
-        algorithm = pywraplp.MPSolverParameters.PRIMAL
-        while self._optimise(algorithm, clock):
+        new_rows = False
+        while solve_lp(self._lp, clock, dual=new_rows):
             fsns = _positive({c: z.solution_value() for c, z in self.fsns.items()})
             colourings = _positive({c: x.solution_value() for c, x in self.colourings.items()})
             violated = self._violated(fsns, colourings, clock)
@@ -101,16 +102,8 @@ class Master:
                 routes_all = all(each.solution_value() < _ZERO for each in self._unrouted)
                 return Relaxation(self._lp.Objective().Value(), self._duals(), [*fsns], routes_all)
             self._add_conflict_rows(violated, clock)
-            algorithm = pywraplp.MPSolverParameters.DUAL
+            new_rows = True
         return None
-
-    def _optimise(self, algorithm: int, clock: Clock) -> bool:
-        parameters = pywraplp.MPSolverParameters()
-        parameters.SetIntegerParam(parameters.PRESOLVE, parameters.PRESOLVE_OFF)  # To warm-start.
-        parameters.SetIntegerParam(parameters.LP_ALGORITHM, algorithm)
-        self._lp.SetTimeLimit(1 + int(1000 * min(clock.remaining, 1e9)))  # Zero means no limit.
-        with clock.interrupting(self._lp.InterruptSolve):
-            return not clock.expired and self._lp.Solve(parameters) == self._lp.OPTIMAL
 
     def _violated(
         self, fsns: dict[Fsn, float], colourings: dict[Colouring, float], clock: Clock

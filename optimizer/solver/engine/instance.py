@@ -3,14 +3,11 @@
 import math
 from functools import cached_property
 from itertools import accumulate, chain
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from optimizer.planning.rooted import Numbers as Numbers
 from optimizer.problem import REACH_SLACK_KM, Fixed, Problem
-
-Numbers = NDArray[Any]
 
 
 class Instance:
@@ -24,15 +21,16 @@ class Instance:
         self.number = {name: i for i, name in enumerate(self.names)}
         self.nodes = len(self.names)
         self.fibres = 2 * len(network.links)
-        self.tail = [self.number[fibre.tail] for fibre in network.fibres]
-        self.head = [self.number[fibre.head] for fibre in network.fibres]
+        self.named = network.fibres
+        self.tail = [self.number[fibre.tail] for fibre in self.named]
+        self.head = [self.number[fibre.head] for fibre in self.named]
         self.km = [link.km or 0.0 for link in network.links for _ in link.fibres]
         self.reach = math.inf if problem.reach_km is None else problem.reach_km + REACH_SLACK_KM
         self.pairs = [(self.number[d.source], self.number[d.target]) for d in problem.demands]
         self.counts = [demand.count for demand in problem.demands]
         self.requests = sum(self.counts)
         self.fixed = problem.fixed or Fixed((), new_trees=True)
-        self.fibre_number = {fibre: i for i, fibre in enumerate(network.fibres)}
+        self.fibre_number = {fibre: i for i, fibre in enumerate(self.named)}
         # A plan lists the built trees first.
         self.built = [[self.fibre_number[f] for f in s.fibres] for s in self.fixed.subnetworks]
         self.free = sorted(set(range(self.fibres)).difference(*self.built))

@@ -42,7 +42,7 @@ def fibre_loads(instance: Instance, plan: Plan) -> dict[int, int]:
     """The requests on each fibre that a route uses."""
     loads: dict[int, int] = {}
     for tree, _, routes in rides(instance, plan):
-        loads |= tree.loads(np.bincount(routes, minlength=len(tree.routes.pair)))
+        loads |= tree.loads(routes)
     return loads
 
 
@@ -109,15 +109,14 @@ def _trimmed(instance: Instance, fibres: Iterable[int], used: set[int]) -> list[
 
 def to_design(instance: Instance, plan: Plan) -> Design:
     """Built trees keep their ids and kept colours their wavelengths; new ones fill the gaps."""
-    fibres, built = instance.problem.network.fibres, instance.fixed.subnetworks
+    fibres, built = instance.named, instance.fixed.subnetworks
     ids = _continued([subnetwork.id for subnetwork in built], len(plan.trees))
     wavelengths = _continued(instance.kept_wavelengths, max(plan.colour_of, default=0) + 1)
     routes: list[tuple[str, ...]] = []
     route_of = np.zeros(instance.requests, np.intp)
     for tree, requests, ridden in rides(instance, plan):
-        distinct, which = np.unique(ridden, return_inverse=True)
-        route_of[requests] = len(routes) + which
-        routes += tree.named_routes(distinct)
+        route_of[requests] = len(routes) + np.arange(len(requests))
+        routes += tree.named_routes(ridden)
     each_route = map(routes.__getitem__, route_of.tolist())
     lightpaths = (
         Lightpath(route[0], route[-1], ids[tree], wavelengths[colour], route)

@@ -37,7 +37,7 @@ def test_a_tree_has_the_routes_floods_and_loads_of_the_rules(seed):
             assert waste == len(fsn.floods[pair]) - len(route)
             assert nodes == (pair[0], *(fibre.head for fibre in route))
         loads = Counter(fibres.index(fibre) for route in fsn.routes.values() for fibre in route)
-        assert tree.loads(np.ones(len(pairs))) == loads
+        assert tree.loads(np.arange(len(pairs))) == loads
 
 
 @pytest.mark.parametrize("make", [tiny.problem, tiny.built_problem])
