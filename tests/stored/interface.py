@@ -184,8 +184,11 @@ def _class(thing, kind):
     if inspect.isfunction(kind.__init__) or issubclass(kind, tuple):
         found[thing] += parameters(kind)
     for name in public:
-        if inspect.isfunction(method := getattr(kind, name, None)) or inspect.ismethod(method):
-            found[f"{thing}.{name}"] = parameters(method)
+        methods = [getattr(base, name, None) for base in kind.__mro__]
+        described = [parameters(m) for m in methods if inspect.isfunction(m) or inspect.ismethod(m)]
+        if described:  # One that only passes its arguments on takes what its parent does.
+            own = (facts for facts in described if facts[-2:] != ["*", "**"])
+            found[f"{thing}.{name}"] = next(own, described[0])
     return found
 
 
