@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from typing import TypedDict
+from typing import TypedDict, cast
 
 from optimizer.errors import InputError
 from optimizer.network import Network
+from optimizer.settings import SCENARIO_LIMITS
 from planner import limits
 from planner.diagrams.changes import Change, Kind, fibre_changes
 from planner.models import Run
@@ -135,8 +136,9 @@ def _caveats(runs: Sequence[Run], same_topology: bool, same_demands: bool) -> It
             "These runs serve different demands, so fewer wavelengths does not mean a better "
             "design, and one run's bounds say nothing of another."
         )
-    elif len({(run.trees, run.reach_km) for run in runs}) > 1:
-        yield "Trees or reach differ, and a proven bound holds only within its own run's limits."
+    elif differ := {n for n in SCENARIO_LIMITS if len({str(getattr(r, n)) for r in runs}) > 1}:
+        which = "Trees or reach" if differ <= {"trees", "reach_km"} else "The limits"
+        yield f"{which} differ, and a proven bound holds only within its own run's limits."
     for run in runs:
         if doubt := run.doubt:
             yield f"Run {run.pk}: {doubt['sentence']}"
@@ -149,19 +151,14 @@ def _caveats(runs: Sequence[Run], same_topology: bool, same_demands: bool) -> It
 
 
 def _run(run: Run) -> ComparedRun:
+    numbers = ComparedMoment.__annotations__
     return {
         "id": run.pk,
         "name": run.name,
         "topology": run.demand_set.topology_id,
         "demand_set": run.demand_set_id,
         "history": [
-            {
-                "elapsed_s": point.elapsed_s,
-                "wavelengths": point.wavelengths,
-                "lp_bound": point.lp_bound,
-                "lower_bound": point.lower_bound,
-                "master_lp": point.master_lp,
-            }
+            cast(ComparedMoment, {name: getattr(point, name) for name in numbers})
             for point in run.history.all()
         ],
     }

@@ -9,6 +9,7 @@ import django_filters as filters
 from django import forms
 from django.db.models import F, Q, QuerySet
 
+from optimizer.settings import SCENARIO_LIMITS
 from planner import limits
 from planner.models import DemandSet, Drawing, Run, Study, Topology
 
@@ -111,7 +112,7 @@ class RunFilter(ItemFilter):
         label="Best of its scenario",
     )
     ordering = StableOrdering(
-        *("state", "status", "trees", "reach_km", "method", "time_limit_s", "seed", "elapsed_s"),
+        *("state", "status", *SCENARIO_LIMITS, "method", "time_limit_s", "seed", "elapsed_s"),
         *("wavelengths", "lp_bound", "lp_gap", "lower_bound", "gap", "finished_at"),
         topology="demand_set__topology__name",
         demand_set="demand_set__name",

@@ -2,6 +2,8 @@
 
 from optimizer.demands import MAX_REQUESTS
 from optimizer.planning.study import MOST_RUNS
+from optimizer.settings import LARGEST_INTEGER as LARGEST_INTEGER
+from optimizer.settings import LONGEST_S
 
 MB = 1_000_000
 
@@ -11,9 +13,6 @@ BODY_BYTES = UPLOAD_BYTES + MB
 NODES = 1_000
 LINKS = 5_000
 REQUESTS = MAX_REQUESTS
-TIME_LIMIT_S = 7 * 24 * 3600
+TIME_LIMIT_S = LONGEST_S
 STUDY_RUNS = MOST_RUNS
 API_CALLS_PER_MINUTE = 6_000
-
-LARGEST_INTEGER = 2**31 - 1
-"""Of a seed, a work limit or a number of trees: what every database's integer column holds."""

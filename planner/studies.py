@@ -1,6 +1,6 @@
 """A study's results table, as plain data that the page shows and the API returns."""
 
-from typing import TypedDict
+from typing import Any, TypedDict, cast
 
 from django.db.models import F
 
@@ -61,32 +61,18 @@ def outline(network: Network, design: Design) -> dict[str, int]:
 
 
 def _row(run: Run, outlined: dict[str, int]) -> StudyRow:
+    """What is not given here is the run's attribute of that name."""
     numbers = run.numbers
-    return {
+    own: dict[str, Any] = {
         "run": run.pk,
         "demand_set": run.demand_set_id,
         "demand_set_name": run.demand_set.name,
         "requests": run.demand_set.request_count,
-        "trees": run.trees,
-        "reach_km": run.reach_km,
-        "seed": run.seed,
-        "state": run.state,
-        "status": run.status,
         "reason": numbers.reason,
-        "wavelengths": run.wavelengths,
-        "lp_bound": run.lp_bound,
-        "lp_gap": run.lp_gap,
-        "lower_bound": run.lower_bound,
         "lower_bound_method": run.lower_bound_method or None,
-        "gap": run.gap,
-        "master_lp": run.master_lp,
-        "master_lp_converged": run.master_lp_converged,
         "fit": numbers.budget.fit if numbers.budget else None,
         "filtered_wavelengths": numbers.filtered.wavelengths if numbers.filtered else None,
-        "subnetworks": outlined.get("subnetworks"),
-        "fibres": outlined.get("fibres"),
-        "busiest_useful": outlined.get("busiest_useful"),
-        "busiest_waste": outlined.get("busiest_waste"),
-        "elapsed_s": run.elapsed_s,
-        "doubt": run.doubt,
+        **dict.fromkeys(("subnetworks", "fibres", "busiest_useful", "busiest_waste")) | outlined,
     }
+    row = {n: own[n] if n in own else getattr(run, n) for n in StudyRow.__annotations__}
+    return cast(StudyRow, row)

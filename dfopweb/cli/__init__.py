@@ -1,6 +1,8 @@
 """The `dfop` command."""
 
 import sys
+from importlib.metadata import version
+from typing import Annotated
 
 import typer
 
@@ -27,6 +29,20 @@ app.command()(solving.solve)
 app.command()(solving.check)
 app.command()(equipment.equipment)
 app.command()(studies.study)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"dfop {version('dfop')}")
+        raise typer.Exit
+
+
+_VERSION = typer.Option("--version", callback=_print_version, help="Print the version and exit.")
+
+
+@app.callback()
+def _before_a_command(_: Annotated[bool, _VERSION] = False) -> None:
+    pass
 
 
 def main() -> None:

@@ -1,45 +1,70 @@
 """The flags and files that the solving commands share."""
 
+import functools
 import os
+from collections.abc import Callable, Sequence
+from inspect import Parameter, Signature, signature
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import typer
 
-from dfopweb.cli.reading import Inputs
+from dfopweb.cli.reading import Command, Inputs
 from optimizer.demands import Demand
 from optimizer.design import Design
 from optimizer.document import read_design
 from optimizer.errors import InputError
 from optimizer.formats import limits
-from optimizer.options import Method
-from optimizer.planning.grid import GRIDS
+from optimizer.settings import BUILT, GRID, LIMITS, SEARCH, SETTINGS, Setting, arguments
 
 BROKEN_RULE, NO_DESIGN = 1, 3
 
-_PRESETS = ", ".join(GRIDS)
+_PANELS = {"Limits": LIMITS, "What is built": BUILT, "Search": SEARCH}
 
 
 def flag(panel: str, metavar: str | None, text: str, *names: str) -> Any:
     return typer.Option(*names, metavar=metavar, help=text, rich_help_panel=panel)
 
 
+def _parameter(setting: Setting) -> Parameter:
+    name, _, metavar = setting.flag.partition(" ")
+    kind: Any = {"channels": str}.get(setting.name, setting.kind)  # It takes presets too.
+    if setting.choices and not metavar:  # Help lists them instead.
+        kind = Literal[*(setting.choices() if callable(setting.choices) else setting.choices)]
+    kind, default = (list[str], None) if kind is list else (kind, setting.default)
+    [panel] = (title for title, group in _PANELS.items() if setting in group)
+    option = flag(panel, metavar or None, setting.flag_help or setting.help, name)
+    hint = Annotated[kind | None if default is None else kind, option]
+    word = name.removeprefix("--").replace("-", "_")
+    return Parameter(word, Parameter.KEYWORD_ONLY, default=default, annotation=hint)
+
+
+def with_settings(**groups: Sequence[Setting]) -> Callable[[Command], Command]:
+    """Turn each named parameter into the flags of its settings. It gets their values by name."""
+    flags = {s.name: _parameter(s) for group in groups.values() for s in group}
+
+    def decorate(command: Command) -> Command:
+        @functools.wraps(command)
+        def run(inputs: Inputs, **given: Any) -> None:
+            values = {name: given.pop(p.name, p.default) for name, p in flags.items()}
+            command(inputs, **given, **{n: arguments(g, values.get) for n, g in groups.items()})
+
+        shown = []
+        for p in signature(command).parameters.values():
+            shown += [flags[s.name] for s in groups[p.name]] if p.name in groups else [p]
+        run.__signature__ = Signature(shown)  # type: ignore[attr-defined]
+        return run
+
+    return decorate
+
+
 DesignFile = Annotated[Path, typer.Argument(metavar="DESIGN", help="A design document (JSON).")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, for scripts.")]
-
-Trees = Annotated[int | None, flag("Limits", "N", "The most subnetworks allowed.")]
-Reach = Annotated[float | None, flag("Limits", "KM", "The longest route allowed.")]
-Channels = Annotated[
-    str | None, flag("Limits", "N", f"The channel budget, or a C-band preset: {_PRESETS}.")
-]
-GridKey = Annotated[
-    str | None, typer.Option(metavar="NAME", help=f"The grid of the frequencies: {_PRESETS}.")
-]
-
-TimeLimit = Annotated[float, flag("Search", "S", "Wall-clock seconds for a run.")]
-WorkLimit = Annotated[int | None, flag("Search", "N", "Rounds of search: one seed, one design.")]
-Patience = Annotated[float | None, flag("Search", "S", "Stop after this long with no improvement.")]
-MethodName = Annotated[Method, flag("Search", None, "'paper' is the published algorithm.")]
+GridKey = Annotated[str | None, typer.Option(metavar="NAME", help=GRID.flag_help)]
+SEARCH_FLAGS = sorted(SEARCH, key=lambda each: {"seed": 1, "method": 2}.get(each.name, 0))
+Trees, Reach, Channels, TimeLimit, WorkLimit, Patience, MethodName = (
+    _parameter(each).annotation for each in (*LIMITS[:3], *SEARCH_FLAGS[:3], SETTINGS["method"])
+)
 
 
 def demands_of(inputs: Inputs) -> tuple[Demand, ...]:

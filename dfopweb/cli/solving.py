@@ -1,7 +1,7 @@
 """`dfop solve` and `dfop check`: no database and no server."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -16,29 +16,21 @@ from optimizer.options import Options
 from optimizer.planning.budget import excess
 from optimizer.planning.grid import choose
 from optimizer.problem import Fixed, Problem
+from optimizer.settings import BUILT, LIMITS, RULES
 from optimizer.verify import verify
-
-_BUILT = "What is built"
 
 
 @with_inputs
+@flags.with_settings(limits=LIMITS, built=BUILT, search=flags.SEARCH_FLAGS)
 def solve(
     inputs: Inputs,
-    trees: flags.Trees = None,
-    reach: flags.Reach = None,
-    channels: flags.Channels = None,
-    fix: Annotated[Path | None, flag(_BUILT, "DESIGN", "Keep this design's trees.")] = None,
-    keep_lightpaths: Annotated[
-        bool, flag(_BUILT, None, "Keep its lightpaths too.", "--keep-lightpaths")
-    ] = False,
-    new_trees: Annotated[
-        bool, flag(_BUILT, None, "Let new trees use the free fibres.", "--new-trees")
-    ] = False,
-    time_limit: flags.TimeLimit = 60.0,
-    work_limit: flags.WorkLimit = None,
-    patience: flags.Patience = None,
-    seed: Annotated[int, flag("Search", "N", "Seeds the search.")] = 0,
-    method: flags.MethodName = "auto",
+    *,
+    limits: dict[str, Any],
+    fix: Annotated[
+        Path | None, flag("What is built", "DESIGN", "Keep this design's trees.")
+    ] = None,
+    built: dict[str, Any],
+    search: dict[str, Any],
     start: Annotated[
         Path | None, flag("Search", "DESIGN", "Improve on this design; the result is never worse.")
     ] = None,
@@ -48,12 +40,10 @@ def solve(
     ] = None,
 ) -> None:
     """Design a filterless network. Ctrl-C stops early and keeps the best design."""
-    budget, frequencies = choose(channels, grid)
-    fixed = _fixed(fix, keep_lightpaths, new_trees)
-    problem = Problem(inputs.network, flags.demands_of(inputs), trees, reach, budget, fixed)
-    options = Options(
-        method, time_limit, seed, work_limit, patience, flags.design_in(start) if start else None
-    )
+    limits["channels"], frequencies = choose(limits["channels"], grid)
+    fixed = _fixed(fix, **built)
+    problem = Problem(inputs.network, flags.demands_of(inputs), fixed=fixed, **limits)
+    options = Options(start=flags.design_in(start) if start else None, **search)
     if output is not None:
         flags.require_writable(output)
     # Deferred: OR-Tools and Numba take a second to import, which other commands need not pay.
@@ -77,16 +67,12 @@ def solve(
 
 
 @with_inputs
-def check(
-    inputs: Inputs,
-    design: flags.DesignFile,
-    trees: flags.Trees = None,
-    reach: flags.Reach = None,
-    channels: flags.Channels = None,
-) -> None:
+@flags.with_settings(rules=RULES)
+def check(inputs: Inputs, design: flags.DesignFile, *, rules: dict[str, Any]) -> None:
     """Verify a design, and list each rule that it breaks."""
     candidate = flags.design_in(design)
-    problem = Problem(inputs.network, flags.demands_of(inputs), trees, reach, choose(channels)[0])
+    demands = flags.demands_of(inputs)
+    problem = Problem(inputs.network, demands, **rules | {"channels": choose(rules["channels"])[0]})
     verdict = verify(problem, candidate)
     broken = [str(violation) for violation in verdict.violations]
     if over := excess(candidate, problem.channels):

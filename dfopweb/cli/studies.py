@@ -24,6 +24,7 @@ from optimizer.planning.light import Light
 from optimizer.planning.study import Step, best_start, expand
 from optimizer.problem import Problem
 from optimizer.result import Result
+from optimizer.settings import LIMITS
 
 Number = TypeVar("Number", int, float)
 
@@ -44,6 +45,10 @@ _COLUMNS = {
 
 
 @with_inputs
+@flags.with_settings(
+    limits=[each for each in LIMITS if each.name not in Step.__annotations__],
+    search=[each for each in flags.SEARCH_FLAGS if each.name not in Step.__annotations__],
+)
 def study(
     inputs: Inputs,
     trees: Annotated[
@@ -56,11 +61,9 @@ def study(
     demand_set: Annotated[
         list[str] | None, flag("Sweep", "FILE", "A demand file, or 'uniform'. Repeat it.")
     ] = None,
-    channels: flags.Channels = None,
-    time_limit: flags.TimeLimit = 60.0,
-    work_limit: flags.WorkLimit = None,
-    patience: flags.Patience = None,
-    method: flags.MethodName = "auto",
+    *,
+    limits: dict[str, Any],
+    search: dict[str, Any],
     grid: flags.GridKey = None,
     output: Annotated[
         Path | None, typer.Option(metavar="FOLDER", help="Write each design here, as run-N.json.")
@@ -68,7 +71,7 @@ def study(
     as_json: flags.AsJson = False,
 ) -> None:
     """Solve every combination of limits, and print a table. A looser limit is never worse."""
-    budget, frequencies = choose(channels, grid)
+    limits["channels"], frequencies = choose(limits["channels"], grid)
     names, demands = zip(*_demand_sets(inputs, demand_set or []).items(), strict=True)
     steps = expand(
         range(len(names)),
@@ -77,9 +80,9 @@ def study(
         [_number("--seed", item, int) for item in _items(seed)],
     )
     problems = [
-        Problem(inputs.network, demands[s.demand_set], s.trees, s.reach_km, budget) for s in steps
+        Problem(inputs.network, demands[s.demand_set], s.trees, s.reach_km, **limits) for s in steps
     ]
-    options = Options(method, time_limit, 0, work_limit, patience)
+    options = Options(**search)
     if output is not None:
         _make_folder(output)
     from optimizer.solve import solve  # Deferred, as in `dfop solve`.

@@ -14,6 +14,7 @@ from optimizer.document import design_from_document
 from optimizer.feasibility import obstacle
 from optimizer.planning.budget import excess
 from optimizer.problem import Problem
+from optimizer.settings import BUILT, LIMITS, arguments
 from optimizer.verify import Verdict, verify
 from planner.actions import common, snapshots
 from planner.actions.common import blaming, name_or, refusal
@@ -111,7 +112,7 @@ def cancel_all(runs: QuerySet[Run]) -> int:
 def fixed_design(fix: Origin | None, run_settings: dict[str, Any]) -> Snapshot | None:
     """What a run must keep of `fix`."""
     if fix is None:
-        for name in ("keep_lightpaths", "new_trees"):
+        for name in (setting.name for setting in BUILT):
             if run_settings.get(name):
                 raise refusal(name, "This needs subnetworks to keep: a run, a drawing or a design.")
         return None
@@ -140,8 +141,12 @@ def draft_run(
         raise refusal("method", "The paper's algorithm designs its own trees, and can keep none.")
     with blaming("channels"):
         _ = run.frequency_grid
-    with blaming("reach_km"):
-        Problem(run.topology.network, (), reach_km=run.reach_km)
+    so_far: dict[str, Any] = {}  # A clash is blamed on the limit that is declared later.
+    for name, value in arguments(LIMITS, run.serializable_value).items():
+        so_far[name] = value
+        setattr(run, name, list(value) if isinstance(value, tuple) else value)
+        with blaming(name):
+            Problem(run.topology.network, (), **so_far)
     with blaming("fix"):
         _ = run.problem
     if start_from is not None:

@@ -41,7 +41,7 @@ class TrialForm(ActionForm):
     """What a drawing is checked against."""
 
     demand_set = forms.ModelChoiceField(DemandSet.objects.none(), required=False, empty_label=None)
-    reach_km = setting("reach_km", "Reach (km)", "No limit", help_text="")
+    reach_km = setting("reach_km", placeholder="No limit", help_text="")
 
     def __init__(self, topology: Topology, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)

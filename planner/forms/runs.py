@@ -9,6 +9,7 @@ from django import forms
 
 from optimizer.feasibility import longest_shortest_route
 from optimizer.problem import REACH_SLACK_KM
+from optimizer.settings import SEARCH
 from planner.forms.settings import SettingsForm, setting, whole
 from planner.forms.sources import SourceField, token
 from planner.models import DemandSet, Run, Snapshot
@@ -52,8 +53,8 @@ class RunForm(SettingsForm):
         DemandSet.objects.select_related("topology"), label="Topology and demand set"
     )
     trees = setting("trees", "Most trees", "No limit")
-    reach_km = setting("reach_km", "Reach (km)", "No limit")
-    seed = setting("seed", "Seed", help_text="Another seed searches along another path.")
+    reach_km = setting("reach_km", placeholder="No limit")
+    seed = setting("seed", help_text="Another seed searches along another path.")
     start_from = SourceField(
         label="Start from",
         required=False,
@@ -61,7 +62,7 @@ class RunForm(SettingsForm):
         "It must serve the same requests within this run’s limits.",
     )
 
-    RARE = ("method", "seed", "work_limit", "patience_s")
+    RARE = tuple(each.name for each in SEARCH if each.name != "time_limit_s")
     ON_ONE_TOPOLOGY = (*SettingsForm.ON_ONE_TOPOLOGY, "start_from")
 
     def __init__(self, *args: Any, **options: Any) -> None:

@@ -11,11 +11,12 @@ from django.contrib.auth.models import User
 from django.db.models import Model
 
 from optimizer.planning.grid import GRIDS, Grid
+from optimizer.settings import LIMITS, SEARCH, SETTINGS
 from planner import actions
 from planner.forms import sources
 from planner.forms.base import NamedForm
 from planner.forms.sources import Choices, SourceField
-from planner.models import Run, Snapshot, Topology
+from planner.models import Run, Snapshot, Study, Topology
 
 
 def whole(value: Any) -> Any:
@@ -23,9 +24,25 @@ def whole(value: Any) -> Any:
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
-def setting(name: str, label: str, placeholder: str | None = None, **options: Any) -> forms.Field:
-    column: Any = Run._meta.get_field(name)
-    field = column.formfield(label=label, initial=whole(column.get_default()), **options)
+class NamesField(forms.CharField):
+    """One node a line, since a name may hold a comma."""
+
+    def prepare_value(self, value: Any) -> Any:
+        return "\n".join(value) if isinstance(value, list) else value
+
+    def clean(self, value: Any) -> list[str]:
+        return [name for line in super().clean(value).splitlines() if (name := line.strip())]
+
+
+def setting(
+    name: str, label: str = "", placeholder: str | None = None, **options: Any
+) -> forms.Field:
+    its, column = SETTINGS[name], cast(Any, Run._meta.get_field(name))
+    options["label"] = label or (f"{its.label} ({its.unit})" if its.unit else its.label)
+    if its.kind is list:
+        lines = forms.Textarea({"rows": 2, "placeholder": "One node a line"})
+        return NamesField(required=False, help_text=its.help, widget=lines, **options)
+    field = column.formfield(initial=whole(its.default), **options)
     field.validators += column.validators
     if placeholder:
         field.widget.attrs["placeholder"] = placeholder
@@ -35,10 +52,8 @@ def setting(name: str, label: str, placeholder: str | None = None, **options: An
 class SettingsForm(NamedForm):
     """Its `data` must be a copy that can change: a design file becomes a choice in it."""
 
-    time_limit_s = setting("time_limit_s", "Time limit (seconds)")
-    channels = setting(
-        "channels", "Channel budget", "No limit", help_text="The wavelengths that a fibre offers."
-    )
+    time_limit_s = setting("time_limit_s")
+    channels = setting("channels", "", "No limit", help_text="The wavelengths that a fibre offers.")
     grid = forms.ChoiceField(
         label="Frequency grid",
         required=False,
@@ -51,18 +66,22 @@ class SettingsForm(NamedForm):
         label="Keep its lightpaths too, and add only the new traffic", required=False
     )
     new_trees = forms.BooleanField(label="Let new trees use the free fibres", required=False)
-    method = setting("method", "Method", help_text="Automatic is the faster and the stronger.")
-    work_limit = setting("work_limit", "Work limit (rounds)", "None")
-    patience_s = setting("patience_s", "Patience (seconds)", "None")
+    method = setting("method", help_text="Automatic is the faster and the stronger.")
+    work_limit = setting("work_limit", placeholder="None")
+    patience_s = setting("patience_s", placeholder="None")
     # With a key of its own, a form that is sent twice starts its work once.
     key = forms.CharField(required=False, max_length=64, widget=forms.HiddenInput)
 
-    RARE: ClassVar[tuple[str, ...]] = ("method", "work_limit", "patience_s")
+    RARE: ClassVar[tuple[str, ...]] = tuple(
+        each.name for each in SEARCH if each.name not in ("time_limit_s", *Study.SWEPT)
+    )
     ON_ONE_TOPOLOGY: ClassVar[tuple[str, ...]] = ("fix", "keep_lightpaths", "new_trees")
 
     def __init__(self, user: User, topology: Topology | None, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
         self.user, self.topology = user, topology
+        self._unplaced = [name for name in Study.SETTINGS if name not in self.fields]
+        self.fields |= {name: setting(name) for name in self._unplaced}
         self.fields["key"].initial = uuid.uuid4().hex
         self._offer("fix", "Nothing: the optimiser chooses the trees", drawings=True)
 
@@ -93,6 +112,9 @@ class SettingsForm(NamedForm):
 
     def presets(self) -> Iterable[Grid]:
         return GRIDS.values()
+
+    def more_limits(self) -> list[forms.BoundField]:
+        return [self[each.name] for each in LIMITS if each.name in self._unplaced]
 
     def rare_fields(self) -> list[forms.BoundField]:
         return [self[name] for name in self.RARE]

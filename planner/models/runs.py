@@ -10,25 +10,37 @@ from django.db import models
 from django.db.models.functions import Now, RowNumber
 
 from optimizer.document import result_from_document, result_to_document
-from optimizer.options import Method, Options
-from optimizer.planning.grid import GRIDS, Grid, choose
+from optimizer.options import Options
+from optimizer.planning.grid import Grid, choose
 from optimizer.planning.packed import PackedDesign
 from optimizer.problem import Fixed, Problem
 from optimizer.result import Ending, LowerBound, MasterLp, Result, StageReport, Status
+from optimizer.settings import LIMITS, METHODS, SEARCH, SETTINGS, Setting, arguments, grid_labels
 from planner import limits
 from planner.models.base import Item
 from planner.models.doubts import FAULTY_VERSION, Claim, Doubt, doubt_about
 from planner.models.drawings import Snapshot
 from planner.models.topologies import DemandSet, Topology
 
-
-def _between(low: float, high: float) -> list[Any]:
-    return [MinValueValidator(low), MaxValueValidator(high)]
+_grids = grid_labels  # The first migration knows it by this name.
 
 
-def _grids() -> dict[str, str]:
-    """A function, so that a new grid needs no migration."""
-    return {key: grid.label for key, grid in GRIDS.items()}
+def _column(setting: Setting) -> models.Field:
+    kind, default = setting.kind, setting.default
+    options: dict[str, Any] = {"help_text": setting.help, "null": default is None}
+    options |= {"blank": True} if default in (None, "") else {"default": default}
+    if kind is list:
+        return models.JSONField(help_text=setting.help, default=list, blank=True)
+    if kind is bool:
+        return models.BooleanField(**options)
+    if kind is str:
+        choices: Any = setting.choices
+        return models.CharField(max_length=20 if choices else 100, choices=choices, **options)
+    low, high = setting.range
+    options["validators"] = [MinValueValidator(low), MaxValueValidator(high)]
+    if symbol := {"km": "km", "seconds": "s"}.get(setting.unit):
+        options["verbose_name"] = f"{setting.label.lower()} ({symbol})"
+    return (models.IntegerField if kind is int else models.FloatField)(**options)
 
 
 class RunQuerySet(models.QuerySet["Run"]):
@@ -42,7 +54,7 @@ class RunQuerySet(models.QuerySet["Run"]):
 
     def best_of_scenarios(self) -> Self:
         """For each demand set, limits and fixed subnetworks: the first run with the least W."""
-        scenario = ["demand_set", "trees", "reach_km", "fixed__digest", "new_trees"]
+        scenario = ["demand_set", "fixed__digest", *(n for n, s in SETTINGS.items() if s.scenario)]
         rank = models.Window(RowNumber(), partition_by=scenario, order_by=["wavelengths", "id"])
         return self.filter(wavelengths__isnull=False).annotate(rank=rank).filter(rank=1)
 
@@ -74,8 +86,8 @@ class Run(Item):
         FAILED = "failed"
 
     class SolveMethod(models.TextChoices):
-        AUTO = "auto", "Automatic"
-        PAPER = "paper", "The paper's algorithm"
+        AUTO = "auto", METHODS["auto"]
+        PAPER = "paper", METHODS["paper"]
 
     class ResultStatus(models.TextChoices):
         OPTIMAL = "optimal"
@@ -84,68 +96,22 @@ class Run(Item):
         UNKNOWN = "unknown"
 
     ACTIVE = (State.QUEUED, State.RUNNING)
-    SETTINGS = (
-        *("trees", "reach_km", "method", "time_limit_s", "seed", "work_limit", "patience_s"),
-        *("channels", "grid", "keep_lightpaths", "new_trees"),
-    )
+    SETTINGS = tuple(SETTINGS)
     FINDINGS = ("budget", "restrictions", "filtered")
 
-    # What was asked.
+    # What was asked. Each setting gets its column below; code reads these ones by name.
+    trees: int | None
+    reach_km: float | None
+    channels: int | None
+    grid: str
+    method: str
+    time_limit_s: float
+    seed: int
+    keep_lightpaths: bool
+    new_trees: bool
     demand_set = models.ForeignKey(DemandSet, on_delete=models.PROTECT, related_name="runs")
-    trees = models.IntegerField(
-        null=True,
-        blank=True,
-        validators=_between(1, limits.LARGEST_INTEGER),
-        help_text="The most subnetworks that a design may have. Empty: no limit.",
-    )
-    reach_km = models.FloatField(
-        "reach (km)",
-        null=True,
-        blank=True,
-        validators=_between(0.001, 1e9),
-        help_text="The longest route that a lightpath may take. Empty: no limit.",
-    )
-    method = models.CharField(max_length=20, choices=SolveMethod, default=SolveMethod.AUTO)
-    time_limit_s = models.FloatField(
-        "time limit (s)",
-        default=Options.time_limit_s,
-        validators=_between(0.1, limits.TIME_LIMIT_S),
-        help_text="Wall-clock time. A run ends sooner once it is proven optimal.",
-    )
-    seed = models.IntegerField(default=0, validators=_between(0, limits.LARGEST_INTEGER))
-    work_limit = models.IntegerField(
-        null=True,
-        blank=True,
-        validators=_between(1, limits.LARGEST_INTEGER),
-        help_text="Rounds of search. A run that ends on this limit gives one design per seed.",
-    )
-    patience_s = models.FloatField(
-        "patience (s)",
-        null=True,
-        blank=True,
-        validators=_between(0.1, limits.TIME_LIMIT_S),
-        help_text="Stop when nothing has improved for this long.",
-    )
-    channels = models.IntegerField(
-        null=True,
-        blank=True,
-        validators=_between(1, limits.LARGEST_INTEGER),
-        help_text="The wavelengths that the equipment offers. Empty: no budget.",
-    )
-    grid = models.CharField(
-        max_length=20,
-        blank=True,
-        choices=_grids,
-        help_text="Gives each wavelength its frequency. Empty: the one that suits the channels.",
-    )
     fixed = models.ForeignKey(
         Snapshot, on_delete=models.PROTECT, null=True, blank=True, related_name="fixed_in"
-    )
-    keep_lightpaths = models.BooleanField(
-        default=False, help_text="Keep the fixed design's lightpaths, and add only new traffic."
-    )
-    new_trees = models.BooleanField(
-        default=False, help_text="Let new subnetworks use the fibres that the fixed ones leave."
     )
     start = models.ForeignKey(
         Snapshot, on_delete=models.PROTECT, null=True, blank=True, related_name="start_of"
@@ -243,14 +209,9 @@ class Run(Item):
     @cached_property
     def problem(self) -> Problem:
         built = self.fixed and self.fixed.design
-        return Problem(
-            self.topology.network,
-            self.demand_set.demands,
-            self.trees,
-            self.reach_km,
-            self.channels,
-            Fixed(built.subnetworks, built.lightpaths, self.new_trees) if built else None,
-        )
+        fixed = Fixed(built.subnetworks, built.lightpaths, self.new_trees) if built else None
+        given = arguments(LIMITS, self.serializable_value)
+        return Problem(self.topology.network, self.demand_set.demands, fixed=fixed, **given)
 
     @property
     def frequency_grid(self) -> Grid:
@@ -258,14 +219,8 @@ class Run(Item):
 
     @property
     def options(self) -> Options:
-        return Options(
-            cast(Method, self.method),
-            self.time_limit_s,
-            self.seed,
-            self.work_limit,
-            self.patience_s,
-            self.start.design if self.start else None,
-        )
+        start = self.start.design if self.start else None
+        return Options(start=start, **arguments(SEARCH, self.serializable_value))
 
     @cached_property
     def design(self) -> PackedDesign | None:
@@ -289,22 +244,15 @@ class Run(Item):
     @property
     def numbers(self) -> Result:
         """The result without its design, which costs no query."""
+        bound, master = self.lower_bound, self.master_lp
         return replace(
             result_from_document(self.findings),
             status=cast(Status, self.status),
             wavelengths=self.wavelengths,
             lp_bound=self.lp_bound,
             lp_converged=self.lp_converged,
-            lower_bound=(
-                None
-                if self.lower_bound is None
-                else LowerBound(self.lower_bound, self.lower_bound_method)
-            ),
-            master_lp=(
-                None
-                if self.master_lp is None
-                else MasterLp(self.master_lp, self.master_lp_converged)
-            ),
+            lower_bound=None if bound is None else LowerBound(bound, self.lower_bound_method),
+            master_lp=None if master is None else MasterLp(master, self.master_lp_converged),
             reason=self.reason or None,
             ending=cast(Ending, self.ending) or None,
             stages=tuple(StageReport(**stage) for stage in self.stages),
@@ -331,3 +279,7 @@ class Run(Item):
             "stages": [asdict(stage) for stage in result.stages],
             "findings": {name: document[name] for name in Run.FINDINGS},
         }
+
+
+for _setting in SETTINGS.values():
+    _column(_setting).contribute_to_class(Run, _setting.name)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import reduce
 from typing import Any
 
+from optimizer.settings import BUILT, GRID, LIMITS, SEARCH, Setting
 from planner.models import Run, Study
 from planner.survey import Survey
 from planner.tables import wording
@@ -13,7 +14,16 @@ Value = str | float | bool | None
 
 _FITS = {"fits": "Yes", "impossible": "No, proven", "undecided": "Undecided"}
 _RESTING_ON = {"status": ("status",), "lower_bound": ("lower_bound", "lower_bound_method", "gap")}
-_ONLY_IF_FIXED = ("keep_lightpaths", "new_trees")
+_WORDS: dict[str, Callable[[Any], str]] = {  # By a setting's name, or else its unit or its kind.
+    "channels": lambda n: wording.counted(n, "channel"),
+    "keep_lightpaths": {True: "Kept", False: "Planned anew"}.__getitem__,
+    "new_trees": {True: "Allowed", False: "Not allowed"}.__getitem__,
+    "seed": str,
+    "km": lambda km: f"{wording.number(km)} km",
+    "seconds": wording.duration,
+    "rounds": lambda n: wording.counted(n, "round"),
+    "bool": {True: "Yes", False: "No"}.__getitem__,
+}
 
 
 @dataclass(frozen=True)
@@ -32,23 +42,20 @@ def settings_of(run: Run) -> list[Fact]:
         fact("topology", "Topology", column="topology.name"),
         fact("demand_set", "Demand set", column="demand_set.name"),
         fact("requests", "Requests", wording.number, column="demand_set.request_count"),
-        fact("trees", "Limit on trees", wording.number, absent="No limit"),
-        fact("reach_km", "Reach", lambda km: f"{wording.number(km)} km", absent="No limit"),
-        fact("channels", "Channel budget", lambda n: wording.counted(n, "channel")),
-        fact("grid", "Frequency grid", lambda _: _grid(run), column="frequency_grid.key"),
+        *(_setting(run, each) for each in LIMITS),
+        fact("grid", GRID.label, lambda _: _grid(run), column="frequency_grid.key"),
         fact("fixed", "Trees kept from", column="fixed.name"),
-        fact(
-            "keep_lightpaths", "Its lightpaths", {True: "Kept", False: "Planned anew"}.__getitem__
-        ),
-        fact("new_trees", "New trees", {True: "Allowed", False: "Not allowed"}.__getitem__),
+        *(_setting(run, each) for each in BUILT),
         fact("start", "Started from", column="start.name"),
-        fact("method", "Method", lambda _: run.get_method_display()),
-        fact("time_limit_s", "Time limit", wording.duration),
-        fact("seed", "Seed"),
-        fact("work_limit", "Work limit", lambda n: wording.counted(n, "round")),
-        fact("patience_s", "Patience", wording.duration),
+        *(_setting(run, each) for each in SEARCH),
         fact("version", "DFOP version"),
     ]
+
+
+def more_limits_of(run: Run) -> list[Fact]:
+    """Those that it sets, and that the list of runs has no column for."""
+    more = (each for each in LIMITS if each.name not in ("trees", "reach_km", "channels"))
+    return [_setting(run, each) for each in more if getattr(run, each.name)]
 
 
 def shared_settings_of(run: Run) -> list[Fact]:
@@ -120,6 +127,17 @@ def design_facts(survey: Survey | None) -> list[Fact]:
     return [Fact(key, label, *found.get(key, nothing)) for key, label in labels.items()]
 
 
+def _setting(run: Run, setting: Setting) -> Fact:
+    key, value = setting.name, getattr(run, setting.name)
+    value = ", ".join(value) if setting.kind is list else value
+    if value in (None, "") or (setting in BUILT and not run.fixed_id):
+        return Fact(key, setting.label, None, "No limit" if key in Study.SWEPT else wording.MISSING)
+    if setting.choices:
+        return Fact(key, setting.label, value, getattr(run, f"get_{key}_display")())
+    word = _WORDS.get(key) or _WORDS.get(setting.unit or setting.kind.__name__, wording.number)
+    return Fact(key, setting.label, value, value if isinstance(value, str) else word(value))
+
+
 def _unproven(fact: Fact) -> Fact:
     return fact if fact.value is None else replace(fact, text=f"{fact.text} (unproven)")
 
@@ -138,16 +156,10 @@ def _part(whole: Any, name: str) -> Any:
 
 
 def _reader(run: Run) -> Callable[..., Fact]:
-    def fact(
-        key: str,
-        label: str,
-        word: Callable[[Any], str] = str,
-        absent: str = wording.MISSING,
-        column: str = "",
-    ) -> Fact:
+    def fact(key: str, label: str, word: Callable[[Any], str] = str, column: str = "") -> Fact:
         value: Any = reduce(_part, (column or key).split("."), run)
-        if value is None or value == "" or (key in _ONLY_IF_FIXED and not run.fixed_id):
-            return Fact(key, label, None, absent)
+        if value is None or value == "":
+            return Fact(key, label, None, wording.MISSING)
         return Fact(key, label, value, word(value))
 
     return fact

@@ -16,6 +16,7 @@ from planner.models import Item, Run
 from planner.models.doubts import Doubt
 from planner.tables import wording
 from planner.tables.design import Table
+from planner.tables.facts import more_limits_of
 
 register = template.Library()
 
@@ -24,6 +25,7 @@ for word in (wording.number, wording.bound, wording.gap, wording.tenths, wording
 register.filter(wording.frequency)
 register.filter(wording.counted)
 register.filter("has_automatic_layout", is_automatic)
+register.filter("more_limits", more_limits_of)
 
 _OUTCOMES = {
     "queued": ("Queued", ""),

@@ -9,6 +9,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
+from optimizer.settings import SCENARIO_LIMITS
 from planner import actions
 from planner.charts.runs import bounds_chart, columns_chart, master_chart
 from planner.exports import EXPORTS, export_response
@@ -90,7 +91,8 @@ def _rival(run: Run) -> Run | None:
     """For a run on kept trees: the optimiser's best free design, on no more trees if it has one."""
     if not (run.fixed_id and run.design):
         return None
-    free = Run.objects.filter(demand_set=run.demand_set_id, reach_km=run.reach_km, fixed=None)
+    alike = {name: getattr(run, name) for name in SCENARIO_LIMITS if name != "trees"}
+    free = Run.objects.filter(demand_set=run.demand_set_id, fixed=None, **alike)
     more_trees = Case(When(trees__lte=len(run.design.subnetworks), then=0), default=1)
     return free.exclude(wavelengths=None).order_by(more_trees, "wavelengths", "id").first()
 

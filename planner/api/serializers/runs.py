@@ -5,8 +5,10 @@ from rest_framework import serializers
 
 from optimizer.planning.grid import GRIDS
 from optimizer.result import LowerBound
+from optimizer.settings import RULES, SETTINGS
+from planner import limits
 from planner.api.serializers import designs
-from planner.api.serializers.entries import NamedEntries
+from planner.api.serializers.entries import Entries, NamedEntries
 from planner.api.serializers.items import ITEM_FIELDS, ItemSerializer
 from planner.api.serializers.strict import Naming, Strict
 from planner.models import Drawing, ProgressPoint, Run, Snapshot
@@ -137,6 +139,12 @@ class RunLimits(Strict, serializers.ModelSerializer):
         model = Run
         fields: tuple[str, ...] = ()
 
+    def build_standard_field(self, field_name: str, model_field: Any) -> Any:
+        if SETTINGS[field_name].kind is not list:
+            return super().build_standard_field(field_name, model_field)
+        names = {"child": serializers.CharField(), "max_length": limits.NODES, "required": False}
+        return Entries, names | {"help_text": model_field.help_text}
+
 
 class SharedSettings(RunLimits):
     """What runs and studies take alike."""
@@ -180,7 +188,7 @@ class DesignToVerify(RunLimits):
     design = Document(help_text="A design document: its subnetworks and lightpaths.")
 
     class Meta(RunLimits.Meta):
-        fields = ("demand_set", "trees", "reach_km", "channels", "design")
+        fields = ("demand_set", *(rule.name for rule in RULES), "design")
 
 
 class Violation(serializers.Serializer):

@@ -2,6 +2,7 @@ from typing import Any, TypedDict
 
 from rest_framework import serializers
 
+from optimizer.settings import SETTINGS
 from planner import limits
 from planner.api.serializers.entries import Entries
 from planner.api.serializers.items import ITEM_FIELDS, ItemSerializer
@@ -47,12 +48,10 @@ def _values(child: serializers.Field, help_text: str, required: bool = False) ->
     return Entries(child=child, required=required, help_text=help_text, **sizes)
 
 
-def _like(setting: str, kind: type[serializers.Field]) -> serializers.Field:
+def _like(name: str, kind: Any) -> serializers.Field:
     """A field that takes the values of a run's setting."""
-    column: Any = Run._meta.get_field(setting)
-    low, high = (validator.limit_value for validator in column.validators[:2])
-    ranged: Any = {"min_value": low, "max_value": high}
-    return kind(allow_null=column.null, **ranged)
+    low, high = SETTINGS[name].range
+    return kind(allow_null=SETTINGS[name].default is None, min_value=low, max_value=high)
 
 
 class NewStudy(Naming, SharedSettings):
