@@ -1,14 +1,18 @@
 PYTHON ?= python3
+JOBS ?= 3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: run test lint benchmark benchmark-quick fixture constraints
+.PHONY: run test test-quick lint benchmark benchmark-quick fixture constraints
 
 run: .venv/installed
 	$(BIN)/dfop serve $(ARGS)
 
 test: .venv/installed-dev
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest -n $(JOBS) $(ARGS)
+
+test-quick: .venv/installed-dev
+	$(BIN)/pytest -n $(JOBS) --ignore tests/browser --ignore tests/system $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check
@@ -23,9 +27,10 @@ benchmark: .venv/installed
 benchmark-quick: .venv/installed
 	$(BIN)/python -m benchmarks.solver --quick $(ARGS)
 
-# Stored data as this version writes it, which later versions must read. Never for a released one.
+# This version's stored data and interface, which later ones must keep. Never for a released one.
 fixture: .venv/installed-dev
 	$(BIN)/python -m tests.stored.write
+	$(BIN)/python -m tests.stored.interface
 
 # Pins the newest versions that pyproject.toml allows.
 constraints:

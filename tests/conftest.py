@@ -1,3 +1,7 @@
+import gc
+import os
+from pathlib import Path
+
 import pytest
 from django.core.cache import cache
 from django.test import Client
@@ -6,11 +10,28 @@ from optimizer.solve import warm_up
 from planner import actions
 from tests import factories
 
+TESTS = Path(__file__).parent
+LONGEST_FIRST = ("system/test_faults.py", "system/test_api_contract.py", "browser", "system", "")
+
+
+def pytest_configure():
+    paths = (os.environ.get("PYTHONPATH"), str(TESTS / "startup"))
+    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, paths))
+
+
+def pytest_collection_modifyitems(items):
+    """So that no process is left with a long file when the others have ended."""
+    folders = [TESTS / name for name in LONGEST_FIRST]
+    paths = {item.path for item in items}
+    ranks = {path: [path.is_relative_to(each) for each in folders].index(True) for path in paths}
+    items.sort(key=lambda item: ranks[item.path])
+
 
 @pytest.fixture(scope="session", autouse=True)
 def compiled_kernels():
     """Or the first solve after a change to a kernel would spend its time limit waiting."""
     warm_up()
+    gc.freeze()  # All that is loaded by now stays, so no collection need walk through it.
 
 
 @pytest.fixture
