@@ -23,7 +23,8 @@ FINISHED = "finished"
 WAITING = "waiting for tighter runs"
 MAX_CRASHES = 3
 LEAST_RESUMED_S = 5.0
-"""A run that was interrupted at its very end gets this long to finish its bounds."""
+"""A run that was interrupted at its very end gets this long to finish its bounds. So does a study's
+run that has used its time, and then goes on from the better design of a tighter one."""
 
 
 class Attempt:
