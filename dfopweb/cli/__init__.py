@@ -11,12 +11,7 @@ from optimizer.errors import InputError
 
 BAD_INPUT = 2
 
-app = typer.Typer(
-    help="Plans filterless optical networks.",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-)
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.command()(service.serve)
 app.command()(service.worker)
 app.command()(service.user)
@@ -41,8 +36,8 @@ _VERSION = typer.Option("--version", callback=_print_version, help="Print the ve
 
 
 @app.callback()
-def _before_a_command(_: Annotated[bool, _VERSION] = False) -> None:
-    pass
+def _dfop(_: Annotated[bool, _VERSION] = False) -> None:
+    """Plans filterless optical networks."""
 
 
 def main() -> None:

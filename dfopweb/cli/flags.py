@@ -19,7 +19,8 @@ from optimizer.settings import BUILT, GRID, LIMITS, SEARCH, SETTINGS, Setting, a
 
 BROKEN_RULE, NO_DESIGN = 1, 3
 
-_PANELS = {"Limits": LIMITS, "What is built": BUILT, "Search": SEARCH}
+KEPT = "What is built"
+_PANELS = {"Limits": LIMITS, KEPT: BUILT, "Search": SEARCH}
 
 
 def flag(panel: str, metavar: str | None, text: str, *names: str) -> Any:

@@ -26,9 +26,7 @@ def solve(
     inputs: Inputs,
     *,
     limits: dict[str, Any],
-    fix: Annotated[
-        Path | None, flag("What is built", "DESIGN", "Keep this design's trees.")
-    ] = None,
+    fix: Annotated[Path | None, flag(flags.KEPT, "DESIGN", "Keep this design's trees.")] = None,
     built: dict[str, Any],
     search: dict[str, Any],
     start: Annotated[

@@ -263,15 +263,11 @@ class Run(Item):
         """A result's numbers by column: the inverse of `numbers`."""
         document = result_to_document(replace(result, design=None))
         bound, master = result.lower_bound, result.master_lp
+        alike = ("status", "wavelengths", "lp_bound", "lp_converged", "lp_gap", "gap")
         return {
-            "status": result.status,
-            "wavelengths": result.wavelengths,
-            "lp_bound": result.lp_bound,
-            "lp_converged": result.lp_converged,
-            "lp_gap": result.lp_gap,
+            **{name: getattr(result, name) for name in alike},
             "lower_bound": bound.value if bound else None,
             "lower_bound_method": bound.method if bound else "",
-            "gap": result.gap,
             "master_lp": master.value if master else None,
             "master_lp_converged": master.converged if master else False,
             "reason": result.reason or "",
