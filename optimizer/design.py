@@ -15,16 +15,20 @@ class Subnetwork:
 
 @dataclass(frozen=True, slots=True)
 class Lightpath:
-    """One request with its subnetwork's id, its wavelength (from 1) and its route's nodes."""
+    """One request with its first fibre's subnetwork, its wavelength (from 1) and its nodes."""
 
     source: str
     target: str
     subnetwork: int
     wavelength: int
     route: tuple[str, ...]
+    links: tuple[str, ...] = ()
+    """Each hop's link, in a design with ROADMs. In a passive one the subnetwork tells."""
 
 
 @dataclass(frozen=True)
 class Design:
     subnetworks: tuple[Subnetwork, ...]
     lightpaths: tuple[Lightpath, ...] = ()
+    roadms: tuple[str, ...] = ()
+    """The nodes that switch wavelengths, sorted. All others are passive."""

@@ -22,6 +22,12 @@ class Fixed:
     """Each keeps its route and wavelength, and serves one of the problem's requests."""
     new_trees: bool = False
     """Whether further subnetworks may use the free fibres."""
+    roadms: tuple[str, ...] = ()
+    """Its ROADM nodes. They stay, and no other is placed."""
+
+    @property
+    def design(self) -> Design:
+        return Design(self.subnetworks, self.lightpaths, self.roadms)
 
 
 def built_problems(

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from optimizer.demands import Demand, check_requests, count_requests
-from optimizer.design import Design
 from optimizer.errors import InputError, first_few
 from optimizer.fixed import Fixed as Fixed
 from optimizer.fixed import built_problems
@@ -24,13 +23,73 @@ class Problem:
     channels: int | None = None
     """The wavelengths that the equipment offers. A design that needs more is still reported."""
     fixed: Fixed | None = None
+    roadms: int | None = None
+    """At most this many ROADM nodes, the named ones included. None: only the named ones."""
+    roadm_sites: tuple[str, ...] = ()
+    fewest_roadms: bool = False
+    """Asks for the fewest ROADM nodes that fit `channels`, and then for the lowest W."""
 
     def __post_init__(self) -> None:
         check_requests(count_requests(self.demands))
-        if problems := [*self._limit_problems(), *self._demand_problems()]:
+        problems = [*self._limit_problems(), *self._roadm_problems(), *self._demand_problems()]
+        if problems:
             raise InputError(problems)
         if self.fixed and (problems := list(self._fixed_problems(self.fixed))):
             raise InputError(first_few(problems))
+
+    @property
+    def named_roadms(self) -> tuple[str, ...]:
+        """The nodes that are ROADMs in every valid design, sorted."""
+        return tuple(sorted({*self.roadm_sites, *(self.fixed.roadms if self.fixed else ())}))
+
+    @property
+    def most_roadms(self) -> int:
+        """The most ROADM nodes that a valid design may have. With 0 the problem is passive."""
+        nodes = len(self.network.nodes)
+        if self.roadms is not None:
+            return min(self.roadms, nodes)
+        return nodes if self.fewest_roadms else len(self.named_roadms)
+
+    def check_method(self, method: str) -> None:
+        """Raises `InputError` if `method` cannot solve this problem."""
+        if method != "paper":
+            return
+        if self.fixed is not None:
+            raise InputError("method 'paper' designs its own trees; use 'auto' to keep built ones")
+        if self.most_roadms or self.fewest_roadms:
+            raise InputError("method 'paper' designs passive networks; use 'auto' for ROADM nodes")
+
+    def _roadm_problems(self) -> Iterator[str]:
+        named, names = self.named_roadms, set(self.network.names)
+        yield from (
+            f"the ROADM site {n!r} is not a node of the network" for n in named if n not in names
+        )
+        if self.roadms is not None and self.roadms < 0:
+            yield f"the limit on ROADM nodes is {self.roadms}; it must be at least 0"
+        elif self.roadms is not None and len(named) > self.roadms:
+            how = "named" if self.roadm_sites else "kept"
+            yield (
+                f"the limit on ROADM nodes is {self.roadms}, but {len(named)} "
+                f"{'is' if len(named) == 1 else 'are'} {how}: {', '.join(named)}"
+            )
+        if self.trees is not None and self.most_roadms > 0:
+            yield (
+                "a limit on trees does not combine with ROADM nodes, which cut the network into "
+                "many small subnetworks: leave one of the two out"
+            )
+        if self.fixed:
+            yield from self._placing_problems(self.fixed.roadms)
+        elif self.fewest_roadms and self.channels is None:
+            yield "the fewest ROADM nodes need a channel budget to fit: give the channels"
+
+    def _placing_problems(self, kept: tuple[str, ...]) -> Iterator[str]:
+        why = "no ROADM node is added to a design that is kept"
+        if self.roadms is not None and self.roadms > len(kept):
+            yield f"{why}: it has {len(kept)}, and the limit on ROADM nodes is {self.roadms}"
+        if others := sorted(set(self.roadm_sites) - set(kept)):
+            yield f"{why}, and it has none at {', '.join(others)}"
+        if self.fewest_roadms:
+            yield f"{why}, so the fewest cannot be sought"
 
     def _fixed_problems(self, fixed: Fixed) -> Iterator[str]:
         trees = len(fixed.subnetworks)
@@ -38,8 +97,7 @@ class Problem:
             yield "the design to keep has no subnetworks, and new trees are not allowed"
         if self.trees is not None and trees > self.trees:
             yield f"{trees} trees are fixed, but the limit on trees is {self.trees}"
-        built = Design(fixed.subnetworks, fixed.lightpaths)
-        yield from built_problems(self.network, self.demands, built, self.reach_km)
+        yield from built_problems(self.network, self.demands, fixed.design, self.reach_km)
 
     def _limit_problems(self) -> Iterator[str]:
         if self.trees is not None and self.trees < 1:

@@ -104,6 +104,34 @@ class Filtered:
     flow_bound: int
 
 
+@dataclass(frozen=True, slots=True)
+class FewestRoadms:
+    """How many ROADM nodes the channel budget takes."""
+
+    found: int | None
+    """Those of the design, if it fits the budget."""
+    at_least: int
+    """No design with fewer fits."""
+
+    @property
+    def proven(self) -> bool:
+        return self.found == self.at_least
+
+    @property
+    def sentence(self) -> str:
+        needed = f"at least {self.at_least} {'is' if self.at_least == 1 else 'are'} needed"
+        if self.found is None:
+            opening = "No choice of ROADM nodes that fits the budget was found"
+            return f"{opening}; {needed}." if self.at_least else f"{opening}."
+        if self.found == 0:
+            return "The budget is met with no ROADM node."
+        met = f"The budget is met with {self.found} ROADM node{'' if self.found == 1 else 's'}"
+        if self.proven:
+            return f"{met}, which is proven to be the fewest."
+        doubt = f"{met}, the fewest found. Fewer are not ruled out"
+        return f"{doubt}, but {needed}." if self.at_least else f"{doubt}."
+
+
 @dataclass(frozen=True)
 class Result:
     """The best verified design, if any, with its numbers.
@@ -127,6 +155,9 @@ class Result:
     budget: Budget | None = None
     restrictions: Restrictions | None = None
     filtered: Filtered | None = None
+    fewest_roadms: FewestRoadms | None = None
+    """Where they were asked for. If the design fits the budget, `lower_bound` and `status` then
+    hold for designs with no more ROADM nodes than it has; if not, for any number allowed."""
 
     @property
     def lp_gap(self) -> float | None:

@@ -44,6 +44,16 @@ LIMITS = (  # Fields of `Problem`.
     Setting("channels", int, "Channel budget", "--channels N",
             "The wavelengths that the equipment offers. Empty: no budget.",
             f"The channel budget, or a C-band preset: {', '.join(GRIDS)}.", rule=True),
+    Setting("roadms", int, "ROADM nodes", "--roadms N",
+            "The most ROADM nodes, which the solver places. Empty: only the named sites.",
+            "The most ROADM nodes allowed, the named ones included.",
+            range=(0, LARGEST_INTEGER), scenario=True, rule=True),
+    Setting("roadm_sites", list, "ROADM sites", "--roadm-at NODE",
+            "These nodes are ROADMs. They count toward the most allowed.",
+            "This node is a ROADM. Repeat it for more.", (), scenario=True, rule=True),
+    Setting("fewest_roadms", bool, "Fewest ROADM nodes", "--fewest-roadms",
+            "Place the fewest ROADM nodes that fit the channel budget.",
+            "Place the fewest ROADM nodes that fit --channels.", False, scenario=True),
 )
 SEARCH = (  # Fields of `Options`.
     Setting("method", str, "Method", "--method", flag_help="'paper' is the published algorithm.",
