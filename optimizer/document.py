@@ -1,4 +1,4 @@
-"""The `dfop-design/1` document: a result as JSON values, and back."""
+"""The design document: a result as JSON values, and back."""
 
 import re
 import reprlib
@@ -25,6 +25,7 @@ from optimizer.network import Fibre
 from optimizer.planning.grid import Grid
 from optimizer.result import (
     Budget,
+    FewestRoadms,
     Filtered,
     LowerBound,
     MasterLp,
@@ -35,6 +36,8 @@ from optimizer.result import (
 )
 
 FORMAT = "dfop-design/1"
+FORMAT_2 = "dfop-design/2"
+"""For designs with ROADM nodes, which a reader of version 1 must refuse and not misread."""
 _FIBRE_KEYS = "link", "from", "to"
 _LIGHTPATH_FIELDS = itemgetter("source", "target", "subnetwork", "wavelength", "route")
 _MOST_FIBRES = 2 * limits.MAX_LINKS
@@ -47,7 +50,7 @@ _WHOLE = re.compile(r"(-?\d{1,15})(\.0)?")
 def result_to_document(result: Result, grid: Grid | None = None) -> dict[str, Any]:
     """With a grid, each lightpath also has its frequency."""
     bound, kept = result.lower_bound, result.restrictions
-    return {
+    document = {
         "format": FORMAT,
         "status": result.status,
         "reason": result.reason,
@@ -64,7 +67,11 @@ def result_to_document(result: Result, grid: Grid | None = None) -> dict[str, An
         "filtered": asdict(result.filtered) if result.filtered else None,
         "grid": asdict(grid) if grid else None,
         "stages": [asdict(stage) for stage in result.stages],
-    } | design_to_document(result.design or Design(()), grid)
+    }
+    if fewest := result.fewest_roadms:
+        derived = {"proven": fewest.proven, "sentence": fewest.sentence}
+        document["fewest_roadms"] = asdict(fewest) | derived
+    return document | design_to_document(result.design or Design(()), grid)
 
 
 @collector_paused()
@@ -79,6 +86,11 @@ def design_to_document(design: Design, grid: Grid | None = None) -> dict[str, An
         }
         for path in design.lightpaths
     ]
+    head: dict[str, Any] = {"format": FORMAT}
+    if design.roadms:
+        head = {"format": FORMAT_2, "roadms": list(design.roadms)}
+        for entry, path in zip(lightpaths, design.lightpaths, strict=True):
+            entry["links"] = list(path.links)
     if grid:
         frequency = cache(grid.frequency_thz)
         for entry, path in zip(lightpaths, design.lightpaths, strict=True):
@@ -87,7 +99,7 @@ def design_to_document(design: Design, grid: Grid | None = None) -> dict[str, An
         {"id": subnetwork.id, "fibres": [fibre_values(fibre) for fibre in subnetwork.fibres]}
         for subnetwork in design.subnetworks
     ]
-    return {"format": FORMAT, "subnetworks": subnetworks, "lightpaths": lightpaths}
+    return head | {"subnetworks": subnetworks, "lightpaths": lightpaths}
 
 
 def fibre_values(fibre: Fibre) -> dict[str, Any]:
@@ -99,7 +111,7 @@ def result_from_document(document: dict[str, Any]) -> Result:
     read those with `design_from_document`."""
     bound, master = document.get("lower_bound"), document.get("master_lp")
     budget, kept = document.get("budget"), document.get("restrictions")
-    filtered = document.get("filtered")
+    filtered, fewest = document.get("filtered"), document.get("fewest_roadms")
     has_design = document.get("wavelengths") is not None
     return Result(
         status=document.get("status", "feasible"),
@@ -115,6 +127,7 @@ def result_from_document(document: dict[str, Any]) -> Result:
         budget=_budget(budget) if budget else None,
         restrictions=kept and Restrictions(kept["trees"], kept["lightpaths"], kept["new_trees"]),
         filtered=Filtered(**filtered) if filtered else None,
+        fewest_roadms=FewestRoadms(fewest["found"], fewest["at_least"]) if fewest else None,
     )
 
 
@@ -149,7 +162,7 @@ def read_design(data: bytes) -> Design:
 
 @collector_paused()
 def design_from_document(document: object) -> Design:
-    """Reads `subnetworks` and `lightpaths`, or names each part that has the wrong shape."""
+    """Reads `roadms`, `subnetworks` and `lightpaths`, or names each part of the wrong shape."""
     return _Reader(str).design(document)
 
 
@@ -202,12 +215,13 @@ class _Reader:
     def __init__(self, spell: Callable[[str], str]) -> None:
         self._spelt = _Names(spell).__getitem__
         self._problems: list[str] = []
+        self._has_links = False
 
     def design(self, document: object) -> Design:
         if not isinstance(document, dict):
             raise InputError("a design is a JSON object with 'subnetworks' and 'lightpaths'")
-        if document.get("format", FORMAT) != FORMAT:
-            raise InputError(f"the design's format is {_shown(document['format'])}, not {FORMAT!r}")
+        roadms = self._roadms(document)
+        self._has_links = bool(roadms)
         trees = self._list(document, "", "subnetworks")
         lit = document.get("lightpaths") is not None
         paths = self._list(document, "", "lightpaths") if lit else []
@@ -215,11 +229,26 @@ class _Reader:
         _check_count("subnetworks", len(trees), _MOST_FIBRES)
         _check_count("fibres", sum(len(h) for h in held if isinstance(h, list)), _MOST_FIBRES)
         _check_count("lightpaths", len(paths), MAX_REQUESTS)
+        if roadms or document.get("format") == FORMAT_2:
+            _refuse_backups(paths)
         subnetworks = tuple(starmap(self._subnetwork, self._objects(trees, "subnetworks")))
         lightpaths = tuple(self._lightpaths(paths))
         if self._problems:
             raise InputError(first_few(self._problems))
-        return Design(subnetworks, lightpaths)
+        return Design(subnetworks, lightpaths, roadms)
+
+    def _roadms(self, document: dict[str, Any]) -> tuple[str, ...]:
+        version = document.get("format", FORMAT_2)
+        if version not in (FORMAT, FORMAT_2):
+            raise InputError(
+                f"the design's format is {_shown(version)}, not {FORMAT!r} or {FORMAT_2!r}"
+            )
+        if document.get("roadms") is None:
+            return ()
+        roadms = tuple(sorted(set(self._names(document, "", "roadms", "node names"))))
+        if roadms and version == FORMAT:
+            raise InputError(f"the design has ROADM nodes, so its format must be {FORMAT_2!r}")
+        return roadms
 
     def _subnetwork(self, entry: dict[str, Any], place: str) -> Subnetwork:
         return Subnetwork(
@@ -232,31 +261,37 @@ class _Reader:
 
     def _lightpaths(self, entries: list[Any]) -> Iterator[Lightpath]:
         """Those written as DFOP writes them take the short way."""
-        spelt = self._spelt
+        spelt, has_links = self._spelt, self._has_links
         for i, entry in enumerate(entries):
             try:
                 source, target, tree, wavelength, route = _LIGHTPATH_FIELDS(entry)
-                if type(tree) is type(wavelength) is int and type(route) is list:
+                links = entry["links"] if has_links else route
+                if type(tree) is type(wavelength) is int and type(route) is type(links) is list:
                     nodes = tuple(map(spelt, route))
-                    yield Lightpath(spelt(source), spelt(target), tree, wavelength, nodes)
+                    ids = tuple(map(spelt, links)) if has_links else ()
+                    yield Lightpath(spelt(source), spelt(target), tree, wavelength, nodes, ids)
                     continue
             except (KeyError, TypeError):
                 pass
             yield from starmap(self._lightpath, self._objects([entry], "lightpaths", i))
 
     def _lightpath(self, entry: dict[str, Any], place: str) -> Lightpath:
-        try:
-            route = tuple(map(self._spelt, self._list(entry, place, "route")))
-        except TypeError:
-            self._refuse(entry, place, "route", "a list of node names")
-            route = ()
+        route = self._names(entry, place, "route", "node names")
         return Lightpath(
             self._name(entry, place, "source"),
             self._name(entry, place, "target"),
             self._number(entry, place, "subnetwork"),
             self._number(entry, place, "wavelength"),
             route,
+            self._names(entry, place, "links", "link ids") if self._has_links else (),
         )
+
+    def _names(self, entry: dict[str, Any], place: str, key: str, kind: str) -> tuple[str, ...]:
+        try:
+            return tuple(map(self._spelt, self._list(entry, place, key)))
+        except TypeError:
+            self._refuse(entry, place, key, f"a list of {kind}")
+            return ()
 
     def _name(self, entry: dict[str, Any], place: str, key: str) -> str:
         try:
@@ -295,6 +330,14 @@ class _Reader:
         self._problems.append(problem)
         if len(self._problems) >= limits.MAX_PROBLEMS:
             raise InputError([*first_few(self._problems), "the rest of the design was not read"])
+
+
+def _refuse_backups(entries: list[Any]) -> None:
+    for i, entry in enumerate(entries):
+        if isinstance(entry, dict) and entry.get("role") == "backup":
+            raise InputError(
+                f"lightpaths[{i}] is a backup, and this version reads no protected designs"
+            )
 
 
 def _check_count(things: str, count: int, most: int) -> None:

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import product
 
 from optimizer.demands import Demand
 from optimizer.design import Design, Lightpath, Subnetwork
@@ -46,7 +47,7 @@ def _tree_problems(network: Network, built: Design) -> Iterator[str]:
         if times > 1:
             yield f"{times} fixed subnetworks have the id {name}"
     yield from (f"fixed subnetwork {t.id} has no fibres" for t in built.subnetworks if not t.fibres)
-    for fault in find_faults(network, built.subnetworks):
+    for fault in find_faults(network, built.subnetworks, built.roadms):
         yield f"in the fixed trees, {fault.message}"
 
 
@@ -59,15 +60,21 @@ def _route_problems(network: Network, built: Design, reach_km: float | None) -> 
                 f"{_name(path)} is on wavelength {path.wavelength}; "
                 f"wavelengths are numbered from 1 to {HIGHEST_WAVELENGTH:,}"
             )
-    for path in {(p.source, p.target, p.subnetwork, p.route): p for p in built.lightpaths}.values():
+    distinct = {(p.source, p.target, p.subnetwork, p.route, p.links): p for p in built.lightpaths}
+    for path in distinct.values():
         nodes = path.route
         route = f"has the route [{', '.join(nodes)}]"
         if len(nodes) < 2 or (nodes[0], nodes[-1]) != (path.source, path.target):
             yield f"{_name(path)} {route}, which does not join its two ends"
         elif len(set(nodes)) < len(nodes):
             yield f"{_name(path)} {route}, which visits a node twice"
+        elif (built.roadms or path.links) and len(path.links) != len(nodes) - 1:
+            yield f"{_name(path)} {route}, and names {len(path.links)} link(s) for it"
         elif not light.carries(path):
-            yield f"{_name(path)} {route}, which is not in fixed subnetwork {path.subnetwork}"
+            where = f"fixed subnetwork {path.subnetwork}"
+            if not set(built.roadms).isdisjoint(nodes[1:-1]):
+                where += " and, from each ROADM on, in one fixed subnetwork"
+            yield f"{_name(path)} {route}, which is not in {where}"
         elif reach_km is not None:
             length = sum(km[fibre.link] for fibre in light.route(path))
             if length > reach_km + REACH_SLACK_KM:
@@ -85,19 +92,21 @@ def _surplus(demands: Sequence[Demand], built: Design) -> Iterator[str]:
 
 
 def _clashes(built: Design) -> Iterator[str]:
-    """Two lightpaths clash when the last fibre of one is in the flood of the other."""
+    """Two segments clash when the last fibre of one is in the flood of the other."""
     light = Tracer(built)
-    ending: defaultdict[int, dict[Fibre, Lightpath]] = defaultdict(dict)
+    ending: defaultdict[int, dict[Fibre, tuple[Lightpath, Fibre]]] = defaultdict(dict)
     for route, paths in light.by_route().items():
-        for path in paths:
-            if route[-1] in ending[path.wavelength]:
-                yield _clash(path, ending[path.wavelength][route[-1]], route[-1])
+        for segment, path in product(light.cut(route), paths):
+            ends, last = ending[path.wavelength], segment[-1]
+            if last in ends:
+                yield _clash(path, ends[last][0], last)
             else:
-                ending[path.wavelength][route[-1]] = path
+                ends[last] = path, segment[0]
     for ends in ending.values():
-        for own, path in ends.items():
-            for fibre in sorted(light.flood(path).intersection(ends) - {own}):
-                yield _clash(path, ends[fibre], fibre)
+        lasts = set(ends)
+        for own, (path, first) in ends.items():
+            for fibre in sorted((light.flood_from(first) & lasts) - {own}):
+                yield _clash(path, ends[fibre][0], fibre)
 
 
 def _clash(path: Lightpath, other: Lightpath, fibre: Fibre) -> str:

@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from optimizer.demands import Demand, check_requests, count_requests
+from optimizer.design import Design
 from optimizer.errors import InputError, first_few
 from optimizer.fixed import Fixed as Fixed
 from optimizer.fixed import built_problems
@@ -49,6 +50,12 @@ class Problem:
         if self.roadms is not None:
             return min(self.roadms, nodes)
         return nodes if self.fewest_roadms else len(self.named_roadms)
+
+    def admitting(self, design: Design) -> "Problem":
+        """For checking a finished design: where nothing is said of ROADM nodes, its own will do."""
+        if self.roadms is not None or self.most_roadms or self.fixed or not design.roadms:
+            return self
+        return replace(self, roadms=len(design.roadms))
 
     def check_method(self, method: str) -> None:
         """Raises `InputError` if `method` cannot solve this problem."""

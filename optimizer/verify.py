@@ -5,11 +5,12 @@ This module shares no code with the solvers, so that one mistake cannot be made 
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from operator import getitem
+from operator import attrgetter, getitem
+from typing import NamedTuple
 
 import networkx as nx
 
@@ -17,7 +18,9 @@ from optimizer.design import Design, Lightpath, Subnetwork
 from optimizer.network import REACH_SLACK_KM, Fibre
 from optimizer.problem import Fixed, Problem
 
-Hop = tuple[str, ...]
+Stop = str | tuple[str, str]
+"""A passive node, or a ROADM node with one of its links: a ROADM is cut into a leaf for each."""
+Hop = tuple[Stop, ...]
 """A fibre by its tail and head."""
 
 
@@ -45,40 +48,68 @@ class Verdict:
 def verify(problem: Problem, design: Design) -> Verdict:
     """Lists every rule that `design` breaks, and counts its wavelengths."""
     km = {link.id: link.km or 0.0 for link in problem.network.links}
-    wirings = {subnetwork.id: _Wiring(subnetwork, km) for subnetwork in design.subnetworks}
-    route_violations, routed = _check_routes(problem, design, wirings)
+    roadms = set(design.roadms)
+    wirings = {tree.id: _Wiring(tree, roadms, km) for tree in design.subnetworks}
+    route_violations, segments = _check_routes(problem, design, wirings)
     violations = [
         *_check_fibres(problem, design),
-        *(found for subnetwork in design.subnetworks for found in _check_tree(subnetwork)),
+        *(found for tree in design.subnetworks for found in _check_tree(tree, roadms)),
         *_check_tree_limit(problem, design),
+        *_check_roadms(problem, roadms),
         *_check_requests(problem, design),
         *route_violations,
-        *_check_clashes(routed, wirings),
+        *_check_clashes(segments, wirings),
         *(_check_fixed(problem.fixed, design) if problem.fixed else ()),
     ]
     return Verdict(len({path.wavelength for path in design.lightpaths}), tuple(violations))
 
 
+class _RouteError(Exception):
+    """How a lightpath breaks rule 4."""
+
+
+class _Part(NamedTuple):
+    """The part of a lightpath that lies between two ROADMs, or between one and an end."""
+
+    source: str
+    target: str
+    subnetwork: int
+    wavelength: int
+    route: tuple[Stop, ...]
+
+
+_Segment = _Part | Lightpath
+"""In a passive design, each lightpath is its own one segment."""
+
+
+def _ends(fibre: Fibre, roadms: Collection[str]) -> Hop:
+    return tuple((end, fibre.link) if end in roadms else end for end in (fibre.tail, fibre.head))
+
+
 class _Wiring:
     """Where light goes in one subnetwork. A set of its fibres is the bits of an integer."""
 
-    def __init__(self, subnetwork: Subnetwork, km: dict[str, float]) -> None:
-        self.between: dict[Hop, Fibre] = {(f.tail, f.head): f for f in subnetwork.fibres}
+    def __init__(self, subnetwork: Subnetwork, roadms: set[str], km: dict[str, float]) -> None:
+        self._id = subnetwork.id
+        self.between = {_ends(fibre, roadms): fibre for fibre in subnetwork.fibres}
         self.bit = {hop: 1 << i for i, hop in enumerate(self.between)}
-        self._km_from: dict[str, dict[str, float]] = defaultdict(dict)
-        for link, tail, head in subnetwork.fibres:
-            self._km_from[tail][head] = km.get(link, 0.0)
+        self._km_from: dict[Stop, dict[Stop, float]] = defaultdict(dict)
+        for (tail, head), fibre in self.between.items():
+            self._km_from[tail][head] = km.get(fibre.link, 0.0)
 
-    def length(self, route: tuple[str, ...]) -> float | None:
-        """None if the route leaves the subnetwork."""
+    def length(self, route: tuple[str, ...]) -> float:
+        """Of a route that names no links, and so must keep to this subnetwork."""
         try:
             return sum(map(getitem, map(self._km_from.__getitem__, route), route[1:]))
         except KeyError:
-            return None
+            tail, head = next(hop for hop in pairwise(route) if hop not in self.between)
+            raise _RouteError(
+                f"needs a fibre {tail}→{head}, and subnetwork {self._id} has none"
+            ) from None
 
     @cached_property
     def floods(self) -> dict[Hop, int]:
-        """Rule 5: from u→v light continues on every v→w with w ≠ u."""
+        """Rule 5: from u→v light continues on every v→w with w ≠ u. A leaf has none."""
         onward = {(u, v): [(v, w) for w in self._km_from[v] if w != u] for u, v in self.between}
         downstream_first = list(nx.dfs_postorder_nodes(nx.DiGraph(onward)))
         floods, before = dict(self.bit), None
@@ -106,8 +137,8 @@ def _check_fibres(problem: Problem, design: Design) -> Iterator[Violation]:
             yield Violation(1, f"fibre {fibre} is in subnetworks {' and '.join(ids)}")
 
 
-def _check_tree(subnetwork: Subnetwork) -> Iterator[Violation]:
-    links = {fibre.link: (fibre.tail, fibre.head) for fibre in subnetwork.fibres}
+def _check_tree(subnetwork: Subnetwork, roadms: set[str]) -> Iterator[Violation]:
+    links = {fibre.link: _ends(fibre, roadms) for fibre in subnetwork.fibres}
     part = {node: {node} for ends in links.values() for node in ends}
     for link, (a, b) in links.items():
         if part[a] is part[b]:
@@ -118,7 +149,7 @@ def _check_tree(subnetwork: Subnetwork) -> Iterator[Violation]:
         small, large = sorted((part[a], part[b]), key=len)
         large |= small
         part.update(dict.fromkeys(small, large))
-    firsts = sorted(min(nodes) for nodes in {id(p): p for p in part.values()}.values())
+    firsts = sorted(min(map(_name, stops)) for stops in {id(p): p for p in part.values()}.values())
     if not firsts:
         yield Violation(2, f"subnetwork {subnetwork.id} has no fibres")
     elif len(firsts) > 1:
@@ -127,10 +158,25 @@ def _check_tree(subnetwork: Subnetwork) -> Iterator[Violation]:
         )
 
 
+def _name(stop: Stop) -> str:
+    return stop if isinstance(stop, str) else f"{stop[0]}'s end of link {stop[1]}"
+
+
 def _check_tree_limit(problem: Problem, design: Design) -> Iterator[Violation]:
     if problem.trees is not None and len(design.subnetworks) > problem.trees:
         yield Violation(
             3, f"there are {len(design.subnetworks)} subnetworks; the limit is {problem.trees}"
+        )
+
+
+def _check_roadms(problem: Problem, roadms: set[str]) -> Iterator[Violation]:
+    for node in sorted(roadms.difference(problem.network.names)):
+        yield Violation(3, f"the ROADM node {node} is not in the network")
+    for node in sorted(set(problem.roadm_sites) - roadms):
+        yield Violation(3, f"{node} is named as a ROADM site, but is passive")
+    if len(roadms) > problem.most_roadms:
+        yield Violation(
+            3, f"the design has {len(roadms)} ROADM node(s); the limit is {problem.most_roadms}"
         )
 
 
@@ -150,34 +196,81 @@ def _check_requests(problem: Problem, design: Design) -> Iterator[Violation]:
 
 def _check_routes(
     problem: Problem, design: Design, wirings: dict[int, _Wiring]
-) -> tuple[list[Violation], list[Lightpath]]:
-    """Also gives the lightpaths whose light can be followed. Equal routes are checked once."""
-    alike = defaultdict(list)
+) -> tuple[list[Violation], list[_Segment]]:
+    """Also gives the segments whose light can be followed. Equal routes are checked once."""
+    alike, way = defaultdict(list), attrgetter("source", "target", "subnetwork", "route", "links")
     for path in design.lightpaths:
-        alike[path.source, path.target, path.subnetwork, path.route].append(path)
-    violations, routed, reach = [], [], problem.reach_km or math.inf
-    for (source, target, subnetwork, route), paths in alike.items():
-        if (wiring := wirings.get(subnetwork)) is None:
-            fault = f"names subnetwork {subnetwork}, which does not exist"
-        elif len(route) < 2 or route[0] != source or route[-1] != target:
-            fault = f"has the route [{', '.join(route)}], which does not join its two ends"
-        elif len(set(route)) < len(route):
-            fault = f"has the route [{', '.join(route)}], which visits a node twice"
-        elif (length := wiring.length(route)) is None:
-            tail, head = next(hop for hop in pairwise(route) if hop not in wiring.between)
-            fault = f"needs a fibre {tail}→{head}, and subnetwork {subnetwork} has none"
-        else:
-            routed += paths
-            if length <= reach + REACH_SLACK_KM:
-                continue
-            fault = f"is {length:,.1f} km long; the reach is {reach:,.1f} km"
-        violations.append(Violation(4, f"lightpath {source}→{target} {fault}"))
-    return violations, routed
+        alike[way(path)].append(path)
+    violations, reach, cutter = [], problem.reach_km or math.inf, _Cutter(problem, wirings)
+    segments: list[_Segment] = []
+    for (source, target, subnetwork, route, links), paths in alike.items():
+        try:
+            if (wiring := wirings.get(subnetwork)) is None:
+                raise _RouteError(f"names subnetwork {subnetwork}, which does not exist")
+            if len(route) < 2 or route[0] != source or route[-1] != target:
+                raise _RouteError(f"{_has(route)}, which does not join its two ends")
+            if len(set(route)) < len(route):
+                raise _RouteError(f"{_has(route)}, which visits a node twice")
+            if links or design.roadms:
+                length, parts = cutter.cut(subnetwork, route, links)
+                segments += (
+                    _Part(source, target, owner, path.wavelength, stops)
+                    for path in paths
+                    for owner, stops in parts
+                )
+            else:
+                length = wiring.length(route)
+                segments += paths
+            if length > reach + REACH_SLACK_KM:
+                raise _RouteError(f"is {length:,.1f} km long; the reach is {reach:,.1f} km")
+        except _RouteError as fault:
+            violations.append(Violation(4, f"lightpath {source}→{target} {fault}"))
+    return violations, segments
 
 
-def _check_clashes(paths: list[Lightpath], wirings: dict[int, _Wiring]) -> Iterator[Violation]:
-    """A route is lit by its own light, so it clashes exactly where it is lit twice. Light that
-    meets a route follows it to its end, so its last fibre tells."""
+def _has(route: tuple[str, ...]) -> str:
+    return f"has the route [{', '.join(route)}]"
+
+
+class _Cutter:
+    """Follows routes by their links, and cuts them into segments at the ROADMs."""
+
+    def __init__(self, problem: Problem, wirings: dict[int, _Wiring]) -> None:
+        self._km = {link.id: link.km or 0.0 for link in problem.network.links}
+        self._place: dict[tuple[str, ...], tuple[int, Hop]] = {
+            fibre: (owner, hop)
+            for owner, wiring in wirings.items()
+            for hop, fibre in wiring.between.items()
+        }
+
+    def cut(
+        self, subnetwork: int, route: tuple[str, ...], links: tuple[str, ...]
+    ) -> tuple[float, list[tuple[int, tuple[Stop, ...]]]]:
+        """The route's length, and each segment's subnetwork and stops."""
+        if len(links) != len(route) - 1:
+            raise _RouteError(f"has {len(route) - 1} hop(s), but names {len(links)} link(s)")
+        length = 0.0
+        parts: list[tuple[int, list[Stop]]] = []
+        for fibre in zip(links, route, route[1:], strict=False):
+            if fibre not in self._place:
+                raise _RouteError(f"needs the fibre {Fibre(*fibre)}, which is in no subnetwork")
+            owner, (tail, head) = self._place[fibre]
+            if not parts and owner != subnetwork:
+                raise _RouteError(f"names subnetwork {subnetwork}, but starts in {owner}")
+            if not parts or isinstance(tail, tuple):
+                parts.append((owner, [tail]))
+            elif owner != parts[-1][0]:
+                raise _RouteError(
+                    f"passes from subnetwork {parts[-1][0]} to {owner} at {tail}, which is no ROADM"
+                )
+            parts[-1][1].append(head)
+            length += self._km.get(fibre[0], 0.0)
+        return length, [(owner, tuple(stops)) for owner, stops in parts]
+
+
+def _check_clashes(paths: list[_Segment], wirings: dict[int, _Wiring]) -> Iterator[Violation]:
+    """A segment is lit by its own light, so it clashes exactly where it is lit twice. Light that
+    meets a segment follows it to its end, so its last fibre tells."""
     groups = defaultdict(list)
     for path in paths:
         groups[path.subnetwork, path.wavelength].append(path)
@@ -201,8 +294,8 @@ def _check_clashes(paths: list[Lightpath], wirings: dict[int, _Wiring]) -> Itera
                 )
 
 
-def _first_two_to_light(paths: list[Lightpath], wiring: _Wiring) -> dict[Hop, list[int]]:
-    """For each fibre, their places in `paths`. One of two is not the lightpath that they harm."""
+def _first_two_to_light(paths: list[_Segment], wiring: _Wiring) -> dict[Hop, list[int]]:
+    """For each fibre, their places in `paths`. One of two is not the segment that they harm."""
     hops, lighting, once, twice = list(wiring.bit), defaultdict(list), 0, 0
     for i, path in enumerate(paths):
         flood = wiring.floods[path.route[:2]]
@@ -215,6 +308,8 @@ def _first_two_to_light(paths: list[Lightpath], wiring: _Wiring) -> dict[Hop, li
 
 
 def _check_fixed(fixed: Fixed, design: Design) -> Iterator[Violation]:
+    for node in sorted(set(fixed.roadms) - set(design.roadms)):
+        yield Violation(7, f"the fixed ROADM node {node} is missing")
     fibres = {subnetwork.id: set(subnetwork.fibres) for subnetwork in design.subnetworks}
     for built in fixed.subnetworks:
         if built.id not in fibres:

@@ -1,7 +1,7 @@
 """What follows from subnetworks alone: their faults, and the fibres that a lightpath lights."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -11,6 +11,19 @@ import networkx as nx
 
 from optimizer.design import Design, Lightpath, Subnetwork
 from optimizer.network import Fibre, Network
+
+Stop = str | tuple[str, str]
+"""Where fibres meet in a subnetwork: a passive node, or a ROADM node's end of one link."""
+
+
+def stops_of(fibre: Fibre, roadms: Collection[str]) -> tuple[Stop, Stop]:
+    """Its tail and head. A ROADM ends every link that meets it, so it is a leaf on each."""
+    link, tail, head = fibre
+    return (tail, link) if tail in roadms else tail, (head, link) if head in roadms else head
+
+
+def node_of(stop: Stop) -> str:
+    return stop if isinstance(stop, str) else stop[0]
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,8 +36,10 @@ class Fault:
     fibres: tuple[Fibre, ...]
 
 
-def find_faults(network: Network, subnetworks: Sequence[Subnetwork]) -> Iterator[Fault]:
-    real = set(network.fibres)
+def find_faults(
+    network: Network, subnetworks: Sequence[Subnetwork], roadms: Collection[str] = ()
+) -> Iterator[Fault]:
+    real, roadms = set(network.fibres), set(roadms)
     between = {(fibre.tail, fibre.head): fibre.link for fibre in network.fibres}
     owners: dict[Fibre, int] = {}
     for subnetwork in subnetworks:
@@ -40,15 +55,16 @@ def find_faults(network: Network, subnetworks: Sequence[Subnetwork]) -> Iterator
                 message = f"fibre {fibre} is in subnetwork {name} {where}"
                 yield Fault("shared", name, message, (fibre,))
             owners.setdefault(fibre, name)
-        yield from _shape_faults(name, [fibre for fibre in subnetwork.fibres if fibre in real])
+        yield from _shape_faults(name, [f for f in subnetwork.fibres if f in real], roadms)
 
 
-def _shape_faults(name: int, fibres: list[Fibre]) -> Iterator[Fault]:
+def _shape_faults(name: int, fibres: list[Fibre], roadms: set[str]) -> Iterator[Fault]:
     on_link = defaultdict(list)
     for fibre in fibres:
         on_link[fibre.link].append(fibre)
     forest, parts = nx.Graph(), nx.utils.UnionFind()
-    for link, ((_, a, b), *_) in on_link.items():
+    for link, (fibre, *_) in on_link.items():
+        a, b = stops_of(fibre, roadms)
         if parts[a] != parts[b]:
             parts.union(a, b)
             forest.add_edge(a, b, link=link)
@@ -59,8 +75,20 @@ def _shape_faults(name: int, fibres: list[Fibre]) -> Iterator[Fault]:
         yield Fault("loop", name, message, tuple(f for each in links for f in on_link[each]))
     largest, *others = sorted(nx.connected_components(forest), key=len, reverse=True) or [set()]
     for part in others:
-        message = f"subnetwork {name} is not connected: nothing joins {min(part)} to {min(largest)}"
-        yield Fault("split", name, message, tuple(f for f in fibres if f.tail in part))
+        message = (
+            f"subnetwork {name} is not connected: "
+            f"nothing joins {_landmark(part)} to {_landmark(largest)}"
+        )
+        if meeting := {*map(node_of, part)} & {*map(node_of, largest)}:
+            message += f", since the ROADM at {min(meeting)} ends every link that meets it"
+        own = tuple(fibre for fibre in fibres if stops_of(fibre, roadms)[0] in part)
+        yield Fault("split", name, message, own)
+
+
+def _landmark(part: set[Stop]) -> str:
+    """A passive node, or else the link between two ROADMs that the part consists of."""
+    passive = [stop for stop in part if isinstance(stop, str)]
+    return min(passive) if passive else f"link {next(iter(part))[1]}"
 
 
 class Tracer:
@@ -68,20 +96,46 @@ class Tracer:
 
     def __init__(self, design: Design) -> None:
         self._design = design
-        self._leaving: dict[tuple[int, str], dict[str, Fibre]] = defaultdict(dict)
-        for subnetwork in design.subnetworks:
-            for fibre in subnetwork.fibres:
-                self._leaving[subnetwork.id, fibre.tail][fibre.head] = fibre
+        self._roadms = frozenset(design.roadms)
+        self._owners = {fibre: tree.id for tree in design.subnetworks for fibre in tree.fibres}
+        self._leaving: dict[tuple[int, Stop], dict[Stop, Fibre]] = defaultdict(dict)
+        for fibre, owner in self._owners.items():
+            tail, head = stops_of(fibre, self._roadms)
+            self._leaving[owner, tail][head] = fibre
         self._floods: dict[Fibre, frozenset[Fibre]] = {}
 
+    def owner(self, fibre: Fibre) -> int:
+        """The id of the fibre's subnetwork."""
+        return self._owners[fibre]
+
     def carries(self, lightpath: Lightpath) -> bool:
-        """Whether the lightpath's subnetwork has every fibre of its route."""
-        owner = lightpath.subnetwork
-        return all(head in self._leaving[owner, tail] for tail, head in pairwise(lightpath.route))
+        """Whether its route starts in its subnetwork, and leaves a subnetwork only at a ROADM."""
+        owner: int | None = lightpath.subnetwork
+        try:
+            segments = self.segments(lightpath)
+        except (KeyError, ValueError):
+            return False
+        for place, segment in enumerate(segments):
+            owner = self._owners.get(segment[0]) if place else owner
+            if owner is None or any(self._owners.get(fibre) != owner for fibre in segment):
+                return False
+        return True
 
     def route(self, lightpath: Lightpath) -> tuple[Fibre, ...]:
-        owner = lightpath.subnetwork
-        return tuple(self._leaving[owner, tail][head] for tail, head in pairwise(lightpath.route))
+        owner, hops = lightpath.subnetwork, pairwise(lightpath.route)
+        if self._roadms or lightpath.links:
+            return tuple(Fibre(link, *hop) for link, hop in zip(lightpath.links, hops, strict=True))
+        return tuple(self._leaving[owner, tail][head] for tail, head in hops)
+
+    def segments(self, lightpath: Lightpath) -> tuple[tuple[Fibre, ...], ...]:
+        """Its route, cut at each ROADM on the way."""
+        return self.cut(self.route(lightpath))
+
+    def cut(self, route: tuple[Fibre, ...]) -> tuple[tuple[Fibre, ...], ...]:
+        if not self._roadms:
+            return (route,)
+        starts = [i for i, fibre in enumerate(route) if i == 0 or fibre.tail in self._roadms]
+        return tuple(route[start:end] for start, end in pairwise([*starts, len(route)]))
 
     def by_route(self) -> dict[tuple[Fibre, ...], list[Lightpath]]:
         return self._by_route
@@ -90,16 +144,24 @@ class Tracer:
     def _by_route(self) -> dict[tuple[Fibre, ...], list[Lightpath]]:
         groups = defaultdict(list)
         for lightpath in self._design.lightpaths:
-            groups[lightpath.subnetwork, lightpath.route].append(lightpath)
+            groups[lightpath.subnetwork, lightpath.route, lightpath.links].append(lightpath)
         return {self.route(group[0]): group for group in groups.values()}
 
     def flood(self, lightpath: Lightpath) -> frozenset[Fibre]:
-        """Every fibre that the lightpath's light reaches, its route included."""
-        owner = lightpath.subnetwork
-        first = self._leaving[owner, lightpath.source][lightpath.route[1]]
+        """Every fibre that the light of any of its segments reaches, its route included."""
+        first, *others = (self.flood_from(segment[0]) for segment in self.segments(lightpath))
+        return first.union(*others) if others else first
+
+    def flood_from(self, first: Fibre) -> frozenset[Fibre]:
+        """Every fibre that light launched on `first` reaches before ROADMs stop it."""
         if first not in self._floods:
             lit = [first]
             for fibre in lit:
-                lit += (f for to, f in self._leaving[owner, fibre.head].items() if to != fibre.tail)
+                lit += self.onward(fibre)
             self._floods[first] = frozenset(lit)
         return self._floods[first]
+
+    def onward(self, fibre: Fibre) -> list[Fibre]:
+        """The fibres that its light passes to by itself: none at a ROADM."""
+        tail, head = stops_of(fibre, self._roadms)
+        return [f for to, f in self._leaving[self._owners[fibre], head].items() if to != tail]
