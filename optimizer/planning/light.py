@@ -44,7 +44,7 @@ class Light(Tracer):
     def loads(self) -> dict[Fibre, Load]:
         """The load of every fibre of every subnetwork."""
         packed = pack(self._design)
-        trees, rows = packed.trees, packed.rows
+        trees, rows = packed.trees, packed.segments
         count = len(trees.fibres)
         added = _masks(rows["first"], rows["wavelength"], count)
         lit = _spread(added, trees.downstream, [-1] * count)

@@ -1,7 +1,8 @@
-"""A verified design in 16 bytes a lightpath: quick to store, to send and to count over."""
+"""A verified design in 16 bytes a segment: quick to store, to send and to count over."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, Self
 from weakref import ref
 
@@ -10,67 +11,148 @@ from numpy.typing import NDArray
 
 from optimizer.design import Design, Lightpath, Subnetwork
 from optimizer.errors import InputError
-from optimizer.planning.rooted import Numbers, RootedTrees
+from optimizer.planning.rooted import Numbers, Reals, RootedTrees, Spelling
 
 ROW = np.dtype([("first", "<i4"), ("last", "<i4"), ("wavelength", "<i8")])
-"""A route's first and last fibre, as `RootedTrees` numbers them. Databases hold this layout."""
+"""A first and a last fibre, as `RootedTrees` numbers them. Databases hold this layout, with a row
+for each segment. One that continues the lightpath of the row before has `~first`, below zero."""
+
+Places = Numbers | list[int] | slice
 
 
 class PackedDesign(Design):
-    """It equals the design that it was made from, and builds `lightpaths` only when asked to."""
+    """It equals the design that it was made from, and builds `lightpaths` only when asked to.
+
+    Store `to_bytes()`. With ROADMs, `rows` tells only how each lightpath starts and ends.
+    """
 
     @classmethod
-    def from_bytes(cls, subnetworks: tuple[Subnetwork, ...], rows: bytes) -> Self:
+    def from_bytes(
+        cls, subnetworks: tuple[Subnetwork, ...], rows: bytes, roadms: Sequence[str] = ()
+    ) -> Self:
         design = cls.__new__(cls)
-        vars(design).update(subnetworks=subnetworks, rows=np.frombuffer(rows, ROW))
+        stored = np.frombuffer(rows, ROW)
+        vars(design).update(subnetworks=subnetworks, roadms=tuple(roadms), _stored=stored)
         return design
+
+    def to_bytes(self) -> bytes:
+        return self._stored.tobytes()
 
     @cached_property
     def trees(self) -> RootedTrees:
-        return RootedTrees(self.subnetworks)
+        return RootedTrees(self.subnetworks, self.roadms)
+
+    @cached_property
+    def segments(self) -> NDArray[np.void]:
+        """A row for each segment, lightpath by lightpath. In a passive design these are `rows`."""
+        if not self.roadms:
+            return self._stored
+        segments = self._stored.copy()
+        segments["first"] = np.maximum(segments["first"], ~segments["first"])
+        return segments
+
+    @cached_property
+    def starts(self) -> Numbers:
+        """Lightpath i has the segments from `starts[i]` up to `starts[i + 1]`."""
+        return np.append(np.flatnonzero(self._stored["first"] >= 0), len(self._stored))
 
     @cached_property
     def rows(self) -> NDArray[np.void]:
-        """One for each lightpath, in the design's order."""
-        number = {
-            (owner, fibre.tail, fibre.head): index
-            for index, (owner, fibre) in enumerate(
-                zip(self.trees.owners, self.trees.fibres, strict=True)
-            )
-        }
-        paths = self.lightpaths
-        rows = np.empty(len(paths), ROW)
-        rows["first"] = [number[path.subnetwork, path.source, path.route[1]] for path in paths]
-        rows["last"] = [number[path.subnetwork, path.route[-2], path.target] for path in paths]
-        try:
-            rows["wavelength"] = [path.wavelength for path in paths]
-        except OverflowError:
-            raise InputError("a wavelength's number is too high; number them from 1") from None
+        """One for each lightpath, in the design's order: its whole route's first and last fibre."""
+        if not self.roadms:
+            return self._stored
+        rows: NDArray[np.void] = self._stored[self.starts[:-1]]
+        rows["last"] = self._stored["last"][self.starts[1:] - 1]
         return rows
 
     @cached_property
     def lightpaths(self) -> tuple[Lightpath, ...]:
         return tuple(self.take(slice(None)))
 
-    def take(self, places: Numbers | list[int] | slice) -> list[Lightpath]:
+    def take(self, places: Places) -> list[Lightpath]:
         """Some of the lightpaths, at no cost for the others."""
         rows, owners = self.rows[places], self.trees.owners
-        routes = self.trees.routes(rows["first"], rows["last"], lambda node: (node,))
-        columns = routes, rows["first"].tolist(), rows["wavelength"].tolist()
+        routes = self.routes(lambda node: (node,), places)
+        links = self._along(self.trees.links, places, 0) if self.roadms else [()] * len(rows)
+        columns = routes, links, rows["first"].tolist(), rows["wavelength"].tolist()
         return [
-            Lightpath(route[0], route[-1], owners[first], wavelength, route)
-            for route, first, wavelength in zip(*columns, strict=True)
+            Lightpath(route[0], route[-1], owners[first], wavelength, route, its_links)
+            for route, its_links, first, wavelength in zip(*columns, strict=True)
         ]
+
+    def routes(
+        self, spell: Callable[[str], Spelling], places: Places = slice(None)
+    ) -> list[Spelling]:
+        """Each lightpath's nodes, joined. `spell` gives a node one letter, or a tuple of one."""
+        return self._along(lambda first, last: self.trees.routes(first, last, spell), places, 1)
+
+    def totals(self, weights: Sequence[float], across: np.ufunc = np.add) -> Reals:
+        """For each lightpath, the sum of its fibres' weights. With `np.maximum`, the largest of
+        its segments' sums."""
+        sums = self.trees.totals(weights, self.segments["first"], self.segments["last"])
+        return across.reduceat(sums, self.starts[:-1]) if self.roadms else sums
+
+    def _along(
+        self, spell: Callable[[Numbers, Numbers], list[Spelling]], places: Places, overlap: int
+    ) -> list[Spelling]:
+        """Spells the lightpaths' segments, and joins them. Neighbours share `overlap` letters."""
+        if not self.roadms:
+            rows = self.rows[places]
+            return spell(rows["first"], rows["last"])
+        starts = self.starts[:-1][places]
+        counts = self.starts[1:][places] - starts
+        ends = np.cumsum(counts)
+        own = self.segments[np.repeat(starts - (ends - counts), counts) + np.arange(counts.sum())]
+        pieces, whole = spell(own["first"], own["last"]), []
+        for start, end in pairwise([0, *ends.tolist()]):
+            word = pieces[start]
+            for piece in pieces[start + 1 : end]:
+                word += piece[overlap:]
+            whole.append(word)
+        return whole
+
+    @cached_property
+    def _stored(self) -> NDArray[np.void]:
+        try:
+            if self.roadms:
+                return np.fromiter(self._cut_rows(), ROW)
+            return self._whole_rows()
+        except OverflowError:
+            raise InputError("a wavelength's number is too high; number them from 1") from None
+
+    def _whole_rows(self) -> NDArray[np.void]:
+        owned = enumerate(zip(self.trees.owners, self.trees.fibres, strict=True))
+        number = {(owner, fibre.tail, fibre.head): index for index, (owner, fibre) in owned}
+        paths = self.lightpaths
+        rows = np.empty(len(paths), ROW)
+        rows["first"] = [number[path.subnetwork, path.source, path.route[1]] for path in paths]
+        rows["last"] = [number[path.subnetwork, path.route[-2], path.target] for path in paths]
+        rows["wavelength"] = [path.wavelength for path in paths]
+        return rows
+
+    def _cut_rows(self) -> Iterator[tuple[int, int, int]]:
+        number = {(fibre.link, fibre.tail): i for i, fibre in enumerate(self.trees.fibres)}
+        roadms = set(self.roadms)
+        for path in self.lightpaths:
+            hops = zip(path.links, path.route, strict=False)
+            first = last = number[next(hops)]
+            for link, tail in hops:
+                if tail in roadms:
+                    yield first, last, path.wavelength
+                    first = ~number[link, tail]
+                last = number[link, tail]
+            yield first, last, path.wavelength
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Design):
             return NotImplemented
-        return self.subnetworks == other.subnetworks and self.lightpaths == other.lightpaths
+        same_wiring = (self.subnetworks, self.roadms) == (other.subnetworks, other.roadms)
+        return same_wiring and self.lightpaths == other.lightpaths
 
     __hash__ = Design.__hash__
 
     def __reduce__(self) -> tuple[Callable[..., Self], tuple[Any, ...]]:
-        return self.from_bytes, (self.subnetworks, self.rows.tobytes())
+        return self.from_bytes, (self.subnetworks, self.to_bytes(), self.roadms)
 
 
 _last: tuple[ref[Design], PackedDesign] | None = None
@@ -84,7 +166,7 @@ def pack(design: Design) -> PackedDesign:
         return design
     if (last := _last) and last[0]() is design:
         return last[1]
-    rows = PackedDesign(design.subnetworks, design.lightpaths).rows
-    packed = PackedDesign.from_bytes(design.subnetworks, rows.tobytes())
+    stored = PackedDesign(design.subnetworks, design.lightpaths, design.roadms).to_bytes()
+    packed = PackedDesign.from_bytes(design.subnetworks, stored, design.roadms)
     _last = ref(design), packed
     return packed

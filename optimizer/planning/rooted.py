@@ -1,14 +1,16 @@
 """Subnetworks as rooted trees, in which many routes are worked out at once from their two ends."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import cached_property
+from itertools import chain
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from optimizer.design import Subnetwork
+from optimizer.wiring import Stop, node_of, stops_of
 
 Numbers = NDArray[Any]
 Reals = NDArray[np.float64]
@@ -26,25 +28,28 @@ class RootedTrees:
     """A *stop* is one node in one subnetwork. Stops are numbered, each after its parent.
 
     Fibres are numbered in the order in which the subnetworks list them. A route is given by the
-    numbers of its first and last fibre, since a tree has one way between them.
+    numbers of its first and last fibre, since a tree has one way between them. A ROADM node has a
+    stop for each link, so a route here is one segment of a lightpath.
     """
 
-    def __init__(self, subnetworks: Sequence[Subnetwork]) -> None:
+    def __init__(self, subnetworks: Sequence[Subnetwork], roadms: Collection[str] = ()) -> None:
         self.fibres = [fibre for tree in subnetworks for fibre in tree.fibres]
         self.owners = [tree.id for tree in subnetworks for _ in tree.fibres]
-        stops: dict[tuple[int, str], int] = {}
+        stops: dict[tuple[int, Stop], int] = {}
+        roadms = set(roadms)
+        ends = [[stops_of(fibre, roadms) for fibre in tree.fibres] for tree in subnetworks]
         self._parents: list[int] = []
         depths: list[int] = []
-        for tree in subnetworks:
-            for node, parent in _from_the_roots(tree):
+        for tree, own in zip(subnetworks, ends, strict=True):
+            for node, parent in _from_the_roots(own):
                 stops[tree.id, node] = len(stops)
                 self._parents.append(stops[tree.id, parent])
                 depths.append(0 if node == parent else depths[self._parents[-1]] + 1)
-        self.nodes = [node for _, node in stops]
+        self.nodes = [node_of(stop) for _, stop in stops]
         self._depths = np.array(depths, np.int32)
-        owned = list(zip(self.owners, self.fibres, strict=True))
-        self.tails = np.array([stops[owner, fibre.tail] for owner, fibre in owned], np.int32)
-        self.heads = np.array([stops[owner, fibre.head] for owner, fibre in owned], np.int32)
+        owned = list(zip(self.owners, chain.from_iterable(ends), strict=True))
+        self.tails = np.array([stops[owner, tail] for owner, (tail, _) in owned], np.int32)
+        self.heads = np.array([stops[owner, head] for owner, (_, head) in owned], np.int32)
         self._steps = np.maximum(self.tails, self.heads), (self.tails < self.heads).astype(np.intp)
 
     @cached_property
@@ -83,9 +88,20 @@ class RootedTrees:
         self, first: Numbers, last: Numbers, spell: Callable[[str], Spelling]
     ) -> list[Spelling]:
         """Each route's nodes, joined. `spell` gives one letter for a node, or a tuple of one."""
+        return self._joined(first, last, list(map(spell, self.nodes)))
+
+    def links(self, first: Numbers, last: Numbers) -> list[tuple[str, ...]]:
+        """Each route's links."""
+        above: list[tuple[str, ...]] = [()] * len(self.nodes)
+        for stop, fibre in zip(self._steps[0].tolist(), self.fibres, strict=True):
+            above[stop] = (fibre.link,)
+        return self._joined(first, last, above)
+
+    def _joined(self, first: Numbers, last: Numbers, letters: list[Spelling]) -> list[Spelling]:
+        """Each stop has one letter. Where a root has none, they stand for the steps up."""
         up: list[Spelling] = []
-        for stop, (node, parent) in enumerate(zip(self.nodes, self._parents, strict=True)):
-            up.append(spell(node) if stop == parent else spell(node) + up[parent])
+        for stop, (letter, parent) in enumerate(zip(letters, self._parents, strict=True)):
+            up.append(letter if stop == parent else letter + up[parent])
         down = [way[::-1] for way in up]
         _, once, alike = np.unique(
             first.astype(np.int64) * len(self.fibres) + last, return_index=True, return_inverse=True
@@ -139,13 +155,13 @@ class RootedTrees:
         return ancestors
 
 
-def _from_the_roots(tree: Subnetwork) -> Iterator[tuple[str, str]]:
-    """Each node with its parent, breadth first."""
+def _from_the_roots(ends: Iterable[tuple[Stop, Stop]]) -> Iterator[tuple[Stop, Stop]]:
+    """Each stop with its parent, breadth first."""
     neighbours = defaultdict(list)
-    for fibre in tree.fibres:
-        neighbours[fibre.tail].append(fibre.head)
-        neighbours[fibre.head].append(fibre.tail)
-    parents: dict[str, str] = {}
+    for tail, head in ends:
+        neighbours[tail].append(head)
+        neighbours[head].append(tail)
+    parents: dict[Stop, Stop] = {}
     for root in neighbours:
         if root not in parents:
             parents[root], queue = root, [root]
