@@ -1,4 +1,4 @@
-"""Plain reasons why no design can exist, found without solving."""
+"""Plain reasons why no design can exist, found without solving. Each holds with ROADMs too."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import takewhile
@@ -6,9 +6,8 @@ from itertools import takewhile
 import networkx as nx
 
 from optimizer.demands import Demand
-from optimizer.design import Subnetwork
 from optimizer.network import REACH_SLACK_KM, Network
-from optimizer.planning.drawing import unrouted_demands
+from optimizer.planning.drawing import unrouted_demands, unserved_demands
 from optimizer.problem import Problem
 
 _MOST_NAMED = 10
@@ -66,20 +65,21 @@ def _reach_obstacles(problem: Problem, stop: Callable[[], bool]) -> Iterator[str
 
 
 def _fixed_obstacle(problem: Problem, stop: Callable[[], bool]) -> str | None:
-    """A request rides a built tree, or else a new one, which has only the free fibres."""
+    """Each segment rides a built tree, or else a new one, which has only the free fibres."""
     if (fixed := problem.fixed) is None:
         return None
-    network, usable = problem.network, list(fixed.subnetworks)
-    advice = "Allow new trees, or change the fixed ones."
-    if fixed.new_trees and len(usable) == problem.trees:
-        advice = f"The limit of {problem.trees} on trees leaves no room for a new one."
-    elif fixed.new_trees:
-        built = {fibre for tree in usable for fibre in tree.fibres}
-        usable.append(Subnetwork(0, tuple(f for f in network.fibres if f not in built)))
+    network, demands, reach_km = problem.network, problem.demands, problem.reach_km
+    if fixed.new_trees and len(fixed.subnetworks) != problem.trees:
+        usable = [tree.fibres for tree in fixed.subnetworks]
+        built = {fibre for fibres in usable for fibre in fibres}
+        usable.append(tuple(fibre for fibre in network.fibres if fibre not in built))
+        unrouted = unrouted_demands(network, usable, demands, reach_km, stop, fixed.roadms)
         advice = "Neither do the free fibres."
-    unrouted = unrouted_demands(
-        network, [t.fibres for t in usable], problem.demands, problem.reach_km, stop
-    )
+    else:
+        unrouted = unserved_demands(network, fixed.design, demands, reach_km, stop)
+        advice = "Allow new trees, or change the fixed ones."
+        if fixed.new_trees:
+            advice = f"The limit of {problem.trees} on trees leaves no room for a new one."
     if not unrouted:
         return None
     within = "" if problem.reach_km is None else f" within the reach of {problem.reach_km:,.1f} km"

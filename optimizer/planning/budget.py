@@ -7,14 +7,14 @@ from optimizer.design import Design
 from optimizer.planning.light import Light
 from optimizer.planning.packed import pack
 from optimizer.problem import Problem
-from optimizer.result import Budget, Overflow, Restrictions, Result
+from optimizer.result import Budget, FewestRoadms, Overflow, Restrictions, Result
 
 _last_overflow: tuple[ref[Design], int, tuple[Overflow, ...]] | None = None
 """A run reports one design many times, and a large one's light is slow to trace."""
 
 
 def judge(problem: Problem, result: Result) -> Result:
-    """Fills in `budget` and `restrictions`.
+    """Fills in `budget`, `restrictions` and what the design shows of `fewest_roadms`.
 
     A design that is over the budget stays in the result. The status then answers the question
     that was asked: infeasible where no design can fit, else unknown.
@@ -29,16 +29,22 @@ def judge(problem: Problem, result: Result) -> Result:
     if (channels := problem.channels) is None:
         return result
     design = result.design
+    fits = design is not None and pack(design).rows["wavelength"].max(initial=0) <= channels
+    if problem.fewest_roadms:
+        found = len(design.roadms) if design and fits else None
+        proven = result.fewest_roadms.at_least if result.fewest_roadms else 0
+        fewest = FewestRoadms(found, max(proven, len(problem.named_roadms)))
+        result = replace(result, fewest_roadms=fewest)
     if design is None and result.status == "infeasible":
         return replace(result, budget=Budget(channels, "impossible"))
-    if design is not None and pack(design).rows["wavelength"].max(initial=0) <= channels:
+    if fits:
         return replace(result, budget=Budget(channels, "fits"))
     overflow = _overflow(design, channels) if design else ()
     best = f" The best design found needs {ours:,}." if ours is not None and ours > channels else ""
     if proof := _proof(problem, result, channels):
         budget = Budget(channels, "impossible", overflow)
         return replace(result, status="infeasible", reason=proof + best, budget=budget)
-    reason = _doubt(result, channels, best) if design else result.reason
+    reason = _doubt(problem, result, channels, best) if design else result.reason
     budget = Budget(channels, "undecided", overflow)
     return replace(result, status="unknown", reason=reason, budget=budget)
 
@@ -64,16 +70,33 @@ def _proof(problem: Problem, result: Result, channels: int) -> str | None:
             f"wavelength {last.wavelength}."
         )
     if (bound := result.lower_bound) and bound.value > channels:
-        which = "each that keeps what is built" if problem.fixed else "each"
-        return f"{opening}: {which} needs at least {bound.value:,} wavelengths. {bound.proof}"
+        needs = f"needs at least {bound.value:,} wavelengths"
+        return f"{opening}: {_each_design(problem)} {needs}. {bound.proof}"
     return None
 
 
-def _doubt(result: Result, channels: int, best: str) -> str:
+def _each_design(problem: Problem) -> str:
+    """Those that the lower bound of a result over the budget holds for."""
+    if problem.fixed:
+        return "each that keeps what is built"
+    most, named = problem.most_roadms, problem.named_roadms
+    if most in (0, len(problem.network.nodes)):
+        return "each, even with ROADM nodes," if most else "each"
+    if most == len(named):
+        return "each with the named ROADM nodes"
+    among = ", the named ones among them," if named else ""
+    return f"each with at most {most} ROADM node{'' if most == 1 else 's'}{among}"
+
+
+def _doubt(problem: Problem, result: Result, channels: int, best: str) -> str:
+    more = " or more trees"
+    if problem.most_roadms:
+        has_room = not problem.fixed and problem.most_roadms < len(problem.network.nodes)
+        more = " or more ROADM nodes" if has_room else ""
     bound = f" (the lower bound is {result.lower_bound.value:,})" if result.lower_bound else ""
     return (
         f"No design within the budget of {channels:,} was found, and none is ruled out{bound}."
-        f"{best} More time or more trees may help."
+        f"{best} More time{more} may help."
     )
 
 

@@ -2,15 +2,16 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import takewhile
 
 import networkx as nx
 
 from optimizer.demands import Demand
-from optimizer.design import Subnetwork
+from optimizer.design import Design, Subnetwork
 from optimizer.network import REACH_SLACK_KM, Fibre, Network
+from optimizer.planning.route_search import RouteSearch
 from optimizer.wiring import Fault as Fault
 from optimizer.wiring import find_faults
 
@@ -19,7 +20,7 @@ from optimizer.wiring import find_faults
 class DrawingCheck:
     faults: tuple[Fault, ...]
     unrouted: tuple[Demand, ...]
-    """The demands that no subnetwork can route within the reach."""
+    """The demands that have no route within the reach."""
 
     @property
     def valid(self) -> bool:
@@ -35,12 +36,19 @@ def check_drawing(
     subnetworks: Sequence[Subnetwork],
     demands: Iterable[Demand] = (),
     reach_km: float | None = None,
+    roadms: Collection[str] = (),
 ) -> DrawingCheck:
     """Takes any subnetworks, however broken. Those with no fibres are passed over."""
-    real = set(network.fibres)
-    trees = [[fibre for fibre in each.fibres if fibre in real] for each in subnetworks]
-    unrouted = unrouted_demands(network, trees, tuple(demands), reach_km)
-    return DrawingCheck(tuple(find_faults(network, subnetworks)), unrouted)
+    real, demands = set(network.fibres), tuple(demands)
+    faults = tuple(find_faults(network, subnetworks, roadms))
+    if faults:
+        trees = [[fibre for fibre in each.fibres if fibre in real] for each in subnetworks]
+        unrouted = unrouted_demands(network, trees, demands, reach_km, roadms=roadms)
+    else:
+        numbered = (Subnetwork(i, each.fibres) for i, each in enumerate(subnetworks))
+        wiring = Design(tuple(numbered), roadms=tuple(roadms))  # Drawn ids may repeat.
+        unrouted = unserved_demands(network, wiring, demands, reach_km)
+    return DrawingCheck(faults, unrouted)
 
 
 def unrouted_demands(
@@ -49,20 +57,55 @@ def unrouted_demands(
     demands: Sequence[Demand],
     reach_km: float | None,
     stop: Callable[[], bool] = lambda: False,
+    roadms: Collection[str] = (),
 ) -> tuple[Demand, ...]:
-    """Those that no tree routes within the reach, of the sources that it met before `stop`."""
-    reach = math.inf if reach_km is None else reach_km + REACH_SLACK_KM
-    km = {link.id: link.km or 0.0 for link in network.links}
-    graphs, targets = [], defaultdict(set)
-    for fibres in trees:
-        graphs.append(graph := nx.DiGraph())
-        longest_first = sorted(fibres, key=lambda fibre: -km[fibre.link])  # Of parallel links.
-        graph.add_weighted_edges_from((f.tail, f.head, km[f.link]) for f in longest_first)
+    """Those that no fibres lead to within the reach, of the sources that it met before `stop`.
+
+    Light changes trees at ROADMs only. The trees may be any sets of fibres.
+    """
+    km, roadms = {link.id: link.km or 0.0 for link in network.links}, set(roadms)
+    graph, places = nx.DiGraph(), defaultdict(set)
+    for index, fibres in enumerate(trees):
+        for link, *ends in sorted(fibres, key=lambda f: -km[f.link]):  # The shortest link stays.
+            tail, head = ((None if node in roadms else index, node) for node in ends)
+            graph.add_edge(tail, head, weight=km[link])
+            places[ends[0]].add(tail)
+
+    def missed(source: str, targets: set[str]) -> set[str]:
+        if source not in places:
+            return targets
+        reached = nx.multi_source_dijkstra_path_length(graph, places[source], _limit(reach_km))
+        return targets.difference(node for _, node in reached)
+
+    return _missed_demands(demands, missed, stop)
+
+
+def unserved_demands(
+    network: Network,
+    wiring: Design,
+    demands: Sequence[Demand],
+    reach_km: float | None,
+    stop: Callable[[], bool] = lambda: False,
+) -> tuple[Demand, ...]:
+    """Those proven to have no valid lightpath, even alone, in subnetworks that have no fault."""
+    trees = [tree.fibres for tree in wiring.subnetworks]
+    lost = set(unrouted_demands(network, trees, demands, reach_km, stop, wiring.roadms))
+    if wiring.roadms:  # In a tree, every way is a valid route.
+        search = RouteSearch(network, wiring, _limit(reach_km))
+        lost.update(_missed_demands([d for d in demands if d not in lost], search.missed, stop))
+    return tuple(demand for demand in demands if demand in lost)
+
+
+def _missed_demands(
+    demands: Sequence[Demand], missed: Callable[[str, set[str]], set[str]], stop: Callable[[], bool]
+) -> tuple[Demand, ...]:
+    targets = defaultdict(set)
     for demand in demands:
         targets[demand.source].add(demand.target)
-    missed = {}
-    for source in takewhile(lambda _: not stop(), targets):
-        mine = (graph for graph in graphs if source in graph)
-        reached = (nx.single_source_dijkstra_path_length(each, source, reach) for each in mine)
-        missed[source] = targets[source].difference(*reached)
-    return tuple(demand for demand in demands if demand.target in missed.get(demand.source, ()))
+    sources = takewhile(lambda _: not stop(), targets)
+    lost = {source: missed(source, targets[source]) for source in sources}
+    return tuple(demand for demand in demands if demand.target in lost.get(demand.source, ()))
+
+
+def _limit(reach_km: float | None) -> float:
+    return math.inf if reach_km is None else reach_km + REACH_SLACK_KM

@@ -8,6 +8,7 @@ from typing import Any
 
 from optimizer.design import Design
 from optimizer.errors import InputError
+from optimizer.planning.budget import excess
 from optimizer.problem import Problem
 from optimizer.verify import verify
 
@@ -25,6 +26,8 @@ class Step:
     tighter: tuple[int, ...]
     """The positions of the earlier steps that differ only by tighter limits. Their designs are
     valid here, so a run that starts from the best of them is never worse."""
+    roadms: int | None = None
+    """As in `Problem`. Here None is the tightest limit: only the named sites."""
 
 
 def expand(
@@ -32,6 +35,7 @@ def expand(
     trees: Sequence[int | None] = (None,),
     reaches: Sequence[float | None] = (None,),
     seeds: Sequence[int] = (0,),
+    roadms: Sequence[int | None] = (None,),
 ) -> tuple[Step, ...]:
     """Every combination once, tight limits before loose ones."""
     axes: tuple[list[Any], ...] = (
@@ -39,30 +43,43 @@ def expand(
         list(dict.fromkeys(seeds or (0,))),
         sorted(set(reaches or (None,)), key=_looseness),
         sorted(set(trees or (None,)), key=_looseness),
+        sorted(set(roadms or (None,)), key=_room),
     )
     if not demand_sets:
         raise InputError("a study needs at least one demand set")
     if (runs := math.prod(len(axis) for axis in axes)) > MOST_RUNS:
         raise InputError(f"the study would make {runs:,} runs; the limit is {MOST_RUNS}")
     steps: list[Step] = []
-    for demand_set, seed, reach, limit in product(*axes):
+    for demand_set, seed, reach, limit, most in product(*axes):
         tighter = tuple(
             position
             for position, step in enumerate(steps)
             if (step.demand_set, step.seed) == (demand_set, seed)
             and _looseness(step.trees) <= _looseness(limit)
+            and _room(step.roadms) <= _room(most)
         )
-        steps.append(Step(demand_set, limit, reach, seed, tighter))
+        steps.append(Step(demand_set, limit, reach, seed, tighter, most))
     return tuple(steps)
 
 
 def best_start(problem: Problem, designs: Iterable[Design | None]) -> Design | None:
-    """Of the designs that are valid for `problem`, the one with the fewest wavelengths."""
-    ranked = sorted(
-        filter(None, designs), key=lambda design: len({p.wavelength for p in design.lightpaths})
-    )
+    """Of the designs that are valid for `problem`, the one with the fewest wavelengths.
+
+    Where the fewest ROADM nodes are sought, one that fits the budget with fewer comes first.
+    """
+
+    def rank(design: Design) -> tuple[float, int]:
+        counts = problem.fewest_roadms and not excess(design, problem.channels)
+        wavelengths = len({path.wavelength for path in design.lightpaths})
+        return len(design.roadms) if counts else math.inf, wavelengths
+
+    ranked = sorted(filter(None, designs), key=rank)
     return next((design for design in ranked if verify(problem, design).valid), None)
 
 
 def _looseness(limit: float | None) -> float:
     return math.inf if limit is None else limit
+
+
+def _room(roadms: int | None) -> float:
+    return -math.inf if roadms is None else roadms
