@@ -7,6 +7,7 @@ from contextlib import contextmanager
 
 import typer
 
+from optimizer.design import Design
 from optimizer.formats.wording import count
 from optimizer.result import Budget, Progress, Result
 
@@ -32,6 +33,8 @@ def progress_printer() -> Callable[[Progress], None]:
         nonlocal last
         best = progress.best
         line = "no design yet" if best.design is None else f"W = {best.wavelengths}"
+        if best.design and best.design.roadms:
+            line += f" with {count(len(best.design.roadms), 'ROADM node')}"
         if best.lower_bound:
             line += f", lower bound {best.lower_bound.value}"
         if line != last:
@@ -54,6 +57,10 @@ def table(header: Sequence[str], rows: Sequence[Sequence[object]], left: int = 1
     )
 
 
+def roadm_nodes(design: Design) -> str:
+    return f"{count(len(design.roadms), 'ROADM node')}: {', '.join(design.roadms)}."
+
+
 def summary(result: Result) -> Iterator[str]:
     if result.design is None or result.wavelengths is None:
         yield f"No design ({result.status}). {result.reason}"
@@ -71,18 +78,35 @@ def summary(result: Result) -> Iterator[str]:
         if budget:
             spare = budget.channels - result.wavelengths
             yield f"It fits in {count(budget.channels, 'channel')}, with {spare:,} to spare."
+    if result.design.roadms:
+        yield roadm_nodes(result.design)
+    if result.fewest_roadms:
+        yield result.fewest_roadms.sentence
     if result.lp_bound is not None:
-        yield f"On these trees: LP bound {result.lp_bound:,.2f}, gap {result.lp_gap:.1%}."
+        wiring = "these trees and ROADM nodes" if result.design.roadms else "these trees"
+        yield f"On {wiring}: LP bound {result.lp_bound:,.2f}, gap {result.lp_gap:.1%}."
     if bound := result.lower_bound:
-        scope = "the designs allowed" if result.restrictions else "all designs"
+        scope = _scope(result, result.design)
         yield f"Over {scope}: at least {bound.value:,} ({bound.method}), gap {result.gap:.1%}."
     if result.restrictions:
         yield result.restrictions.sentence
     if filtered := result.filtered:
+        everywhere = (
+            "With a ROADM at every node" if result.design.roadms else "With filters (ROADMs)"
+        )
         yield (
-            f"With filters (ROADMs): {count(filtered.wavelengths, 'wavelength')}, "
+            f"{everywhere}: {count(filtered.wavelengths, 'wavelength')}, "
             f"flow bound {filtered.flow_bound:,}."
         )
+
+
+def _scope(result: Result, design: Design) -> str:
+    """The designs that the lower bound holds for."""
+    if result.fewest_roadms and (found := result.fewest_roadms.found) is not None:
+        if found == 0:
+            return "all passive designs"
+        return f"the designs allowed with at most {count(found, 'ROADM node')}"
+    return "the designs allowed" if result.restrictions or design.roadms else "all designs"
 
 
 def _overflow(budget: Budget) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""`dfop equipment`: the splitters, combiners and losses of a design."""
+"""`dfop equipment`: the splitters, combiners, switches and losses of a design."""
 
 import json
 from collections import Counter
@@ -16,7 +16,7 @@ from optimizer.document import design_to_document, fibre_values
 from optimizer.errors import InputError, first_few
 from optimizer.formats.wording import quote, suggestion
 from optimizer.network import Network
-from optimizer.planning.equipment import Coupler, Equipment, Wiring, tally
+from optimizer.planning.equipment import Coupler, Equipment, Roadm, Switch, Wiring, tally
 from optimizer.planning.grid import Grid, choose
 from optimizer.problem import Problem
 from optimizer.verify import verify
@@ -35,18 +35,22 @@ def equipment(
     grid: flags.GridKey = None,
     as_json: flags.AsJson = False,
 ) -> None:
-    """List the splitters and combiners that a design needs, and its splitting losses."""
+    """List the splitters, combiners and switches that a design needs, and its splitting losses."""
     network, frequencies = inputs.network, choose(None, grid)[1]
     if node is not None and node not in network.names:
         raise InputError(f"the network has no node {quote(node)}{suggestion(node, network.names)}")
     chosen = _verified(network, flags.design_in(design))
     needs = Equipment(network, chosen)
     wirings = needs.wirings if node is None else needs.at(node)
-    paths = [path for path in chosen.lightpaths if node is None or node in path.route]
+    roadms = [roadm for roadm in needs.roadms if node in (None, roadm.node)]
+    paths = tuple(path for path in chosen.lightpaths if node is None or node in path.route)
     if as_json:
-        typer.echo(json.dumps(_document(needs, wirings, paths, frequencies)))
+        document = _document(needs, wirings, Design((), paths, chosen.roadms), frequencies)
+        typer.echo(json.dumps(document | (_roadm_values(roadms) if chosen.roadms else {})))
     elif lightpaths:
         typer.echo(_lightpath_table(needs, paths, frequencies))
+    elif node is not None and roadms:
+        typer.echo("\n".join(_switches(roadms[0])))
     elif node is not None:
         typer.echo("\n".join(_ports(wirings)) or f"No subnetwork reaches {node}.")
     else:
@@ -59,7 +63,7 @@ def _verified(network: Network, design: Design) -> Design:
         raise InputError("the design has no lightpaths; `dfop solve --fix` adds them")
     pairs = Counter((path.source, path.target) for path in design.lightpaths)
     problem = Problem(network, tuple(Demand(*pair, count) for pair, count in pairs.items()))
-    if broken := verify(problem, design).violations:
+    if broken := verify(problem.admitting(design), design).violations:
         raise InputError(first_few([f"the design breaks {rule}" for rule in broken]))
     return design
 
@@ -79,10 +83,30 @@ def _overview(needs: Equipment) -> Iterator[str]:
         )
         for wiring in needs.wirings
     ]
-    yield table(("node", "subnetwork", "splitters", "combiners", "added", "dropped"), rows, left=4)
+    header = "node", "subnetwork", "splitters", "combiners", "added", "dropped"
+    tables = [table(header, rows, left=4)] if rows else []
+    if needs.roadms:
+        nodes = [(r.node, r.degree, r.switches, r.added, r.dropped, r.passed) for r in needs.roadms]
+        tables.append(
+            table(("ROADM node", "links", "switches", "added", "dropped", "passed"), nodes)
+        )
+    yield "\n\n".join(tables)
     yield f"\nSplitters: {sizes(needs.splitters, '1:{}') or 'none'}"
     yield f"Combiners: {sizes(needs.combiners, '{}:1') or 'none'}"
-    yield f"Worst splitting loss: {needs.worst_loss_db:.1f} dB"
+    if needs.roadms:
+        yield f"Wavelength switches: {needs.switches:,}"
+    of = " of a segment" if needs.roadms else ""
+    yield f"Worst splitting loss{of}: {needs.worst_loss_db:.1f} dB"
+
+
+def _switches(roadm: Roadm) -> Iterator[str]:
+    def line(side: str, switch: Switch, local: str) -> str:
+        place = f"link {switch.fibre.link}, subnetwork {switch.subnetwork}"
+        return f"  {side} ({place}), switch: pass ({switch.passed}), {local} ({switch.local})"
+
+    yield f"{roadm.node}, ROADM"
+    yield from (line(f"from {switch.fibre.tail}", switch, "drop") for switch in roadm.arriving)
+    yield from (line(f"to {switch.fibre.head}", switch, "add") for switch in roadm.leaving)
 
 
 def _ports(wirings: Sequence[Wiring]) -> Iterator[str]:
@@ -107,25 +131,30 @@ def _lightpath_table(needs: Equipment, paths: Sequence[Lightpath], grid: Grid) -
             *(path.source, path.target, path.subnetwork, path.wavelength),
             None if thz is None else f"{thz:.3f}",
             None if figures.km is None else f"{figures.km:,.1f}",
-            *(figures.hops, f"{figures.loss_db:.1f}"),
+            figures.hops,
+            " | ".join(f"{loss:.1f}" for loss in needs.segment_losses_db(path)),
         )
 
-    header = "source", "target", "subnetwork", "wavelength", "THz", "km", "hops", "loss (dB)"
+    loss = "loss by segment (dB)" if needs.roadms else "loss (dB)"
+    header = "source", "target", "subnetwork", "wavelength", "THz", "km", "hops", loss
     return table(header, [row(path) for path in paths], left=2)
 
 
 def _document(
-    needs: Equipment, wirings: Sequence[Wiring], paths: Sequence[Lightpath], grid: Grid
+    needs: Equipment, wirings: Sequence[Wiring], shown: Design, grid: Grid
 ) -> dict[str, Any]:
     def coupler(each: Coupler) -> dict[str, Any]:
         through = [fibre_values(fibre) for fibre in each.through]
         values = {"ports": each.ports, "through": through, "local": each.local}
         return fibre_values(each.fibre) | values
 
-    lightpaths = design_to_document(Design((), tuple(paths)), grid)["lightpaths"]
-    for entry, figures in zip(lightpaths, map(needs.figures, paths), strict=True):
+    lightpaths = design_to_document(shown, grid)["lightpaths"]
+    for entry, path in zip(lightpaths, shown.lightpaths, strict=True):
+        figures = needs.figures(path)
         km = None if figures.km is None else round(figures.km, 3)
         entry.update(km=km, hops=figures.hops, loss_db=round(figures.loss_db, 2))
+        if shown.roadms:
+            entry["segment_losses_db"] = [round(db, 2) for db in needs.segment_losses_db(path)]
     nodes = [
         {
             "node": wiring.node,
@@ -141,3 +170,19 @@ def _document(
         "nodes": nodes,
         "lightpaths": lightpaths,
     }
+
+
+def _roadm_values(roadms: Sequence[Roadm]) -> dict[str, Any]:
+    def switch(each: Switch) -> dict[str, Any]:
+        values = {"subnetwork": each.subnetwork, "local": each.local, "passed": each.passed}
+        return fibre_values(each.fibre) | values
+
+    nodes = [
+        {
+            "node": roadm.node,
+            "arriving": [switch(each) for each in roadm.arriving],
+            "leaving": [switch(each) for each in roadm.leaving],
+        }
+        for roadm in roadms
+    ]
+    return {"switches": sum(roadm.switches for roadm in roadms), "roadms": nodes}

@@ -26,7 +26,9 @@ def solve(
     inputs: Inputs,
     *,
     limits: dict[str, Any],
-    fix: Annotated[Path | None, flag(flags.KEPT, "DESIGN", "Keep this design's trees.")] = None,
+    fix: Annotated[
+        Path | None, flag(flags.KEPT, "DESIGN", "Keep this design's trees and ROADM nodes.")
+    ] = None,
     built: dict[str, Any],
     search: dict[str, Any],
     start: Annotated[
@@ -42,6 +44,7 @@ def solve(
     fixed = _fixed(fix, **built)
     problem = Problem(inputs.network, flags.demands_of(inputs), fixed=fixed, **limits)
     options = Options(start=flags.design_in(start) if start else None, **search)
+    problem.check_method(options.method)
     if output is not None:
         flags.require_writable(output)
     # Deferred: OR-Tools and Numba take a second to import, which other commands need not pay.
@@ -71,7 +74,7 @@ def check(inputs: Inputs, design: flags.DesignFile, *, rules: dict[str, Any]) ->
     candidate = flags.design_in(design)
     demands = flags.demands_of(inputs)
     problem = Problem(inputs.network, demands, **rules | {"channels": choose(rules["channels"])[0]})
-    verdict = verify(problem, candidate)
+    verdict = verify(problem.admitting(candidate), candidate)
     broken = [str(violation) for violation in verdict.violations]
     if over := excess(candidate, problem.channels):
         broken.append(f"channel budget: {over}")
@@ -83,6 +86,8 @@ def check(inputs: Inputs, design: flags.DesignFile, *, rules: dict[str, Any]) ->
         f"{count(len(candidate.subnetworks), 'subnetwork')}, "
         f"{count(len(candidate.lightpaths), 'lightpath')}."
     )
+    if candidate.roadms:
+        typer.echo(console.roadm_nodes(candidate))
 
 
 def _fixed(path: Path | None, keep_lightpaths: bool, new_trees: bool) -> Fixed | None:
@@ -94,4 +99,5 @@ def _fixed(path: Path | None, keep_lightpaths: bool, new_trees: bool) -> Fixed |
     design = flags.design_in(path)
     if keep_lightpaths and not design.lightpaths:
         raise InputError(f"{path} has no lightpaths to keep; leave --keep-lightpaths out")
-    return Fixed(design.subnetworks, design.lightpaths if keep_lightpaths else (), new_trees)
+    lightpaths = design.lightpaths if keep_lightpaths else ()
+    return Fixed(design.subnetworks, lightpaths, new_trees, design.roadms)

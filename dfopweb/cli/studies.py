@@ -21,7 +21,7 @@ from optimizer.formats.wording import count, quote
 from optimizer.options import Options
 from optimizer.planning.grid import choose
 from optimizer.planning.light import Light
-from optimizer.planning.study import Step, best_start, expand
+from optimizer.planning.study import MOST_RUNS, Step, best_start, expand
 from optimizer.problem import Problem
 from optimizer.result import Result
 from optimizer.settings import LIMITS
@@ -32,16 +32,21 @@ _COLUMNS = {
     "demands": "demands",
     "run": "run",
     "trees": "trees",
+    "roadms": "ROADMs",
     "reach_km": "reach",
     "seed": "seed",
+    "roadm_nodes": "placed",
     "wavelengths": "W",
     "lp_bound": "LP bound",
     "lower_bound": "lower bound",
     "useful": "R",
     "waste": "N",
     "filtered": "ROADM W",
+    "fit": "budget",
     "status": "status",
 }
+_WITH_ROADMS = "roadms", "roadm_nodes", "fit"
+"""The columns that a passive study leaves out."""
 
 
 @with_inputs
@@ -62,6 +67,9 @@ def study(
         list[str] | None, flag("Sweep", "FILE", "A demand file, or 'uniform'. Repeat it.")
     ] = None,
     *,
+    roadms: Annotated[
+        list[str] | None, flag("Sweep", "N,N-N", "Limits on ROADM nodes; 'all' is every node.")
+    ] = None,
     limits: dict[str, Any],
     search: dict[str, Any],
     grid: flags.GridKey = None,
@@ -78,11 +86,18 @@ def study(
         _limits("--trees", trees, int),
         _reaches(reach),
         [_number("--seed", item, int) for item in _items(seed)],
+        _roadm_limits(roadms, len(inputs.network.nodes)),
     )
     problems = [
-        Problem(inputs.network, demands[s.demand_set], s.trees, s.reach_km, **limits) for s in steps
+        Problem(
+            inputs.network, demands[s.demand_set], s.trees, s.reach_km, roadms=s.roadms, **limits
+        )
+        for s in steps
     ]
     options = Options(**search)
+    for problem in problems:
+        problem.check_method(options.method)
+    with_roadms = any(problem.most_roadms or problem.roadms == 0 for problem in problems)
     if output is not None:
         _make_folder(output)
     from optimizer.solve import solve  # Deferred, as in `dfop solve`.
@@ -98,10 +113,12 @@ def study(
             start = best_start(problem, (results[position].design for position in step.tighter))
             own = replace(options, seed=step.seed, start=start)
             results.append(solve(problem, own, console.progress_printer(), interrupted))
-            rows.append(_row(number, name, step, results[-1]))
+            row = _row(number, name, step, results[-1])
+            rows.append(row | _roadm_cells(step, results[-1]) if with_roadms else row)
             if output is not None:
                 _save(output / f"run-{number}.json", result_to_document(results[-1], frequencies))
-    typer.echo(json.dumps(rows, indent=1) if as_json else _report(rows, len(steps)))
+    report = _report(rows, len(steps), limits["channels"])
+    typer.echo(json.dumps(rows, indent=1) if as_json else report)
     if all(result.status in ("infeasible", "unknown") for result in results):
         raise typer.Exit(flags.NO_DESIGN)
 
@@ -130,6 +147,21 @@ def _limits(
     name: str, given: Sequence[str] | None, kind: Callable[[str], Number]
 ) -> list[Number | None]:
     return [None if item.lower() == "none" else _number(name, item, kind) for item in _items(given)]
+
+
+def _roadm_limits(given: Sequence[str] | None, nodes: int) -> list[int]:
+    limits: list[int] = []
+    for item in _items(given):
+        if ends := re.fullmatch(r"(\d{1,9}) *(?:-|–|\.\.) *(\d{1,9})", item):
+            if not 0 < len(span := range(int(ends[1]), int(ends[2]) + 1)) <= MOST_RUNS:
+                raise InputError(
+                    f"--roadms has {quote(item)}; a range runs upwards, "
+                    f"over at most {MOST_RUNS} values"
+                )
+            limits += span
+        else:
+            limits.append(nodes if item.lower() == "all" else _number("--roadms", item, int))
+    return limits
 
 
 def _reaches(given: Sequence[str] | None) -> list[float | None]:
@@ -170,6 +202,8 @@ def _save(path: Path, document: dict[str, Any]) -> None:
 
 def _describe(name: str, step: Step) -> str:
     trees = "any number of trees" if step.trees is None else f"at most {count(step.trees, 'tree')}"
+    if step.roadms is not None and step.trees is None:
+        trees = f"at most {count(step.roadms, 'ROADM node')}"
     reach = "any reach" if step.reach_km is None else f"{step.reach_km:,g} km"
     return f"{name} demands, {trees}, {reach}, seed {step.seed}"
 
@@ -193,18 +227,41 @@ def _row(number: int, name: str, step: Step, result: Result) -> dict[str, Any]:
     }
 
 
-def _report(rows: list[dict[str, Any]], planned: int) -> str:
+def _roadm_cells(step: Step, result: Result) -> dict[str, Any]:
+    nodes = result.design.roadms if result.design else None
+    cells: dict[str, Any] = {"roadms": step.roadms, "roadm_nodes": nodes}
+    if result.budget:
+        cells["fit"] = result.budget.fit
+    if result.fewest_roadms:
+        cells["fewest_roadms"] = result.fewest_roadms.sentence
+    return cells
+
+
+def _report(rows: list[dict[str, Any]], planned: int, channels: int | None) -> str:
     def cell(key: str, value: Any) -> Any:
+        if isinstance(value, tuple):
+            return len(value)
         if isinstance(value, float):
             return f"{value:.2f}" if key == "lp_bound" else f"{value:g}"
         return value
 
-    cells = [[cell(key, row[key]) for key in _COLUMNS] for row in rows]
+    keys = [key for key in _COLUMNS if key not in _WITH_ROADMS or any(key in row for row in rows)]
+    cells = [[cell(key, row.get(key)) for key in keys] for row in rows]
     lines = [
-        console.table(list(_COLUMNS.values()), cells),
+        console.table([_COLUMNS[key] for key in keys], cells),
         "\nR and N are the useful and the waste wavelengths on the busiest fibre.",
-        *(f"Run {row['run']}: {row['reason']}" for row in rows if row["reason"]),
     ]
+    if channels and "fit" in keys:
+        lines.append(f"The budget is {count(channels, 'channel')}.")
+    for row in rows:
+        sites = row.get("roadm_nodes")
+        notes = [
+            sites and f"ROADMs at {', '.join(sites)}.",
+            row.get("fewest_roadms"),
+            row["reason"],
+        ]
+        if any(notes):
+            lines.append(f"Run {row['run']}: {' '.join(filter(None, notes))}")
     if len(rows) < planned:
         lines.append(f"Stopped after {len(rows)} of {planned} runs.")
     return "\n".join(lines)
