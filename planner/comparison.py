@@ -22,6 +22,7 @@ class ComparedMoment(TypedDict):
     lp_bound: float | None
     lower_bound: int | None
     master_lp: float | None
+    lp_value: float | None
 
 
 class ComparedRun(TypedDict):

@@ -1,59 +1,100 @@
 """The charts of one run's progress, and of several runs together."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from planner.charts.bars import Bar, bar_chart
 from planner.charts.steps import Series, step_chart
 from planner.diagrams.figure import Figure, Key
-from planner.diagrams.svg import colour
+from planner.diagrams.svg import MUTED, colour
 from planner.models import Run
 from planner.tables import wording
 
 WAVELENGTHS = Key("W, best design", colour(0), 2.4)
+MASTER_LP = Key("Restricted master", colour(7), 1.8, "9 2.5 2 2.5")
 LP_BOUND = Key("LP bound, these trees", colour(4), 2, "6 3")
 LOWER_BOUND = Key("Proven bound", colour(2), 2, "2 2.5")
-MASTER_LP = Key("Restricted master LP", colour(7), 2)
 
-_DASHES = (None, "7 3", "2 2.5")
+_NUMBERS = {
+    "wavelengths": WAVELENGTHS,
+    "restricted_master": MASTER_LP,
+    "lp_bound": LP_BOUND,
+    "lower_bound": LOWER_BOUND,
+}
+_DASHES = (None, "7 3", "2 2.5", "9 2.5 2 2.5", "14 3", "7 2 2 2 2 2", "2 6", "4 7")
 
-
-def bounds_chart(run: Run) -> Figure | None:
-    lines = {"wavelengths": WAVELENGTHS, "lp_bound": LP_BOUND, "lower_bound": LOWER_BOUND}
-    if "lower_bound" in run.unproven:
-        lines["lower_bound"] = replace(LOWER_BOUND, text="Bound, unproven")
-    series = [_series(run, field, key) for field, key in lines.items()]
-    return step_chart("W and its bounds over time", "wavelengths", series)
-
-
-def master_chart(run: Run) -> Figure | None:
-    master = _series(run, "master_lp", MASTER_LP)
-    series = [master, _series(run, "lp_bound", LP_BOUND)] if master.values else []
-    return step_chart("The restricted master LP over time", "wavelengths", series)
+Lines = dict[Key, list[tuple[float, float | None]]]
 
 
-def columns_chart(run: Run) -> Figure | None:
-    history = run.history.all()
-    pricers = dict.fromkeys(name for point in history for name, n in point.columns.items() if n)
-    series = [
-        Series(
-            nth_key(pricer, index),
-            [(point.elapsed_s, point.columns.get(pricer, 0)) for point in history],
-            run.elapsed_s,
-        )
-        for index, pricer in enumerate(pricers)
-    ]
-    return step_chart("Columns per pricer over time", "columns", series)
-
-
-def run_keys(runs: Sequence[Run]) -> list[Key]:
-    return [nth_key(f"Run {run.pk}", index) for index, run in enumerate(runs)]
+def bounds_chart(run: Run, *others: Run) -> Figure | None:
+    """Convergence: the restricted master falling, the bounds rising, and W."""
+    return _numbers_chart([run, *others], _NUMBERS, "W, the restricted master and the bounds")
 
 
 def overlaid_chart(runs: Sequence[Run], field: str, label: str) -> Figure | None:
-    """One field of the progress history, with a line per run."""
-    series = [_series(run, field, key) for run, key in zip(runs, run_keys(runs), strict=True)]
-    return step_chart(label, "wavelengths", series)
+    """One field of the progress history alone."""
+    return _numbers_chart(runs, [field], label)
+
+
+def master_chart(run: Run) -> Figure | None:
+    """The two lines that meet when generation converges, without W."""
+    return _numbers_chart([run], ["restricted_master", "lp_bound"], "The restricted master")
+
+
+def columns_chart(run: Run, *others: Run) -> Figure | None:
+    def pricers(run: Run) -> dict[str, None]:
+        return {name: None for p in run.history.all() for name, n in p.columns.items() if n}
+
+    runs = [run, *others]
+    names = dict.fromkeys(name for each in runs for name in pricers(each))
+    keys = {name: nth_key(name, index) for index, name in enumerate(names)}
+
+    def lines(run: Run) -> Lines:
+        history = run.history.all()
+        return {
+            keys[name]: [(point.elapsed_s, point.columns.get(name, 0)) for point in history]
+            for name in pricers(run)
+        }
+
+    return _overlaid("Columns per pricer over time", "columns", runs, lines)
+
+
+def run_keys(runs: Sequence[Run]) -> list[Key]:
+    return [Key(f"Run {run.pk}, {run.method}", colour(index), 8) for index, run in enumerate(runs)]
+
+
+def _numbers_chart(runs: Sequence[Run], fields: Iterable[str], label: str) -> Figure | None:
+    def lines(run: Run) -> Lines:
+        keys = {field: _NUMBERS.get(field, MASTER_LP) for field in fields}
+        if "lower_bound" in keys and "lower_bound" in run.unproven:
+            keys["lower_bound"] = replace(LOWER_BOUND, text="Bound, unproven")
+            if len(runs) > 1:  # It would stand without the notice that explains it.
+                del keys["lower_bound"]
+        history = run.history.all()
+        return {key: [(p.elapsed_s, getattr(p, n)) for p in history] for n, key in keys.items()}
+
+    return _overlaid(label, "wavelengths", runs, lines)
+
+
+def _overlaid(
+    label: str, unit: str, runs: Sequence[Run], lines: Callable[[Run], Lines]
+) -> Figure | None:
+    """With several runs, the colour tells the run and the dashes tell the line."""
+    drawn = [
+        (whose, series)
+        for run, whose in zip(runs, run_keys(runs), strict=True)
+        for key, points in lines(run).items()
+        if (series := Series(key, points, run.elapsed_s)).values
+    ]
+    if len(runs) == 1:
+        return step_chart(label, unit, [series for _, series in drawn])
+    tinted = [
+        replace(s, key=replace(s.key, text=f"{whose.text}: {s.key.text}", colour=whose.colour))
+        for whose, s in drawn
+    ]
+    figure = step_chart(label, unit, tinted)
+    legend = [*(whose for whose, _ in drawn), *(replace(s.key, colour=MUTED) for _, s in drawn)]
+    return replace(figure, legend=tuple(dict.fromkeys(legend))) if figure else None
 
 
 def results_chart(runs: Sequence[Run]) -> Figure | None:
@@ -78,8 +119,3 @@ def _bar(value: float | None, text: str) -> Bar | None:
 def nth_key(text: str, index: int) -> Key:
     """Dashes as well as colours, so that lines that coincide all show."""
     return Key(text, colour(index), 2.2, _DASHES[index % len(_DASHES)])
-
-
-def _series(run: Run, field: str, key: Key) -> Series:
-    points = [(point.elapsed_s, getattr(point, field)) for point in run.history.all()]
-    return Series(key, points, run.elapsed_s)

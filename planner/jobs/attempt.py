@@ -128,6 +128,7 @@ class Attempt:
             run_id=self.run.pk,
             elapsed_s=elapsed_s,
             stage=progress.stage,
+            lp_value=getattr(progress.best, "lp_value", None),
             columns={stage.name: stage.columns for stage in best.stages if stage.columns},
             **{name: columns[name] for name in ProgressPoint.NUMBERS},
         )
@@ -195,7 +196,7 @@ def _is_news(point: ProgressPoint, last: ProgressPoint | None) -> bool:
     """Each better W or bound is; the rest ever more seldom, so that a day's history stays short."""
     if not last or (point.wavelengths, point.lower_bound) != (last.wavelengths, last.lower_bound):
         return True
-    details = ("stage", "lp_bound", "master_lp", "columns")
+    details = ("stage", "lp_bound", "master_lp", "lp_value", "columns")
     changed = any(getattr(point, name) != getattr(last, name) for name in details)
     return changed and point.elapsed_s > 1.01 * last.elapsed_s
 

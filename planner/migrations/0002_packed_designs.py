@@ -1,4 +1,4 @@
-"""Packs each design's lightpaths, and gives each demand set a digest."""
+"""Packs each design's lightpaths, and adds demand sets' digests and the history's `lp_value`."""
 
 from collections.abc import Callable
 from typing import Any
@@ -53,6 +53,15 @@ class Migration(migrations.Migration):
                 max_length=64,
             ),
             preserve_default=False,
+        ),
+        migrations.AddField(
+            "progresspoint",
+            "lp_value",
+            models.FloatField(
+                blank=True,
+                help_text="The default method's restricted master. Not a bound.",
+                null=True,
+            ),
         ),
         migrations.RunPython(
             rewriting("StoredDesign", packed), rewriting("StoredDesign", unpacked)

@@ -38,6 +38,7 @@ class ProgressPoint(models.Model):
     """A run's numbers at a moment when they changed."""
 
     NUMBERS = ("wavelengths", "lp_bound", "lower_bound", "master_lp")
+    """Those that the run itself has columns for."""
 
     run = models.ForeignKey(Run, on_delete=models.CASCADE, related_name="history")
     elapsed_s = models.FloatField()
@@ -46,6 +47,9 @@ class ProgressPoint(models.Model):
     lp_bound = models.FloatField(null=True, blank=True)
     lower_bound = models.PositiveIntegerField(null=True, blank=True)
     master_lp = models.FloatField(null=True, blank=True)
+    lp_value = models.FloatField(
+        null=True, blank=True, help_text="The default method's restricted master. Not a bound."
+    )
     columns = models.JSONField(default=dict, help_text="Columns so far, by pricer.")
 
     class Meta:
@@ -53,6 +57,11 @@ class ProgressPoint(models.Model):
 
     def __str__(self) -> str:
         return f"Run {self.run_id} at {self.elapsed_s:.1f} s"
+
+    @property
+    def restricted_master(self) -> float | None:
+        """Whichever master the run's method solves."""
+        return self.master_lp if self.lp_value is None else self.lp_value
 
 
 class WorkerQuerySet(models.QuerySet["Worker"]):

@@ -10,7 +10,7 @@ from django.views.decorators.http import require_safe
 
 from optimizer.errors import InputError
 from planner import comparison
-from planner.charts.runs import overlaid_chart, results_chart
+from planner.charts.runs import bounds_chart, columns_chart, results_chart
 from planner.diagrams.changes import change_map, matching_shades
 from planner.diagrams.figure import Figure
 from planner.diagrams.fsn import fsn_diagram, subnetwork_keys
@@ -47,8 +47,8 @@ def compare(request: Request) -> HttpResponse:
         "only_differences": request.GET.get("only") == "differences",
         "panels": _panels(runs, surveys),
         "results_chart": results_chart(runs),
-        "wavelengths_chart": overlaid_chart(runs, "wavelengths", "Each run's W over time"),
-        "master_chart": overlaid_chart(runs, "master_lp", "Each run's master LP over time"),
+        "convergence_chart": bounds_chart(*runs),
+        "columns_chart": columns_chart(*runs),
     }
     if (changes := comparison.changes_between(runs)) is not None:
         first, second = (f"run {run.pk}" for run in runs)

@@ -11,7 +11,7 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from optimizer.settings import SCENARIO_LIMITS
 from planner import actions
-from planner.charts.runs import bounds_chart, columns_chart, master_chart
+from planner.charts.runs import bounds_chart, columns_chart
 from planner.exports import EXPORTS, export_response
 from planner.models import Run
 from planner.survey import Survey
@@ -44,8 +44,6 @@ def run(request: Request, pk: int) -> HttpResponse:
         "price": (run.wavelengths or 0) - roadm.wavelengths
         if (roadm := run.numbers.filtered)
         else 0,
-        "master_chart": master_chart(run),
-        "columns_chart": columns_chart(run),
     }
     if survey:
         details = [] if run.is_active else [spectrum, fibres, lightpaths, equipment]
@@ -102,7 +100,9 @@ def _progress(run: Run) -> dict[str, Any]:
         "run": run,
         "numbers": run.numbers,
         "stamp": _stamp(run),
-        "bounds_chart": bounds_chart(run),
+        "convergence_chart": bounds_chart(run),
+        "columns_chart": columns_chart(run),
+        "has_master": any(point.restricted_master is not None for point in run.history.all()),
     }
 
 

@@ -112,7 +112,7 @@ class ProgressPointSerializer(serializers.ModelSerializer):
 
     class Meta:
         model = ProgressPoint
-        fields = ("elapsed_s", "stage", *ProgressPoint.NUMBERS, "columns")
+        fields = ("elapsed_s", "stage", *ProgressPoint.NUMBERS, "lp_value", "columns")
 
 
 class Document(NamedEntries):
