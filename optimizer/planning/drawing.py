@@ -65,11 +65,11 @@ def unrouted_demands(
     """
     km, roadms = {link.id: link.km or 0.0 for link in network.links}, set(roadms)
     graph, places = nx.DiGraph(), defaultdict(set)
-    for index, fibres in enumerate(trees):
-        for link, *ends in sorted(fibres, key=lambda f: -km[f.link]):  # The shortest link stays.
-            tail, head = ((None if node in roadms else index, node) for node in ends)
-            graph.add_edge(tail, head, weight=km[link])
-            places[ends[0]].add(tail)
+    owned = [(km[fibre.link], fibre, i) for i, fibres in enumerate(trees) for fibre in fibres]
+    for length, fibre, index in sorted(owned, reverse=True):  # The shortest parallel link stays.
+        tail, head = ((None if n in roadms else index, n) for n in (fibre.tail, fibre.head))
+        graph.add_edge(tail, head, weight=length)
+        places[fibre.tail].add(tail)
 
     def missed(source: str, targets: set[str]) -> set[str]:
         if source not in places:
