@@ -71,7 +71,7 @@ def _shape_faults(name: int, fibres: list[Fibre], roadms: set[str]) -> Iterator[
             continue
         nodes = nx.shortest_path(forest, a, b)
         links = [link, *(forest.edges[hop]["link"] for hop in pairwise(nodes))]
-        message = f"subnetwork {name} has a laser loop: {'–'.join([*nodes, a])}"
+        message = f"subnetwork {name} has a laser loop: {'–'.join(map(node_of, [*nodes, a]))}"
         yield Fault("loop", name, message, tuple(f for each in links for f in on_link[each]))
     largest, *others = sorted(nx.connected_components(forest), key=len, reverse=True) or [set()]
     for part in others:

@@ -35,7 +35,7 @@ def _parameter(setting: Setting) -> Parameter:
     kind, default = (list[str], None) if kind is list else (kind, setting.default)
     [panel] = (title for title, group in _PANELS.items() if setting in group)
     option = flag(panel, metavar or None, setting.flag_help or setting.help, name)
-    hint = Annotated[kind | None if default is None else kind, option]
+    hint: Any = Annotated[kind | None if default is None else kind, option]
     word = name.removeprefix("--").replace("-", "_")
     return Parameter(word, Parameter.KEYWORD_ONLY, default=default, annotation=hint)
 

@@ -73,7 +73,8 @@ def check(inputs: Inputs, design: flags.DesignFile, *, rules: dict[str, Any]) ->
     """Verify a design, and list each rule that it breaks."""
     candidate = flags.design_in(design)
     demands = flags.demands_of(inputs)
-    problem = Problem(inputs.network, demands, **rules | {"channels": choose(rules["channels"])[0]})
+    rules["channels"] = choose(rules["channels"])[0]
+    problem = Problem(inputs.network, demands, **rules)
     verdict = verify(problem.admitting(candidate), candidate)
     broken = [str(violation) for violation in verdict.violations]
     if over := excess(candidate, problem.channels):

@@ -101,7 +101,7 @@ class PackedDesign(Design):
             return spell(rows["first"], rows["last"])
         starts = self.starts[:-1][places]
         counts = self.starts[1:][places] - starts
-        ends = np.cumsum(counts)
+        ends: Numbers = np.cumsum(counts)
         own = self.segments[np.repeat(starts - (ends - counts), counts) + np.arange(counts.sum())]
         pieces, whole = spell(own["first"], own["last"]), []
         for start, end in pairwise([0, *ends.tolist()]):
