@@ -16,6 +16,7 @@ from optimizer.network import Fibre
 from optimizer.planning.grid import GRIDS
 from optimizer.result import (
     Budget,
+    FewestRoadms,
     Filtered,
     LowerBound,
     MasterLp,
@@ -25,6 +26,7 @@ from optimizer.result import (
     StageReport,
 )
 from tests.optimizer.cases import STAR_DESIGN, fibre, lightpath, tree
+from tests.optimizer.switched import LOLLIPOP_DESIGN
 
 FULL = Result(
     "unknown",
@@ -41,10 +43,13 @@ FULL = Result(
     restrictions=Restrictions(1, 2, True),
     filtered=Filtered(2, 2),
 )
+SWITCHED = Result("feasible", LOLLIPOP_DESIGN, 2, fewest_roadms=FewestRoadms(1, 1))
 TEXT = '{"subnetworks": [{"id": 1, "fibres": [{"link": "7", "from": "Köln", "to": "Genève"}]}]}'
 
 
-@pytest.mark.parametrize("result", [FULL, Result("infeasible", reason="No.", ending="proof")])
+@pytest.mark.parametrize(
+    "result", [FULL, SWITCHED, Result("infeasible", reason="No.", ending="proof")]
+)
 @pytest.mark.parametrize("grid", [None, GRIDS["c40"]])
 def test_a_result_survives_json(result, grid):
     assert result_from_document(json.loads(json.dumps(result_to_document(result, grid)))) == result
@@ -94,7 +99,10 @@ def test_a_file_is_read_however_it_was_saved(data):
         pytest.param("[" * 100_000, "nested too deeply", id="deep"),
         ("[]", "a design is a JSON object"),
         ("{}", "subnetworks is missing; it must be a list"),
-        ('{"format": "dfop-design/2"}', "format is 'dfop-design/2'"),
+        ('{"format": "dfop-design/3"}', "format is 'dfop-design/3'"),
+        ('{"format": "dfop-design/1", "roadms": ["A"]}', "its format must be 'dfop-design/2'"),
+        ('{"roadms": "A", "subnetworks": []}', "roadms is 'A'; it must be a list"),
+        ('{"roadms": [null], "subnetworks": []}', "it must be a list of node names"),
         ('{"subnetworks": [], "subnetworks": []}', 'key "subnetworks" occurs twice'),
         ('{"subnetworks": [3]}', r"subnetworks\[0\] is 3; it must be an object"),
         (TEXT.replace("1,", "1.5,"), r"subnetworks\[0\].id is 1.5; it must be a whole number"),
@@ -105,6 +113,40 @@ def test_a_file_is_read_however_it_was_saved(data):
 def test_a_broken_file_is_refused_with_the_place(text, message):
     with pytest.raises(InputError, match=message):
         read_design(text.encode())
+
+
+def test_only_a_design_with_roadms_has_the_second_format():
+    document = result_to_document(SWITCHED)
+    assert (document["format"], document["roadms"]) == ("dfop-design/2", ["R"])
+    assert document["lightpaths"][0]["links"] == ["AR", "DR", "DE"]
+    assert document["fewest_roadms"] == {
+        "found": 1,
+        "at_least": 1,
+        "proven": True,
+        "sentence": "The budget is met with 1 ROADM node, which is proven to be the fewest.",
+    }
+    assert document.keys() - result_to_document(FULL).keys() == {"roadms", "fewest_roadms"}
+
+
+def test_a_second_format_with_no_roadms_is_a_passive_design():
+    document = design_to_document(STAR_DESIGN) | {"format": "dfop-design/2", "roadms": []}
+    document["lightpaths"][0]["links"] = ["AC"]
+    assert design_from_document(document) == STAR_DESIGN
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"links": None}, r"lightpaths\[1\].links is None; it must be a list"),
+        ({"links": [1.5]}, "it must be a list of link ids"),
+        ({"role": "backup"}, r"lightpaths\[1\] is a backup"),
+    ],
+)
+def test_a_lightpath_among_roadms_has_links_and_is_no_backup(change, message):
+    document = design_to_document(LOLLIPOP_DESIGN)
+    document["lightpaths"][1] |= change
+    with pytest.raises(InputError, match=message):
+        design_from_document(document)
 
 
 def test_many_problems_are_cut_short():
