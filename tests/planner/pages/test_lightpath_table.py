@@ -7,7 +7,7 @@ import pytest
 from planner.survey import Survey
 from planner.tables.design import Table, lightpath_table
 from planner.tables.wording import natural
-from tests.optimizer.test_packed import drawn
+from tests.optimizer.planning.test_packed import drawn
 
 
 @pytest.fixture(params=[0, 7])
