@@ -23,6 +23,7 @@ class ComparedMoment(TypedDict):
     lower_bound: int | None
     master_lp: float | None
     lp_value: float | None
+    roadm_count: int
 
 
 class ComparedRun(TypedDict):
@@ -145,6 +146,8 @@ def _caveats(runs: Sequence[Run], same_topology: bool, same_demands: bool) -> It
             yield f"Run {run.pk}: {doubt['sentence']}"
         if run.fixed_id:
             yield f"Run {run.pk} keeps built trees, so its bounds hold only for designs that do."
+        if run.fewest_roadms:
+            yield f"Run {run.pk} seeks the fewest ROADM nodes that fit, and only then a low W."
         if run.is_active:
             yield f"Run {run.pk} is still {run.state}, so its numbers may change."
         elif not run.has_design:

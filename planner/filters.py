@@ -9,9 +9,12 @@ import django_filters as filters
 from django import forms
 from django.db.models import F, Q, QuerySet
 
-from optimizer.settings import SCENARIO_LIMITS
+from optimizer.settings import SCENARIO_LIMITS, SETTINGS
 from planner import limits
 from planner.models import DemandSet, Drawing, Run, Study, Topology
+
+DESIGNS = [("passive", "Passive"), ("roadms", "With ROADM nodes")]
+_ORDERED_LIMITS = [name for name in SCENARIO_LIMITS if SETTINGS[name].kind is not list]
 
 
 class IntegerFilter(filters.NumberFilter):
@@ -106,14 +109,18 @@ class RunFilter(ItemFilter):
     status = filters.ChoiceFilter(choices=Run.ResultStatus.choices)
     method = filters.ChoiceFilter(choices=Run.SolveMethod.choices)
     trees = IntegerFilter()
+    roadms = IntegerFilter()
+    design = filters.ChoiceFilter(
+        choices=DESIGNS, method="with_design", label="Design", help_text="What it found."
+    )
     best = filters.ChoiceFilter(
         choices=[("true", "Only the best run of each scenario"), ("false", "All runs")],
         method="best_only",
         label="Best of its scenario",
     )
     ordering = StableOrdering(
-        *("state", "status", *SCENARIO_LIMITS, "method", "time_limit_s", "seed", "elapsed_s"),
-        *("wavelengths", "lp_bound", "lp_gap", "lower_bound", "gap", "finished_at"),
+        *("state", "status", *_ORDERED_LIMITS, "method", "time_limit_s", "seed", "elapsed_s"),
+        *("wavelengths", "roadm_count", "lp_bound", "lp_gap", "lower_bound", "gap", "finished_at"),
         topology="demand_set__topology__name",
         demand_set="demand_set__name",
     )
@@ -121,6 +128,11 @@ class RunFilter(ItemFilter):
     class Meta:
         model = Run
         fields: list[str] = []
+
+    def with_design(self, runs: QuerySet, _name: str, kind: str) -> QuerySet:
+        if kind == "passive":
+            return runs.filter(roadm_count=0, wavelengths__isnull=False)
+        return runs.filter(roadm_count__gt=0)
 
     def best_only(self, runs: QuerySet, _name: str, wanted: str) -> QuerySet:
         best = Run.objects.best_of_scenarios().values("pk")

@@ -21,11 +21,14 @@ class StudyRow(TypedDict):
     requests: int
     trees: int | None
     reach_km: float | None
+    roadms: int | None
     seed: int
     state: str
     status: str
     reason: str | None
     wavelengths: int | None
+    roadm_count: int
+    fewest_proven: bool | None
     lp_bound: float | None
     lp_gap: float | None
     lower_bound: int | None
@@ -71,6 +74,7 @@ def _row(run: Run, outlined: dict[str, int]) -> StudyRow:
         "reason": numbers.reason,
         "lower_bound_method": run.lower_bound_method or None,
         "fit": numbers.budget.fit if numbers.budget else None,
+        "fewest_proven": numbers.fewest_roadms.proven if numbers.fewest_roadms else None,
         "filtered_wavelengths": numbers.filtered.wavelengths if numbers.filtered else None,
         **dict.fromkeys(("subnetworks", "fibres", "busiest_useful", "busiest_waste")) | outlined,
     }

@@ -44,6 +44,19 @@ class SubnetworkUse:
     nodes: int
     fibres: int
     lightpaths: int
+    """One for each segment of a lightpath that it carries."""
+
+
+@dataclass(frozen=True, slots=True)
+class Segment:
+    """A lightpath from its source or a ROADM to the next ROADM or its target."""
+
+    subnetwork: int
+    nodes: tuple[str, ...]
+    loss_db: float
+    waste: frozenset[Fibre]
+    stopped_at: tuple[str, ...]
+    """The ROADMs at which its waste ends."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,6 +69,7 @@ class Trace:
     waste: frozenset[Fibre]
     figures: PathFigures
     frequency_thz: float | None
+    segments: tuple[Segment, ...] = ()
 
 
 class Survey:
@@ -100,7 +114,7 @@ class Survey:
     @cached_property
     def subnetworks(self) -> list[SubnetworkUse]:
         owners, carried = self.design.trees.owners, Counter[int]()
-        for first, count in enumerate(np.bincount(self.design.rows["first"]).tolist()):
+        for first, count in enumerate(np.bincount(self.design.segments["first"]).tolist()):
             carried[owners[first]] += count
         return [
             SubnetworkUse(
@@ -131,4 +145,13 @@ class Survey:
         route = self._light.route(lightpath)
         waste = self._light.flood(lightpath).difference(route)
         frequency = self.grid.frequency_thz(lightpath.wavelength)
-        return Trace(number, lightpath, route, waste, self.equipment.figures(lightpath), frequency)
+        losses = self.equipment.segment_losses_db(lightpath)
+        segments = tuple(map(self._segment, self._light.cut(route), losses))
+        figures = self.equipment.figures(lightpath)
+        return Trace(number, lightpath, route, waste, figures, frequency, segments)
+
+    def _segment(self, route: tuple[Fibre, ...], loss_db: float) -> Segment:
+        nodes = (route[0].tail, *(fibre.head for fibre in route))
+        waste = self._light.flood_from(route[0]).difference(route)
+        stops = sorted({fibre.head for fibre in waste}.intersection(self.design.roadms))
+        return Segment(self._light.owner(route[0]), nodes, loss_db, waste, tuple(stops))

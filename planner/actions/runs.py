@@ -21,6 +21,7 @@ from planner.actions.common import blaming, name_or, refusal
 from planner.actions.snapshots import Origin
 from planner.jobs import broker
 from planner.models import DemandSet, Run, Snapshot
+from planner.tables import wording
 
 MOST_BROKEN_RULES = 5
 
@@ -88,10 +89,12 @@ def cancel_run(user: User, run: Run) -> None:
 
 
 def verify_design(demand_set: DemandSet, design: object, **run_settings: Any) -> Judgement:
-    """Judges a design document against a demand set, a limit on trees, a reach and a budget."""
+    """Judges a design document against a demand set and the settings that are rules."""
     problem = draft_run(demand_set, run_settings).problem
     with blaming("design"):
         given = design_from_document(design)
+    with blaming("trees"):
+        problem = problem.admitting(given)
     verdict = verify(problem, given)
     return Judgement(verdict.wavelengths, verdict.violations, excess(given, problem.channels))
 
@@ -148,7 +151,9 @@ def draft_run(
         with blaming(name):
             Problem(run.topology.network, (), **so_far)
     with blaming("fix"):
-        _ = run.problem
+        problem = run.problem
+    with blaming("method"):
+        problem.check_method(run.method)
     if start_from is not None:
         run.start = snapshots.snapshot_of(start_from, "start_from")
         if broken := verify(run.problem, run.start.design).violations[:MOST_BROKEN_RULES]:
@@ -161,6 +166,12 @@ def default_name(run: Run) -> str:
     parts = [run.topology.name, run.demand_set.name]
     if run.trees:
         parts.append("1 tree" if run.trees == 1 else f"{run.trees} trees")
+    if run.fewest_roadms:
+        parts.append("fewest ROADM nodes")
+    elif most := run.roadms or len(run.roadm_sites):
+        parts.append(wording.counted(most, "ROADM node"))
+    elif run.roadms == 0:
+        parts.append("passive")
     if run.fixed:
         parts.append("kept lightpaths" if run.keep_lightpaths else "kept trees")
     return " · ".join(parts)

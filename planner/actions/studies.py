@@ -16,7 +16,13 @@ from planner.jobs import broker
 from planner.models import DemandSet, Run, Study
 from planner.models.base import NAME_LENGTH
 
-AXES = {"demand_sets": "demand sets", "trees": "trees", "reaches_km": "reach", "seeds": "seeds"}
+AXES = {
+    "demand_sets": "demand sets",
+    "trees": "trees",
+    "reaches_km": "reach",
+    "seeds": "seeds",
+    "roadms": "ROADM nodes",
+}
 
 
 def start_study(
@@ -26,23 +32,26 @@ def start_study(
     trees: Sequence[int | None] = (None,),
     reaches_km: Sequence[float | None] = (None,),
     seeds: Sequence[int] = (0,),
+    roadms: Sequence[int | None] = (None,),
     name: str = "",
     notes: str = "",
     idempotency_key: str = "",
     fix: snapshots.Origin | None = None,
     **run_settings: Any,
 ) -> Study:
-    """Queues a run for each combination, all or none. In the lists, None is no limit.
+    """Queues a run for each combination, all or none. In the lists, None is a run's default.
 
     `run_settings` are any of `Study.SETTINGS`. A key works as it does for `start_run`.
     """
     common.require_usable_key(idempotency_key)
     by_id = {demand_set.pk: demand_set for demand_set in demand_sets}
-    lists = (by_id, trees, reaches_km, seeds)
+    lists = (by_id, trees, reaches_km, seeds, roadms)
     sweep: dict[str, list[Any]] = {
         axis: list(dict.fromkeys(values)) for axis, values in zip(AXES, lists, strict=True)
     }
     _check_sweep(sweep, demand_sets)
+    if run_settings.get("fewest_roadms") and len(sweep["roadms"]) > 1:
+        raise refusal("roadms", "Give one number only, or do not ask for the fewest ROADM nodes.")
     with blaming():
         steps = expand(*sweep.values())
     fixed = runs.fixed_design(fix, run_settings)
@@ -133,7 +142,7 @@ def _run_name(run: Run, sweep: dict[str, list[Any]]) -> str:
 
 def _first_with_key(repeat: Study) -> Study:
     first = Study.objects.get(owner=repeat.owner, idempotency_key=repeat.idempotency_key)
-    same_settings = (first.sweep, first.settings) == (repeat.sweep, repeat.settings)
+    same_settings = (first.axes, first.shared) == (repeat.axes, repeat.shared)
     if not (same_settings and snapshots.same_origin(first.fixed, repeat.fixed)):
         raise common.key_reused(first)
     return first

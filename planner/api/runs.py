@@ -27,6 +27,7 @@ from planner.models import Run
 SETTINGS = examples(
     limits={"demand_set": 1, "trees": 2, "reach_km": 1500, "time_limit_s": 60},
     growth={"demand_set": 2, "fix": {"run": 1}, "keep_lightpaths": True, "channels": 96},
+    roadms={"demand_set": 1, "fewest_roadms": True, "channels": 96},
 )
 OF_THE_DESIGN = ("design", "equipment", "export")
 
@@ -92,7 +93,7 @@ class RunViewSet(ItemViewSet):
     @extend_schema(responses={200: resolve_type_hint(Equipment)})
     @action(detail=True)
     def equipment(self, request: Request, pk: str) -> Response:
-        """The splitters and combiners at each node, and each lightpath's length, hops and loss."""
+        """Each node's couplers or switches, and each lightpath's length, hops and loss."""
         run = self.get_object()
         if run.design is None:
             raise Http404(f"Run {run.pk} is {run.state}, and has no design.")

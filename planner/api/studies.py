@@ -12,6 +12,7 @@ from planner.api.items import EXPORT_PATH, IDEMPOTENCY_KEY, ItemViewSet, key_of,
 from planner.api.schema import examples, serves_files
 from planner.api.serializers.strict import validated
 from planner.api.serializers.studies import NewStudy, StudySerializer
+from planner.exports.downloads import SVG
 from planner.exports.sheets import CSV, XLSX
 from planner.exports.studies import STUDY_EXPORTS, study_response
 from planner.filters import StudyFilter
@@ -27,7 +28,10 @@ class StudyViewSet(ItemViewSet):
         parameters=[IDEMPOTENCY_KEY],
         request=NewStudy,
         responses={201: StudySerializer},
-        examples=examples(trees={"demand_sets": [1], "trees": [1, 2, 3], "time_limit_s": 60}),
+        examples=examples(
+            trees={"demand_sets": [1], "trees": [1, 2, 3], "time_limit_s": 60},
+            roadms={"demand_sets": [1], "roadms": [0, 1, 2, 4], "channels": 96},
+        ),
     )
     def create(self, request: Request) -> Response:
         """Queues a run for each combination. A looser limit never ends with more wavelengths."""
@@ -49,8 +53,8 @@ class StudyViewSet(ItemViewSet):
         """The results table: a row for each run, tight limits first."""
         return Response(studies.results(self.get_object()))
 
-    @serves_files(STUDY_EXPORTS, [CSV, XLSX])
+    @serves_files(STUDY_EXPORTS, [CSV, XLSX, SVG])
     @action(detail=True, url_path=EXPORT_PATH)
     def export(self, request: Request, pk: str, name: str) -> HttpResponse:
-        """The results table as a file."""
+        """The results table or the chart as a file."""
         return study_response(self.get_object(), name)

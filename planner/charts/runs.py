@@ -6,7 +6,7 @@ from dataclasses import replace
 from planner.charts.bars import Bar, bar_chart
 from planner.charts.steps import Series, step_chart
 from planner.diagrams.figure import Figure, Key
-from planner.diagrams.svg import MUTED, colour
+from planner.diagrams.svg import INK, MUTED, colour
 from planner.models import Run
 from planner.tables import wording
 
@@ -57,6 +57,15 @@ def columns_chart(run: Run, *others: Run) -> Figure | None:
         }
 
     return _overlaid("Columns per pricer over time", "columns", runs, lines)
+
+
+def roadms_chart(run: Run) -> Figure | None:
+    """Where the fewest are sought, this explains why W can rise."""
+    if not run.fewest_roadms:
+        return None
+    points = [(p.elapsed_s, p.roadm_count if p.wavelengths else None) for p in run.history.all()]
+    series = Series(Key("ROADM nodes, best design", INK, 2.4), points, run.elapsed_s)
+    return step_chart("ROADM nodes over time", "ROADM nodes", [series])
 
 
 def run_keys(runs: Sequence[Run]) -> list[Key]:

@@ -1,4 +1,4 @@
-"""A study's W against the limit on trees, or against whichever setting it varies instead."""
+"""A study's W against the limit on ROADM nodes or trees, or whichever setting it varies instead."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
@@ -11,12 +11,16 @@ from planner.charts import axes
 from planner.charts.axes import Scale, round_ticks
 from planner.charts.runs import LOWER_BOUND, WAVELENGTHS, nth_key
 from planner.diagrams.figure import Figure, Key
-from planner.diagrams.svg import INK, colour, picture, shorten, tag
+from planner.diagrams.svg import INK, Attributes, colour, picture, shorten, tag
 from planner.studies import StudyRow
 from planner.tables import wording
 
-ROADM = Key("W with ROADMs", colour(3), 2, "6 3")
+ROADM = Key("Every node a ROADM", colour(3), 2, "6 3")
+BUDGET = Key("Channel budget", "#c0392b", 1.6)
 MOST_LABELS = 10
+FARTHEST_BUDGET = 4
+"""A budget of more than this many times the highest W would flatten the curve."""
+_HALO: Attributes = {"stroke": "#fff", "stroke_width": 3, "paint_order": "stroke"}
 
 Line = dict[Any, int]
 """Wavelengths by the value of the setting along the chart."""
@@ -39,18 +43,29 @@ DEMANDS = Setting(
     "the demand set", lambda row: row["demand_set"], lambda row: shorten(row["demand_set_name"], 16)
 )
 SEED = Setting("the seed", lambda row: row["seed"], lambda row: str(row["seed"]))
+ROADMS = Setting(
+    "the number of ROADM nodes",
+    lambda row: -1 if (most := row.get("roadms")) is None else most,
+    lambda row: "sites only" if row["roadms"] is None else wording.number(row["roadms"]),
+)
+_AXIS_TITLES = {TREES: "most trees", ROADMS: "most ROADM nodes"}
 
 
 def swept(rows: Sequence[StudyRow]) -> list[Setting]:
-    return [s for s in (TREES, REACH, DEMANDS, SEED) if len(set(map(s.value, rows))) > 1]
+    return [s for s in (ROADMS, TREES, REACH, DEMANDS, SEED) if len(set(map(s.value, rows))) > 1]
 
 
 def along(rows: Sequence[StudyRow]) -> Setting:
     return [*swept(rows), TREES][0]
 
 
-def study_chart(rows: Sequence[StudyRow]) -> Figure | None:
-    """A line for each demand set and reach, through the best of its seeds."""
+def study_chart(
+    rows: Sequence[StudyRow], channels: int | None = None, nodes: int = 0
+) -> Figure | None:
+    """A line for each demand set and reach, through the best of its seeds.
+
+    The budget of `channels` is a line across it. With `nodes`, it names both ends of the curve.
+    """
     setting = along(rows)
     lines = _lines(rows, setting)
     if not any(row["wavelengths"] is not None for row in rows):
@@ -60,13 +75,22 @@ def study_chart(rows: Sequence[StudyRow]) -> Figure | None:
     room = (axes.RIGHT - axes.LEFT) / len(values)
     x = {value: axes.LEFT + room * (index + 0.5) for index, value in enumerate(values)}
     top = max(w for _, line in lines for w in line.values())
+    if channels and channels > FARTHEST_BUDGET * top:
+        channels = None
+    top = max(top, channels or 0)
     y = Scale(round_ticks(1.08 * top), axes.BOTTOM, axes.TOP)
 
+    labels = 2 * MOST_LABELS if setting is ROADMS else MOST_LABELS
     parts = [
         tag("text", words[value], x=x[value], y=axes.BOTTOM + 18)
-        for value in values[:: 1 + (len(values) - 1) // MOST_LABELS]
+        for value in values[:: 1 + (len(values) - 1) // labels]
     ]
-    title = "most trees" if setting is TREES else setting.title.removeprefix("the ")
+    if setting is ROADMS and nodes:
+        ends = {0: "all passive", max(nodes, values[-1]): "all ROADMs"}
+        parts += [tag("text", ends[n], x=x[n], y=axes.BOTTOM + 31) for n in ends if n in x]
+    if channels:
+        parts += _budget(channels, y(channels))
+    title = _AXIS_TITLES.get(setting, setting.title.removeprefix("the "))
     parts.append(tag("text", title, x=(axes.LEFT + axes.RIGHT) / 2, y=axes.HEIGHT - 4))
     for key, line in reversed(lines):
         points = [(x[value], y(line[value]), line[value]) for value in values if value in line]
@@ -76,8 +100,14 @@ def study_chart(rows: Sequence[StudyRow]) -> Figure | None:
     frame = axes.y_axis(y, "wavelengths")
     return Figure(
         picture(axes.WIDTH, axes.HEIGHT, label, *frame, plot, **axes.LETTERING),
-        tuple(key for key, _ in lines),
+        (*(key for key, _ in lines), *[BUDGET] * bool(channels)),
     )
+
+
+def _budget(channels: int, y: float) -> Iterator[SafeString]:
+    yield BUDGET.stroke(f"M{axes.LEFT} {y:.1f}H{axes.RIGHT}", class_="budget")
+    words = wording.counted(channels, "channel")
+    yield tag("text", words, x=axes.RIGHT, y=y - 5, fill=BUDGET.colour, text_anchor="end", **_HALO)
 
 
 def _lines(rows: Sequence[StudyRow], setting: Setting) -> list[tuple[Key, Line]]:
@@ -115,7 +145,8 @@ def _line(rows: Sequence[Any], setting: Setting, field: str, best: Callable[...,
 
 def _name(row: StudyRow, settings: Sequence[Setting]) -> str:
     reach = "any reach" if row["reach_km"] is None else f"{wording.number(row['reach_km'])} km"
-    return ", ".join(reach if s is REACH else shorten(row["demand_set_name"], 40) for s in settings)
+    names = {REACH: reach, DEMANDS: shorten(row["demand_set_name"], 40)}
+    return ", ".join(names.get(s) or f"trees: {s.word(row)}" for s in settings)
 
 
 def _plot(key: Key, points: list[tuple[float, float, int]], labelled: bool) -> Iterator[SafeString]:
@@ -124,4 +155,6 @@ def _plot(key: Key, points: list[tuple[float, float, int]], labelled: bool) -> I
         tip = tag("title", f"{key.text}: {wavelengths:,}")
         yield tag("circle", tip, cx=x, cy=y, r=3.4, fill=key.colour)
         if labelled:
-            yield tag("text", f"{wavelengths:,}", x=x + 4, y=y - 9, fill=INK, font_weight="bold")
+            yield tag(
+                "text", f"{wavelengths:,}", x=x + 4, y=y - 9, fill=INK, font_weight="bold", **_HALO
+            )

@@ -1,8 +1,8 @@
 """Which fibres differ between two designs of one network, whatever their subnetworks' numbers."""
 
 from collections import Counter
-from dataclasses import dataclass
-from itertools import count
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import networkx as nx
@@ -10,7 +10,8 @@ import networkx as nx
 from optimizer.design import Design
 from optimizer.network import Fibre, Network
 from planner.diagrams.figure import Figure, Key
-from planner.diagrams.maps import UNUSED, Mark, fibre_map
+from planner.diagrams.maps import ROADM, UNUSED, Mark, fibre_map
+from planner.diagrams.shades import shades_of
 from planner.diagrams.svg import colour
 
 Kind = Literal["added", "removed", "moved", "unchanged"]
@@ -39,12 +40,8 @@ def match_subnetworks(first: Design, second: Design) -> dict[int, int]:
 
 def matching_shades(first: Design, second: Design) -> dict[int, int]:
     """Palette entries for `second`, so that a subnetwork keeps the colour it has in `first`."""
-    shades = {tree.id: index for index, tree in enumerate(first.subnetworks)}
-    kept = {new: shades[old] for new, old in match_subnetworks(first, second).items()}
-    free = (shade for shade in count() if shade not in kept.values())
-    return {
-        tree.id: kept[tree.id] if tree.id in kept else next(free) for tree in second.subnetworks
-    }
+    shades, pairs = shades_of(first), match_subnetworks(first, second).items()
+    return shades_of(second, {new: shades[old] for new, old in pairs if old in shades})
 
 
 def fibre_changes(network: Network, first: Design, second: Design) -> list[Change]:
@@ -63,8 +60,10 @@ def fibre_changes(network: Network, first: Design, second: Design) -> list[Chang
     return [Change(fibre, kind(fibre), before.get(fibre), after.get(fibre)) for fibre in used]
 
 
-def change_map(network: Network, changes: list[Change], first: str, second: str) -> Figure:
-    """`first` and `second` name the designs."""
+def change_map(
+    network: Network, changes: list[Change], first: str, second: str, roadms: Collection[str] = ()
+) -> Figure:
+    """`first` and `second` name the designs, and `roadms` are those of either."""
     totals = Counter(change.kind for change in changes)
     keys: dict[Kind, Key] = {
         "added": Key(f"Only in {second} ({totals['added']})", colour(2), 3),
@@ -76,8 +75,11 @@ def change_map(network: Network, changes: list[Change], first: str, second: str)
     for change in changes:
         note = f"{_place(change.before)} in {first}, {_place(change.after)} in {second}"
         marks[change.fibre] = Mark(keys[change.kind], f"{change.kind}; {note}")
-    svg = fibre_map(network, f"Map of the fibres that changed from {first} to {second}", marks)
-    return Figure(svg, (*keys.values(), UNUSED))
+    svg = fibre_map(
+        network, f"Map of the fibres that changed from {first} to {second}", marks, roadms=roadms
+    )
+    squares = [replace(ROADM, text="ROADM in either")] if roadms else []
+    return Figure(svg, (*keys.values(), UNUSED, *squares))
 
 
 def _place(subnetwork: int | None) -> str:

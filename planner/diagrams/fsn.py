@@ -1,20 +1,25 @@
 """The FSN diagram: a design's subnetworks on the network's map."""
 
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
 from planner.diagrams.figure import Figure, Key
-from planner.diagrams.maps import BUSIEST, OVERFLOW, UNUSED, Mark, fibre_map
+from planner.diagrams.maps import BUSIEST, OVERFLOW, ROADM, UNUSED, Mark, fibre_map
+from planner.diagrams.shades import shades_of
 from planner.diagrams.svg import PALETTE, colour
 from planner.survey import FibreUse, Survey
 
+DIRECT = Key("ROADM to ROADM", "#4d5b69", 2)
 _DASHES = (None, "11 3", "9 2 3 2")
 
 
 def subnetwork_keys(survey: Survey, shades: Mapping[int, int] | None = None) -> dict[int, Key]:
-    """Each subnetwork's stroke by id. `shades` picks palette entries; by default, in order."""
+    """Each subnetwork's stroke by id. `shades` picks palette entries; by default `shades_of`."""
+    shades = shades or shades_of(survey.design)
     return {
-        tree.id: subnetwork_key(tree.id, shades[tree.id] if shades else index)
-        for index, tree in enumerate(survey.design.subnetworks)
+        tree.id: subnetwork_key(tree.id, shades[tree.id]) if tree.id in shades else DIRECT
+        for tree in survey.design.subnetworks
     }
 
 
@@ -22,20 +27,41 @@ def fsn_diagram(survey: Survey, keys: Mapping[int, Key] | None = None) -> Figure
     """The subnetworks in `keys`, or all of them, with every other fibre faint."""
     keys = subnetwork_keys(survey) if keys is None else keys
     marks = {use.fibre: _mark(use, keys, use is survey.busiest) for use in survey.fibres}
-    whole = len(keys) == len(survey.design.subnetworks)
-    label = "FSN diagram of " + (
-        "the design" if whole else ", ".join(k.text for k in keys.values())
-    )
-    has_busiest = any(mark.busiest for mark in marks.values())
-    overflows = any(mark.overflows for mark in marks.values())
-    unused = whole and survey.fibres_used < len(marks)
-    legend = (*keys.values(), *[BUSIEST] * has_busiest, *[OVERFLOW] * overflows, *[UNUSED] * unused)
-    return Figure(fibre_map(survey.network, label, marks), legend)
+    whole, roadms = len(keys) == len(survey.design.subnetworks), survey.design.roadms
+    strokes = legend_of(keys) if roadms else list(keys.values())
+    label = "FSN diagram of " + ("the design" if whole else ", ".join(k.text for k in strokes))
+    shown = {
+        ROADM: bool(roadms),
+        BUSIEST: any(mark.busiest for mark in marks.values()),
+        OVERFLOW: any(mark.overflows for mark in marks.values()),
+        UNUSED: whole and survey.fibres_used < len(marks),
+    }
+    legend = (*strokes, *(key for key in shown if shown[key]))
+    return Figure(fibre_map(survey.network, label, marks, roadms=roadms), legend)
 
 
 def fsn_panels(survey: Survey) -> list[Figure]:
-    """One diagram per subnetwork, in the colours of the whole."""
-    return [fsn_diagram(survey, {tree: key}) for tree, key in subnetwork_keys(survey).items()]
+    """One diagram per subnetwork, in the colours of the whole. Those that look alike share one."""
+    keys = subnetwork_keys(survey)
+    groups = _alike(keys) if survey.design.roadms else [[tree] for tree in keys]
+    return [fsn_diagram(survey, {tree: keys[tree] for tree in group}) for group in groups]
+
+
+def legend_of(keys: Mapping[int, Key]) -> list[Key]:
+    """One entry for all subnetworks that look alike."""
+    legend = []
+    for group in _alike(keys):
+        key, ids = keys[group[0]], ", ".join(map(str, group[:2])) + ", …" * (len(group) > 2)
+        is_plain = key == DIRECT or len(group) == 1
+        legend.append(key if is_plain else replace(key, text=f"Subnetworks {ids}"))
+    return legend
+
+
+def _alike(keys: Mapping[int, Key]) -> Iterable[list[int]]:
+    groups = defaultdict(list)
+    for tree in sorted(keys, key=lambda tree: keys[tree] == DIRECT):
+        groups[keys[tree].colour, keys[tree].dashes].append(tree)
+    return groups.values()
 
 
 def subnetwork_key(subnetwork: int, shade: int) -> Key:

@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 from django.utils.safestring import SafeString
@@ -20,6 +20,9 @@ BUSIEST = Key("Busiest fibre", "#ffe066", width=11)
 OVERFLOW = Key("Beyond the budget", "#f7a9a0", width=4)
 BAND = Key("", "transparent", width=11)
 """Along the outer side of a fibre, to pick it by and to mark it with."""
+ROADM = Key("ROADM node", INK, width=12, dashes="0 4 12 4")
+"""Its swatch is one square dash."""
+ROADM_SIDE = 2 * NODE_RADIUS + 3
 
 FEW_NODES = 20
 """Up to here, there is room for larger names on a small screen."""
@@ -56,9 +59,16 @@ def topology_map(network: Network) -> Figure:
 
 
 def fibre_map(
-    network: Network, label: str, marks: Mapping[Fibre, Mark], bands: bool = False
+    network: Network,
+    label: str,
+    marks: Mapping[Fibre, Mark],
+    bands: bool = False,
+    roadms: Collection[str] = (),
 ) -> SafeString:
-    """A fibre's `data-fibre` is its index in `network.fibres`, which is how scripts find it."""
+    """A fibre's `data-fibre` is its index in `network.fibres`, which is how scripts find it.
+
+    With `bands`, fibres and nodes can be picked. A node's `data-node` is its name.
+    """
     layout = lay_out(network)
     # Thin lines go under thick ones, and the halo under all that are lit.
     ordered = sorted(
@@ -80,7 +90,8 @@ def fibre_map(
     counts = (_counts(boxes[f], marks[f], index) for index, f in ordered if f in boxes)
     lettering: Attributes = {"stroke_width": 2, "text_anchor": "middle", **_HALO}
     drawing = [*fibres, tag("g", *counts, class_="counts", **lettering)]
-    return _sheet(layout, label, [*_bands(network, layout), *drawing] if bands else drawing)
+    drawing = [*_bands(network, layout), *drawing] if bands else drawing
+    return _sheet(layout, label, drawing, set(roadms), pickable=bands)
 
 
 def _bands(network: Network, layout: Layout) -> Iterator[SafeString]:
@@ -89,12 +100,21 @@ def _bands(network: Network, layout: Layout) -> Iterator[SafeString]:
         yield BAND.stroke(_path(curve), class_="band", data_fibre=index)
 
 
-def _sheet(layout: Layout, label: str, drawing: Iterable[SafeString]) -> SafeString:
+def _sheet(
+    layout: Layout,
+    label: str,
+    drawing: Iterable[SafeString],
+    roadms: Collection[str] = (),
+    pickable: bool = False,
+) -> SafeString:
     nodes = (
-        tag("circle", tag("title", name), cx=place.real, cy=place.imag, r=NODE_RADIUS)
+        shape
         for name, place in layout.nodes.items()
+        for shape in _node(name, place, name in roadms, pickable)
     )
-    names = (_name(name, layout.nodes[name], box) for name, box in layout.names.items())
+    names = (
+        _name(name, layout.nodes[name], box, name in roadms) for name, box in layout.names.items()
+    )
     lettering: Attributes = {"font_size": NAME_SIZE, "stroke_width": 3.5, **_HALO}
     few = " few" * (len(layout.nodes) <= FEW_NODES)
     content = tag(
@@ -107,7 +127,27 @@ def _sheet(layout: Layout, label: str, drawing: Iterable[SafeString]) -> SafeStr
     return picture(layout.width, layout.height, label, content)
 
 
-def _name(name: str, node: complex, box: Box) -> SafeString:
+def _node(name: str, place: complex, is_roadm: bool, pickable: bool) -> Iterator[SafeString]:
+    """A ring, or a filled square for a ROADM. A script fills the empty square of a pickable one."""
+    if pickable or not is_roadm:
+        yield tag("circle", tag("title", name), cx=place.real, cy=place.imag, r=NODE_RADIUS)
+    if pickable or is_roadm:
+        yield tag(
+            "rect",
+            tag("title", name if pickable else f"{name}, ROADM"),
+            x=place.real - ROADM_SIDE / 2,
+            y=place.imag - ROADM_SIDE / 2,
+            width=ROADM_SIDE,
+            height=ROADM_SIDE,
+            rx=1.5,
+            fill=ROADM.colour if is_roadm else "none",
+            stroke="none",
+            class_="roadm" if is_roadm else None,
+            data_node=name if pickable else None,
+        )
+
+
+def _name(name: str, node: complex, box: Box, bold: bool) -> SafeString:
     """Anchored at the end nearest its node, so that it stays there in any font and size."""
     side = round(2 * (box.centre - node).real / box.width)
     side = max(-1, min(side, 1))
@@ -117,6 +157,7 @@ def _name(name: str, node: complex, box: Box) -> SafeString:
         x=box.centre.real - side * (box.width / 2 - 2),
         y=box.centre.imag + 0.35 * NAME_SIZE,
         text_anchor=("end", "middle", "start")[side + 1],
+        font_weight="bold" if bold else None,
     )
 
 

@@ -1,4 +1,4 @@
-"""Diagrams as one SVG file that explains itself: title, legends and a white ground."""
+"""Figures as one SVG file that explains itself: title, legends and a white ground."""
 
 import math
 from collections.abc import Sequence
@@ -16,10 +16,19 @@ KEY_WIDTH = 140
 def poster(network: Network, title: str, notes: Sequence[str], figures: Sequence[Figure]) -> str:
     """`figures` are maps of `network`; they are set in a grid under the title and notes."""
     layout = lay_out(network)
-    width = max(layout.width, 2 * KEY_WIDTH)
-    keys_per_row = int(width // KEY_WIDTH)
+    return framed(layout.width, layout.height, title, notes, figures)
+
+
+def framed(
+    width: float, height: float, title: str, notes: Sequence[str], figures: Sequence[Figure]
+) -> str:
+    """The same for any figures of one size."""
+    texts = (text_width(key.text, 12) + 32 for figure in figures for key in figure.legend)
+    key_width = math.ceil(max([KEY_WIDTH, *texts]))
+    width = max(width, 2 * KEY_WIDTH, key_width)
+    keys_per_row = int(width // key_width)
     legend_rows = max((math.ceil(len(f.legend) / keys_per_row) for f in figures), default=0)
-    height = layout.height + LINE_HEIGHT * (legend_rows + 1)
+    height += LINE_HEIGHT * (legend_rows + 1)
     columns = max(1, math.ceil(math.sqrt(len(figures))))
     top = PADDING + LINE_HEIGHT * (len(notes) + 2)
 
@@ -29,7 +38,7 @@ def poster(network: Network, title: str, notes: Sequence[str], figures: Sequence
     for index, figure in enumerate(figures):
         legend = []
         for place, key in enumerate(figure.legend):
-            x, y = KEY_WIDTH * (place % keys_per_row), LINE_HEIGHT * (place // keys_per_row)
+            x, y = key_width * (place % keys_per_row), LINE_HEIGHT * (place // keys_per_row)
             legend += [key.stroke(f"M{x} {y}h20"), tag("text", key.text, x=x + 27, y=y + 4)]
         drawing = tag("g", figure.svg, transform=f"translate(0 {LINE_HEIGHT * legend_rows})")
         corner = (

@@ -4,6 +4,8 @@ from django.http import HttpResponse
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 
+SVG = "image/svg+xml"
+
 
 def download(content: bytes, content_type: str, filename: str) -> HttpResponse:
     safe = "".join(c if c.isprintable() and c not in "/\\" else "_" for c in filename)

@@ -10,7 +10,7 @@ from django.http import Http404, HttpResponse
 from planner.diagrams.figure import Figure
 from planner.diagrams.fsn import fsn_diagram, fsn_panels
 from planner.diagrams.poster import poster
-from planner.exports.downloads import download, file_stem
+from planner.exports.downloads import SVG, download, file_stem
 from planner.exports.sheets import CSV, XLSX, Rows, write_csv, write_workbook
 from planner.models import Run
 from planner.survey import Survey
@@ -43,6 +43,7 @@ def _workbook(run: Run, survey: Survey) -> bytes:
         ["Notes", run.notes, None],
         *([["Warning", doubt["sentence"], None]] if (doubt := run.doubt) else []),
         *([["Restrictions", kept.sentence, None]] if (kept := run.numbers.restrictions) else []),
+        *([["ROADM nodes", few.sentence, None]] if (few := run.numbers.fewest_roadms) else []),
         *([["Reason", run.reason, None]] if run.reason else []),
         *([f.label, f.text, None if isinstance(f.value, str) else f.value] for f in facts),
     ]
@@ -58,9 +59,10 @@ def _workbook(run: Run, survey: Survey) -> bytes:
 
 
 def _poster(run: Run, survey: Survey, figures: Sequence[Figure]) -> bytes:
+    roadms = f", with {wording.counted(run.roadm_count, 'ROADM node')}" if run.roadm_count else ""
     notes = [
         f"{run.topology.name}: {wording.counted(run.demand_set.request_count, 'request')} "
-        f"on {wording.counted(run.wavelengths or 0, 'wavelength')}.",
+        f"on {wording.counted(run.wavelengths or 0, 'wavelength')}{roadms}.",
         "Beside each fibre: its useful / waste wavelengths.",
     ]
     return poster(survey.network, run.name, notes, figures).encode()
@@ -70,17 +72,15 @@ def _csv(label: str, table: Callable[[Survey], Table]) -> Export:
     return Export(f"{label} (CSV)", CSV, lambda _, survey: write_csv(_rows(table(survey))))
 
 
-_SVG = "image/svg+xml"
-
 EXPORTS = {
     "design.json": Export("Design (JSON)", "application/json", _design),
     "tables.xlsx": Export("All tables (Excel)", XLSX, _workbook),
     "fibres.csv": _csv("Fibres", fibre_table),
     "lightpaths.csv": _csv("Lightpaths", lightpath_table),
     "equipment.csv": _csv("Equipment", device_table),
-    "diagram.svg": Export("Diagram (SVG)", _SVG, lambda r, s: _poster(r, s, [fsn_diagram(s)])),
+    "diagram.svg": Export("Diagram (SVG)", SVG, lambda r, s: _poster(r, s, [fsn_diagram(s)])),
     "panels.svg": Export(
-        "Diagram, a panel per subnetwork (SVG)", _SVG, lambda r, s: _poster(r, s, fsn_panels(s))
+        "Diagram, a panel per subnetwork (SVG)", SVG, lambda r, s: _poster(r, s, fsn_panels(s))
     ),
 }
 

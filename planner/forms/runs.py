@@ -54,6 +54,12 @@ class RunForm(SettingsForm):
     )
     trees = setting("trees", "Most trees", "No limit")
     reach_km = setting("reach_km", placeholder="No limit")
+    roadms = setting(
+        "roadms",
+        "Most ROADM nodes",
+        "Only those ticked",
+        help_text="The optimiser chooses their sites. They do not combine with a limit on trees.",
+    )
     seed = setting("seed", help_text="Another seed searches along another path.")
     start_from = SourceField(
         label="Start from",

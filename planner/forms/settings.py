@@ -17,6 +17,7 @@ from planner.forms import sources
 from planner.forms.base import NamedForm
 from planner.forms.sources import Choices, SourceField
 from planner.models import Run, Snapshot, Study, Topology
+from planner.tables.wording import natural
 
 
 def whole(value: Any) -> Any:
@@ -24,14 +25,24 @@ def whole(value: Any) -> Any:
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
-class NamesField(forms.CharField):
-    """One node a line, since a name may hold a comma."""
+class NamesField(forms.Field):
+    """Nodes, ticked or one a line, since a name may hold a comma. The actions know which exist."""
 
-    def prepare_value(self, value: Any) -> Any:
-        return "\n".join(value) if isinstance(value, list) else value
+    def __init__(self, **options: Any) -> None:
+        super().__init__(widget=forms.CheckboxSelectMultiple({"class": "names"}), **options)
+
+    def offer(self, topology: Topology | None) -> None:
+        """The names are looked up only if the field is shown."""
+
+        def choices() -> Choices:
+            return [(n, n) for n in sorted(topology.network.names, key=natural)] if topology else []
+
+        cast(Any, self.widget).choices = choices
 
     def clean(self, value: Any) -> list[str]:
-        return [name for line in super().clean(value).splitlines() if (name := line.strip())]
+        text = forms.CharField(required=False)
+        lines = "\n".join(map(text.clean, [value] if isinstance(value, str) else value or ()))
+        return [name for line in lines.splitlines() if (name := line.strip())]
 
 
 def setting(
@@ -40,8 +51,7 @@ def setting(
     its, column = SETTINGS[name], cast(Any, Run._meta.get_field(name))
     options["label"] = label or (f"{its.label} ({its.unit})" if its.unit else its.label)
     if its.kind is list:
-        lines = forms.Textarea({"rows": 2, "placeholder": "One node a line"})
-        return NamesField(required=False, help_text=its.help, widget=lines, **options)
+        return NamesField(required=False, help_text=its.help, **options)
     field = column.formfield(initial=whole(its.default), **options)
     field.validators += column.validators
     if placeholder:
@@ -60,6 +70,10 @@ class SettingsForm(NamedForm):
         choices=[("", "The one that suits the budget"), *((k, g.label) for k, g in GRIDS.items())],
         help_text="Gives each wavelength its ITU-T G.694.1 frequency.",
     )
+    roadm_sites = setting("roadm_sites", "Nodes that must be ROADMs")
+    fewest_roadms = setting(
+        "fewest_roadms", "Place the fewest ROADM nodes that fit the channel budget", help_text=""
+    )
     fix = SourceField(label="Keep the trees of", required=False)
     fix_file = forms.FileField(label="Or of a design file", required=False, allow_empty_file=True)
     keep_lightpaths = forms.BooleanField(
@@ -76,6 +90,7 @@ class SettingsForm(NamedForm):
         each.name for each in SEARCH if each.name not in ("time_limit_s", *Study.SWEPT)
     )
     ON_ONE_TOPOLOGY: ClassVar[tuple[str, ...]] = ("fix", "keep_lightpaths", "new_trees")
+    ROADMS: ClassVar[tuple[str, ...]] = ("roadms", "roadm_sites", "fewest_roadms")
 
     def __init__(self, user: User, topology: Topology | None, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
@@ -83,6 +98,9 @@ class SettingsForm(NamedForm):
         self._unplaced = [name for name in Study.SETTINGS if name not in self.fields]
         self.fields |= {name: setting(name) for name in self._unplaced}
         self.fields["key"].initial = uuid.uuid4().hex
+        for field in self.fields.values():
+            if isinstance(field, NamesField):
+                field.offer(topology)
         self._offer("fix", "Nothing: the optimiser chooses the trees", drawings=True)
 
     def clean(self) -> None:
@@ -123,7 +141,10 @@ class SettingsForm(NamedForm):
         return self._uses(self.RARE)
 
     def uses_budget(self) -> bool:
-        return self._uses(("channels", "grid"))
+        return self._uses(("channels", "grid", "fewest_roadms"))
+
+    def uses_roadms(self) -> bool:
+        return self._uses(self.ROADMS) or self["roadms"].value() == 0
 
     def uses_a_design(self) -> bool:
         return self._uses((*self.ON_ONE_TOPOLOGY, "fix_file"))

@@ -14,12 +14,12 @@ from planner.models import DemandSet, Study, Topology
 from planner.tables import wording
 
 ANY = "any"
-SWEPT = ("demand_sets", "trees", "reaches_km", "seeds")
+SWEPT = ("demand_sets", *Study.SWEPT.values())
 
 
-def listed(values: Iterable[float | None]) -> str:
+def listed(values: Iterable[float | None], unset: str = ANY) -> str:
     """As `ListField` reads it."""
-    return ", ".join(ANY if value is None else str(whole(value)) for value in values)
+    return ", ".join(unset if value is None else str(whole(value)) for value in values)
 
 
 class ListField(forms.CharField):
@@ -63,6 +63,20 @@ def _spelt_out(word: str) -> list[str]:
     return [str(number) for number in numbers]
 
 
+class RoadmsField(ListField):
+    """Left out, the limit on ROADM nodes is the tightest. So "all" is a number: the form's."""
+
+    nodes = 0
+
+    def _value(self, word: str) -> Any:
+        return self.nodes if word in ("all", ANY) else super()._value(word)
+
+
+def curve_over(nodes: int) -> str:
+    """From all passive to all ROADMs, in steps that are finest where a node gains the most."""
+    return listed([n for n in (0, 1, 2, 3, 4, 6, 8, 12, 16, 24, 48, 96) if n < nodes]) + ", all"
+
+
 class DemandSetsField(forms.ModelMultipleChoiceField):
     widget = forms.CheckboxSelectMultiple
 
@@ -77,11 +91,19 @@ class StudyForm(SettingsForm):
     trees = ListField("trees", "Most trees", "Such as “1, 2, 3” or “1-4, any”.", initial="1, 2, 3")
     reaches_km = ListField("reach_km", "Reach (km)", "Such as “1000, 1500, any”.")
     seeds = ListField("seed", "Seeds", "Each seed searches along another path.")
+    roadms = RoadmsField(
+        "roadms",
+        "Most ROADM nodes",
+        "Such as “0-4, 8, all”. They do not combine with a limit on trees.",
+    )
     time_limit_s = setting("time_limit_s", "Time limit of each run (seconds)", help_text="")
 
     def __init__(self, user: User, topology: Topology, *args: Any, **options: Any) -> None:
         super().__init__(user, topology, *args, **options)
         cast(Any, self.fields["demand_sets"]).queryset = topology.demand_sets.order_by("id")
+        roadms = cast(RoadmsField, self.fields["roadms"])
+        roadms.nodes, roadms.widget.attrs["placeholder"] = topology.node_count, "Only those ticked"
+        self.curve = curve_over(topology.node_count)
 
     def clean_demand_sets(self) -> list[DemandSet]:
         return list(self.cleaned_data["demand_sets"])
@@ -96,7 +118,11 @@ class StudyForm(SettingsForm):
             )
         with self.showing_refusals():
             shared = self.picked((*Study.SETTINGS, "fix"))
-            actions.check_run(self.cleaned_data["demand_sets"][0], **shared)
+            trees, roadms = self.cleaned_data["trees"], self.cleaned_data["roadms"]
+            shared["trees"] = max(filter(None, trees), default=None)
+            numbers: list[Any] = sorted(most for most in roadms if most is not None) or [None]
+            for most in dict.fromkeys((numbers[0], numbers[-1])):  # What clashes, does at an end.
+                actions.check_run(self.cleaned_data["demand_sets"][0], roadms=most, **shared)
 
     @property
     def study_settings(self) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """One worker's claim on a run. Each write names its token, so a stale claim changes nothing."""
 
-import math
 from dataclasses import replace
+from operator import attrgetter
 from typing import Any, Self
 from uuid import UUID, uuid4
 
@@ -35,7 +35,7 @@ class Attempt:
         self._saved_design: Design | None = run.design
         self._last_point: ProgressPoint | None = None
         self._tighter_had_ended = not run.tighter.filter(state__in=Run.ACTIVE).exists()
-        self._better_start = self._tighter_design(below=run.wavelengths)
+        self._better_start = self._tighter_design()
 
     @classmethod
     def claim_oldest(cls, up_to: int) -> Self | None:
@@ -105,20 +105,27 @@ class Attempt:
         """Puts the run back in the queue, through no fault of its own."""
         self._row.update(**_REQUEUED)
 
-    def _tighter_design(self, below: int | None) -> Design | None:
-        runs = self.run.tighter.filter(wavelengths__isnull=False).order_by("wavelengths", "id")
-        if below is not None:
-            runs = runs.filter(wavelengths__lt=below)
-        best = runs.select_related("stored_design").first()
-        return best.design if best else None
+    def _cost(self, result: Result) -> tuple[float, float]:
+        return self.run.cost(result.wavelengths, len(result.design.roadms) if result.design else 0)
+
+    def _tighter_design(self) -> Design | None:
+        """The best one, if it beats the run's own."""
+        best = self.run.tighter.best_first().select_related("stored_design").first()
+        if best and self.run.cost(best.wavelengths, best.roadm_count) < self._cost(self._inherited):
+            return best.design
+        return None
 
     def _may_be_beaten(self, result: Result) -> bool:
         proven = result.gap == 0 if result.design else result.status == "infeasible"
+        if (fewest := result.fewest_roadms) and fewest.found is not None:
+            proven = proven and fewest.proven
         if proven or self._tighter_had_ended:
             return False
-        to_beat = result.wavelengths or math.inf
-        rivals = self.run.tighter.values_list("state", "wavelengths")
-        return any(state in Run.ACTIVE or (its or math.inf) < to_beat for state, its in rivals)
+        rivals = self.run.tighter.values_list("state", "wavelengths", "roadm_count")
+        return any(
+            state in Run.ACTIVE or self.run.cost(wavelengths, roadms) < self._cost(result)
+            for state, wavelengths, roadms in rivals
+        )
 
     def _save(self, progress: Progress, **changes: Any) -> bool:
         best = self._with_inherited(progress.best)
@@ -154,16 +161,21 @@ class Attempt:
         )
 
     def _with_inherited(self, result: Result) -> Result:
-        """A resumed solve starts its proofs afresh, but what was found before still stands."""
+        """A resumed solve starts its proofs afresh, but what was found before still stands.
+
+        So does a bound for designs with at most so many ROADM nodes: a better one has no more.
+        """
         before = self._inherited
-        if before.design and not result.design:
+        if self._cost(before) < self._cost(result):
             return replace(before, ending=result.ending)
-        result = replace(result, filtered=result.filtered or before.filtered)
-        bound = before.lower_bound
-        if not bound or (result.lower_bound and result.lower_bound.value >= bound.value):
-            return result
-        status = "optimal" if bound.value == result.wavelengths else result.status
-        return judge(self.run.problem, replace(result, lower_bound=bound, status=status))
+        result = whole = replace(result, filtered=result.filtered or before.filtered)
+        bound, fewest = before.lower_bound, before.fewest_roadms
+        if bound and not (result.lower_bound and result.lower_bound.value >= bound.value):
+            status = "optimal" if bound.value == result.wavelengths else result.status
+            whole = replace(whole, lower_bound=bound, status=status)
+        if fewest and fewest.at_least > getattr(result.fewest_roadms, "at_least", 0):
+            whole = replace(whole, fewest_roadms=fewest)
+        return result if whole is result else judge(self.run.problem, whole)
 
 
 def count_crash(runs: QuerySet[Run], cause: str) -> int:
@@ -193,8 +205,9 @@ def _ended(state: Run.State) -> dict[str, Any]:
 
 
 def _is_news(point: ProgressPoint, last: ProgressPoint | None) -> bool:
-    """Each better W or bound is; the rest ever more seldom, so that a day's history stays short."""
-    if not last or (point.wavelengths, point.lower_bound) != (last.wavelengths, last.lower_bound):
+    """Each new design or bound is; the rest ever more seldom, to keep a day's history short."""
+    headline = attrgetter("wavelengths", "roadm_count", "lower_bound")
+    if not last or headline(point) != headline(last):
         return True
     details = ("stage", "lp_bound", "master_lp", "lp_value", "columns")
     changed = any(getattr(point, name) != getattr(last, name) for name in details)

@@ -27,12 +27,13 @@ class Drawing(Item):
     subnetwork_count = models.PositiveIntegerField()
     fibre_count = models.PositiveIntegerField()
     subnetworks = models.JSONField(help_text="As in a dfop-design/1.")
+    roadms = models.JSONField(default=list, blank=True, help_text="The nodes that are ROADMs.")
 
     objects = DrawingQuerySet.as_manager()
 
     @cached_property
     def design(self) -> Design:
-        return design_from_document({"subnetworks": self.subnetworks})
+        return design_from_document({"subnetworks": self.subnetworks, "roadms": self.roadms})
 
 
 class SnapshotQuerySet(models.QuerySet["Snapshot"]):

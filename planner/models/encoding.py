@@ -1,7 +1,7 @@
 """How designs and demands become columns. Migrations and restored backups share it with saving."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from hashlib import sha256
 from typing import Any
 
@@ -11,15 +11,19 @@ from optimizer.planning.packed import PackedDesign, pack
 
 
 def design_to_columns(design: Design) -> dict[str, Any]:
-    return {
+    """A passive design names no `roadms`, and so fits the tables from before that column."""
+    columns = {
         "subnetworks": design_to_document(Design(design.subnetworks))["subnetworks"],
-        "lightpaths": pack(design).rows.tobytes(),
+        "lightpaths": pack(design).to_bytes(),
     }
+    return columns | {"roadms": list(design.roadms)} if design.roadms else columns
 
 
-def design_from_columns(subnetworks: list[Any], lightpaths: bytes | memoryview) -> PackedDesign:
+def design_from_columns(
+    subnetworks: list[Any], lightpaths: bytes | memoryview, roadms: Sequence[str] = ()
+) -> PackedDesign:
     trees = design_from_document({"subnetworks": subnetworks}).subnetworks
-    return PackedDesign.from_bytes(trees, bytes(lightpaths))
+    return PackedDesign.from_bytes(trees, bytes(lightpaths), roadms)
 
 
 def requests_digest(requests: Iterable[Mapping[str, Any]]) -> str:

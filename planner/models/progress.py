@@ -18,6 +18,7 @@ class StoredDesign(models.Model):
     )
     subnetworks = models.JSONField(help_text="As in a dfop-design/1.")
     lightpaths = models.BinaryField(help_text="The rows of a `PackedDesign`.")
+    roadms = models.JSONField(default=list, blank=True, help_text="The nodes that are ROADMs.")
     outline = models.JSONField(
         default=dict, blank=True, help_text="For a study's table, which must not read documents."
     )
@@ -27,7 +28,7 @@ class StoredDesign(models.Model):
 
     @property
     def design(self) -> PackedDesign:
-        return design_from_columns(self.subnetworks, self.lightpaths)
+        return design_from_columns(self.subnetworks, self.lightpaths, self.roadms)
 
     @property
     def document(self) -> dict[str, Any]:
@@ -37,7 +38,7 @@ class StoredDesign(models.Model):
 class ProgressPoint(models.Model):
     """A run's numbers at a moment when they changed."""
 
-    NUMBERS = ("wavelengths", "lp_bound", "lower_bound", "master_lp")
+    NUMBERS = ("wavelengths", "lp_bound", "lower_bound", "master_lp", "roadm_count")
     """Those that the run itself has columns for."""
 
     run = models.ForeignKey(Run, on_delete=models.CASCADE, related_name="history")
@@ -50,6 +51,7 @@ class ProgressPoint(models.Model):
     lp_value = models.FloatField(
         null=True, blank=True, help_text="The default method's restricted master. Not a bound."
     )
+    roadm_count = models.PositiveIntegerField(default=0, help_text="The design's ROADM nodes.")
     columns = models.JSONField(default=dict, help_text="Columns so far, by pricer.")
 
     class Meta:

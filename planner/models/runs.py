@@ -1,5 +1,6 @@
 """A run. Its design and its history have tables of their own, so that lists stay light."""
 
+import math
 from dataclasses import asdict, replace
 from datetime import timedelta
 from functools import cached_property
@@ -7,6 +8,7 @@ from typing import Any, Self, cast
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
+from django.db.models import Case, When
 from django.db.models.functions import Now, RowNumber
 
 from optimizer.document import result_from_document, result_to_document
@@ -43,6 +45,12 @@ def _column(setting: Setting) -> models.Field:
     return (models.IntegerField if kind is int else models.FloatField)(**options)
 
 
+_ROADMS_THAT_FIT = Case(
+    When(fewest_roadms=True, wavelengths__lte=models.F("channels"), then="roadm_count")
+)
+_BEST_FIRST: list[Any] = [_ROADMS_THAT_FIT.asc(nulls_last=True), "wavelengths", "id"]
+
+
 class RunQuerySet(models.QuerySet["Run"]):
     def for_list(self) -> Self:
         reading = ("options", "reading_notes", "warnings")
@@ -53,10 +61,18 @@ class RunQuerySet(models.QuerySet["Run"]):
         )
 
     def best_of_scenarios(self) -> Self:
-        """For each demand set, limits and fixed subnetworks: the first run with the least W."""
-        scenario = ["demand_set", "fixed__digest", *(n for n, s in SETTINGS.items() if s.scenario)]
-        rank = models.Window(RowNumber(), partition_by=scenario, order_by=["wavelengths", "id"])
+        """For each demand set, limits and fixed subnetworks: the first run with the best design."""
+        asked: dict[str, Any] = {name: name for name, s in SETTINGS.items() if s.scenario}
+        # For the fewest ROADM nodes the budget is part of the question. Else no limit is one of 0.
+        asked["channels"] = Case(When(fewest_roadms=True, then="channels"))
+        asked["roadms"] = Case(When(fewest_roadms=False, roadms=None, then=0), default="roadms")
+        scenario = ["demand_set", "fixed__digest", *asked.values()]
+        rank = models.Window(RowNumber(), partition_by=scenario, order_by=_BEST_FIRST)
         return self.filter(wavelengths__isnull=False).annotate(rank=rank).filter(rank=1)
+
+    def best_first(self) -> Self:
+        """Those that have a design, in the order of `Run.cost`."""
+        return self.filter(wavelengths__isnull=False).order_by(*_BEST_FIRST)
 
     def queued(self) -> Self:
         """In the order in which workers take them."""
@@ -103,6 +119,9 @@ class Run(Item):
     trees: int | None
     reach_km: float | None
     channels: int | None
+    roadms: int | None
+    roadm_sites: list[str]
+    fewest_roadms: bool
     grid: str
     method: str
     time_limit_s: float
@@ -142,6 +161,7 @@ class Run(Item):
     # The best result so far: see `columns_of`.
     status = models.CharField(max_length=20, choices=ResultStatus, default=ResultStatus.UNKNOWN)
     wavelengths = models.PositiveIntegerField(null=True, blank=True)
+    roadm_count = models.PositiveIntegerField(default=0, help_text="The design's ROADM nodes.")
     lp_bound = models.FloatField(null=True, blank=True)
     lp_converged = models.BooleanField(default=False)
     lp_gap = models.FloatField(null=True, blank=True)
@@ -185,6 +205,20 @@ class Run(Item):
         return self.wavelengths is not None
 
     @property
+    def allows_roadms(self) -> bool:
+        return bool(self.roadms or self.roadm_sites or self.fewest_roadms or self.roadm_count)
+
+    def cost(self, wavelengths: int | None, roadm_count: int) -> tuple[float, float]:
+        """Orders designs by what this run asks for, the best first and no design last.
+
+        Where that is the fewest ROADM nodes, a better design may have more wavelengths.
+        """
+        if wavelengths is None:
+            return math.inf, math.inf
+        counts = self.fewest_roadms and wavelengths <= (self.channels or 0)
+        return roadm_count if counts else math.inf, wavelengths
+
+    @property
     def doubt(self) -> Doubt | None:
         """None unless it holds a proof that may be false."""
         at_risk = self.version == FAULTY_VERSION and self.reach_km is not None
@@ -208,8 +242,9 @@ class Run(Item):
 
     @cached_property
     def problem(self) -> Problem:
-        built = self.fixed and self.fixed.design
-        fixed = Fixed(built.subnetworks, built.lightpaths, self.new_trees) if built else None
+        fixed = None
+        if built := self.fixed.design if self.fixed else None:
+            fixed = Fixed(built.subnetworks, built.lightpaths, self.new_trees, built.roadms)
         given = arguments(LIMITS, self.serializable_value)
         return Problem(self.topology.network, self.demand_set.demands, fixed=fixed, **given)
 
@@ -237,7 +272,7 @@ class Run(Item):
 
     @property
     def document(self) -> dict[str, Any]:
-        """The result as a dfop-design/1, with each lightpath's frequency."""
+        """The result as a design document, with each lightpath's frequency."""
         warning = {"doubt": doubt} if (doubt := self.doubt) else {}
         return warning | result_to_document(self.result, self.frequency_grid)
 
@@ -264,8 +299,10 @@ class Run(Item):
         document = result_to_document(replace(result, design=None))
         bound, master = result.lower_bound, result.master_lp
         alike = ("status", "wavelengths", "lp_bound", "lp_converged", "lp_gap", "gap")
+        findings = (*Run.FINDINGS, "fewest_roadms")
         return {
             **{name: getattr(result, name) for name in alike},
+            "roadm_count": len(result.design.roadms) if result.design else 0,
             "lower_bound": bound.value if bound else None,
             "lower_bound_method": bound.method if bound else "",
             "master_lp": master.value if master else None,
@@ -273,7 +310,7 @@ class Run(Item):
             "reason": result.reason or "",
             "ending": result.ending or "",
             "stages": [asdict(stage) for stage in result.stages],
-            "findings": {name: document[name] for name in Run.FINDINGS},
+            "findings": {name: document[name] for name in findings if name in document},
         }
 
 

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 from django.db import models
 
@@ -10,6 +10,8 @@ from planner.models.base import Item
 from planner.models.drawings import Snapshot
 from planner.models.runs import Run
 from planner.models.topologies import Topology
+
+_SWEPT = {"trees": "trees", "reach_km": "reaches_km", "seed": "seeds", "roadms": "roadms"}
 
 
 class StudyQuerySet(models.QuerySet["Study"]):
@@ -23,9 +25,9 @@ class StudyQuerySet(models.QuerySet["Study"]):
 
 class Study(Item):
     PAGE = "study"
-    SWEPT = {"trees": "trees", "reach_km": "reaches_km", "seed": "seeds"}
+    SWEPT = _SWEPT
     """The settings that differ between its runs, each with the name of its list."""
-    SETTINGS = tuple(name for name in Run.SETTINGS if name not in ("trees", "reach_km", "seed"))
+    SETTINGS = tuple(name for name in Run.SETTINGS if name not in _SWEPT)
 
     topology = models.ForeignKey(Topology, on_delete=models.PROTECT, related_name="studies")
     sweep = models.JSONField(help_text="The lists demand_sets, trees, reaches_km and seeds.")
@@ -47,6 +49,18 @@ class Study(Item):
                 name="one_study_per_idempotency_key",
             )
         ]
+
+    @property
+    def axes(self) -> dict[str, list[Any]]:
+        """`sweep`, with the lists that the version that stored it did not know."""
+        unswept = {axis: [getattr(Run(), name)] for name, axis in self.SWEPT.items()}
+        return unswept | self.sweep
+
+    @property
+    def shared(self) -> dict[str, Any]:
+        """Likewise for `settings`."""
+        blank = Run()
+        return {name: getattr(blank, name) for name in self.SETTINGS} | self.settings
 
     @cached_property
     def _states(self) -> Counter[str]:

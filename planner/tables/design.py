@@ -121,6 +121,14 @@ def lightpath_table(survey: Survey, search: str = "") -> Table[Numbered]:
         figure("loss", "Loss (dB)", wording.tenths, lambda: equipment.losses_db.round(2)),
         Column("route", "Route", lambda row: " → ".join(row[1].route), keys=rows.route_keys),
     ]
+    if roadms := set(design.roadms):
+
+        def switched_at(row: Numbered) -> str | None:
+            return ", ".join(node for node in row[1].route[1:-1] if node in roadms) or None
+
+        titles = {"subnetwork": "First subnetwork", "loss": "Worst segment (dB)"}
+        columns = [replace(c, title=titles.get(c.key, c.title)) for c in columns]
+        columns.append(Column("switched", "Switched at", switched_at))
     return Table(columns, rows)
 
 

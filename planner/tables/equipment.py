@@ -1,12 +1,14 @@
-"""The tables of a design's splitters and combiners."""
+"""The tables of a design's splitters, combiners and switches."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from optimizer.planning.equipment import Coupler, Wiring, tally
+from optimizer.planning.equipment import Coupler, Roadm, Wiring, tally
 from planner.survey import Survey
 from planner.tables import wording
 from planner.tables.design import Column, Table
+
+SWITCH = "Wavelength switch"
 
 
 class Part(NamedTuple):
@@ -24,6 +26,7 @@ def parts_table(survey: Survey) -> Table[Part]:
         Column("quantity", "Quantity", lambda part: part.quantity, wording.number),
     ]
     kinds = {"Splitter": survey.equipment.splitters, "Combiner": survey.equipment.combiners}
+    kinds[SWITCH] = tally(device.coupler for device in _switches(survey))
     rows = [Part(kind, *row) for kind, counts in kinds.items() for row in counts.items()]
     return Table(columns, rows)
 
@@ -41,6 +44,18 @@ def wiring_table(survey: Survey) -> Table[Wiring]:
     return Table(columns, survey.equipment.wirings)
 
 
+def roadm_table(survey: Survey) -> Table[Roadm]:
+    columns: list[Column[Roadm]] = [
+        Column("node", "ROADM node", lambda roadm: roadm.node),
+        Column("links", "Links", lambda roadm: roadm.degree, str),
+        Column("switches", "Switches", lambda roadm: roadm.switches, str),
+        Column("added", "Added", lambda roadm: roadm.added, wording.number),
+        Column("dropped", "Dropped", lambda roadm: roadm.dropped, wording.number),
+        Column("passed", "Passed on", lambda roadm: roadm.passed, wording.number),
+    ]
+    return Table(columns, survey.equipment.roadms)
+
+
 class Device(NamedTuple):
     wiring: Wiring
     kind: str
@@ -53,7 +68,7 @@ class Device(NamedTuple):
 
 
 def device_table(survey: Survey) -> Table[Device]:
-    """One row for each splitter and combiner, with the fibre that it sits on."""
+    """One row for each splitter, combiner and switch, with the fibre that it sits on."""
     columns: list[Column[Device]] = [
         Column("node", "Node", lambda row: row.wiring.node),
         Column("subnetwork", "Subnetwork", lambda row: row.wiring.subnetwork, str),
@@ -64,7 +79,7 @@ def device_table(survey: Survey) -> Table[Device]:
         Column("through", "Through ports", lambda row: len(row.coupler.through), str),
         Column("local", "Add or drop ports", lambda row: _local_ports([row.coupler]), str),
         Column("lightpaths", "Lightpaths added or dropped", lambda row: row.coupler.local, str),
-        Column("loss", "Loss (dB)", lambda row: round(row.coupler.loss_db, 2), wording.tenths),
+        Column("loss", "Loss (dB)", _loss_db, wording.tenths),
     ]
     rows = [
         Device(wiring, kind, coupler)
@@ -72,7 +87,23 @@ def device_table(survey: Survey) -> Table[Device]:
         for kind, couplers in (("Splitter", wiring.splitters), ("Combiner", wiring.combiners))
         for coupler in couplers
     ]
-    return Table(columns, rows)
+    return Table(columns, [*rows, *_switches(survey)])
+
+
+def _switches(survey: Survey) -> Iterator[Device]:
+    """A switch has the ports of a coupler that joins its fibre to the node's other links."""
+    for roadm in survey.equipment.roadms:
+        for own, far in ((roadm.arriving, roadm.leaving), (roadm.leaving, roadm.arriving)):
+            for switch in own:
+                through = tuple(
+                    other.fibre for other in far if other.fibre.link != switch.fibre.link
+                )
+                place = Wiring(roadm.node, switch.subnetwork, (), ())
+                yield Device(place, SWITCH, Coupler(switch.fibre, through, switch.local))
+
+
+def _loss_db(device: Device) -> float | None:
+    return None if device.kind == SWITCH else round(device.coupler.loss_db, 2)
 
 
 def _listed(couplers: Iterable[Coupler], ratio: str) -> str | None:

@@ -12,10 +12,13 @@ from planner.tables import wording
 
 Value = str | float | bool | None
 
+_OPEN = ("trees", "reach_km")
+"""Left out, these are worth a mention."""
 _FITS = {"fits": "Yes", "impossible": "No, proven", "undecided": "Undecided"}
 _RESTING_ON = {"status": ("status",), "lower_bound": ("lower_bound", "lower_bound_method", "gap")}
 _WORDS: dict[str, Callable[[Any], str]] = {  # By a setting's name, or else its unit or its kind.
     "channels": lambda n: wording.counted(n, "channel"),
+    "roadms": lambda n: f"At most {n:,}",
     "keep_lightpaths": {True: "Kept", False: "Planned anew"}.__getitem__,
     "new_trees": {True: "Allowed", False: "Not allowed"}.__getitem__,
     "seed": str,
@@ -73,6 +76,7 @@ def results_of(run: Run) -> list[Fact]:
         fact("state", "State", str.capitalize),
         fact("status", "Status", str.capitalize),
         fact("wavelengths", "Wavelengths (W)", wording.number),
+        *_roadm_facts(run),
         fact("lp_bound", "LP bound, these trees only", wording.bound),
         fact("lp_gap", "LP gap, these trees only", wording.gap),
         fact("lower_bound", "Proven bound", wording.number),
@@ -80,7 +84,12 @@ def results_of(run: Run) -> list[Fact]:
         fact("gap", "Gap to that bound", wording.gap),
         fact("master_lp", "Master LP value", lambda z: f"{wording.tenths(z)} ({caution})"),
         fact("fit", "Within the budget", fits.__getitem__, column="numbers.budget.fit"),
-        fact("filtered", "W with ROADMs", wording.number, column="numbers.filtered.wavelengths"),
+        fact(
+            "filtered",
+            "W with every node a ROADM",
+            wording.number,
+            column="numbers.filtered.wavelengths",
+        ),
         fact(
             "filtered_bound", "Its flow bound", wording.number, column="numbers.filtered.flow_bound"
         ),
@@ -101,12 +110,14 @@ def design_facts(survey: Survey | None) -> list[Fact]:
     """The same rows with a design and without, so that runs line up."""
     labels = {
         "subnetworks": "Subnetworks",
+        "roadm_nodes": "ROADM nodes at",
         "fibres_used": "Fibres used",
         "waste_share": "Waste, share of all light",
         "busiest_fibre": "Busiest fibre",
         "busiest_load": "Its useful / waste",
         "splitters": "Splitters",
         "combiners": "Combiners",
+        "switches": "Wavelength switches",
         "worst_loss_db": "Worst splitting loss",
     }
     found: dict[str, tuple[Value, str]] = {}
@@ -118,6 +129,9 @@ def design_facts(survey: Survey | None) -> list[Fact]:
         for kind in ("splitters", "combiners"):
             devices = sum(getattr(survey.equipment, kind).values())
             found[kind] = devices, f"{devices:,}"
+        if roadms := ", ".join(survey.design.roadms):
+            found["roadm_nodes"] = roadms, roadms
+            found["switches"] = survey.equipment.switches, f"{survey.equipment.switches:,}"
         loss = survey.equipment.worst_loss_db
         found["worst_loss_db"] = round(loss, 2), f"{wording.tenths(loss)} dB"
     if survey and (use := survey.busiest):
@@ -127,11 +141,24 @@ def design_facts(survey: Survey | None) -> list[Fact]:
     return [Fact(key, label, *found.get(key, nothing)) for key, label in labels.items()]
 
 
+def _roadm_facts(run: Run) -> list[Fact]:
+    fact = _reader(run)
+    proof = {True: "Yes, proven", False: "Not proven"}.__getitem__
+    facts = [
+        fact("roadm_count", "ROADM nodes placed", wording.number),
+        fact("fewest_proven", "The fewest that fit", proof, column="numbers.fewest_roadms.proven"),
+    ]
+    if run.has_design and run.allows_roadms:
+        return facts
+    return [replace(each, value=None, text=wording.MISSING) for each in facts]
+
+
 def _setting(run: Run, setting: Setting) -> Fact:
     key, value = setting.name, getattr(run, setting.name)
     value = ", ".join(value) if setting.kind is list else value
-    if value in (None, "") or (setting in BUILT and not run.fixed_id):
-        return Fact(key, setting.label, None, "No limit" if key in Study.SWEPT else wording.MISSING)
+    applies = bool(run.fixed_id) if setting in BUILT else value is not False
+    if value in (None, "") or not applies:
+        return Fact(key, setting.label, None, "No limit" if key in _OPEN else wording.MISSING)
     if setting.choices:
         return Fact(key, setting.label, value, getattr(run, f"get_{key}_display")())
     word = _WORDS.get(key) or _WORDS.get(setting.unit or setting.kind.__name__, wording.number)

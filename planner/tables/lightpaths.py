@@ -60,9 +60,9 @@ class LightpathRows(Sequence[Numbered]):
 
     def route_keys(self) -> Numbers:
         """Node by node. Each node is spelt as one letter, so that routes compare as short words."""
-        trees, rows = self._design.trees, self._design.rows
+        trees = self._design.trees
         letters = dict(zip(trees.nodes, map(chr, self._stop_ranks()), strict=True))
-        return np.array(_ranks(trees.routes(rows["first"], rows["last"], letters.__getitem__)))
+        return np.array(_ranks(self._design.routes(letters.__getitem__)))
 
     def _stop_ranks(self) -> list[int]:
         return _ranks(list(map(natural, self._design.trees.nodes)))

@@ -46,8 +46,11 @@ def outcome(
     wavelengths: int | None = None,
     fixed: int | None = None,
     doubt: Doubt | None = None,
+    fewest_proven: bool | None = None,
 ) -> SafeString:
     """A badge with the state, or once that is finished, with how it came out."""
+    if status == "optimal" and fewest_proven is False:  # Only its W is, and the nodes come first.
+        status = "feasible"
     label, tone = _OUTCOMES[status if state == Run.State.FINISHED else state]
     if tone == "warning" and wavelengths is not None:
         label = "Over budget"
@@ -60,7 +63,8 @@ def outcome(
 
 @register.filter
 def badge(run: Run) -> SafeString:
-    return outcome(run.state, run.status, run.wavelengths, run.fixed_id, run.doubt)
+    proven = run.findings.get("fewest_roadms", {}).get("proven")
+    return outcome(run.state, run.status, run.wavelengths, run.fixed_id, run.doubt, proven)
 
 
 @register.filter

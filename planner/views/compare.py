@@ -52,7 +52,8 @@ def compare(request: Request) -> HttpResponse:
     }
     if (changes := comparison.changes_between(runs)) is not None:
         first, second = (f"run {run.pk}" for run in runs)
-        context["change_map"] = change_map(runs[0].topology.network, changes, first, second)
+        roadms = {node for survey in surveys if survey for node in survey.design.roadms}
+        context["change_map"] = change_map(runs[0].topology.network, changes, first, second, roadms)
     return render(request, "compare/detail.html", context)
 
 

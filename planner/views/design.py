@@ -6,11 +6,11 @@ from typing import Any
 from django.core.paginator import Paginator
 
 from planner.charts.spectrum import spectrum_grid
-from planner.diagrams.fsn import fsn_diagram, fsn_panels, subnetwork_keys
+from planner.diagrams.fsn import DIRECT, fsn_diagram, fsn_panels, subnetwork_keys
 from planner.diagrams.wiring import wiring_diagram
 from planner.survey import Survey
 from planner.tables.design import fibre_table, lightpath_table
-from planner.tables.equipment import parts_table, wiring_table
+from planner.tables.equipment import parts_table, roadm_table, wiring_table
 from planner.tables.facts import design_facts
 from planner.tables.lightpaths import LightpathRows
 from planner.tables.wording import natural
@@ -28,9 +28,11 @@ def diagram(request: Request, survey: Survey) -> Context:
     return {
         "survey": survey,
         "panels": panels,
-        "design_facts": design_facts(survey),
+        "design_facts": [fact for fact in design_facts(survey) if fact.key != "roadm_nodes"],
         "figures": fsn_panels(survey) if panels else [fsn_diagram(survey)],
-        "subnetworks": [(tree, keys[tree.id]) for tree in survey.subnetworks],
+        "subnetworks": sorted(
+            ((tree, keys[tree.id]) for tree in survey.subnetworks), key=lambda row: row[1] == DIRECT
+        ),
         **trace(request, survey),
     }
 
@@ -95,6 +97,7 @@ def equipment(request: Request, survey: Survey) -> Context:
         "survey": survey,
         "parts_table": parts_table(survey),
         "wiring_table": wiring_table(survey).ordered(ordering),
+        "roadm_table": roadm_table(survey).ordered("node"),
         "wiring_ordering": ordering,
         **wiring(request, survey),
     }
@@ -103,13 +106,15 @@ def equipment(request: Request, survey: Survey) -> Context:
 def wiring(request: Request, survey: Survey) -> Context:
     """Of the node `?node=`, or else of the first by name that has a splitter."""
     wirings = survey.equipment.wirings
-    names = sorted({each.node for each in wirings}, key=natural)
-    first = min(wirings, key=lambda each: (not each.splitters, natural(each.node))).node
+    names = sorted({*(each.node for each in wirings), *survey.design.roadms}, key=natural)
+    splitting = {each.node for each in wirings if each.splitters}
+    first = min(names, key=lambda name: name not in splitting)
     node = request.GET["node"] if request.GET.get("node") in names else first
     keys = subnetwork_keys(survey)
     return {
         "wired_nodes": [(name, name) for name in names],
         "wired_node": node,
+        "wired_roadm": survey.equipment.roadm_at(node),
         "wirings": [
             (keys[each.subnetwork], wiring_diagram(each, keys[each.subnetwork]))
             for each in survey.equipment.at(node)

@@ -12,9 +12,11 @@ from django.utils.http import urlencode
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from optimizer.demands import count_requests
-from optimizer.document import design_from_document, design_to_document
+from optimizer.design import Design
+from optimizer.document import design_to_document
 from optimizer.planning.drawing import check_drawing
 from planner import actions
+from planner.diagrams.maps import ROADM
 from planner.diagrams.sketch import FREE, pen, sketch
 from planner.diagrams.svg import PALETTE
 from planner.exports.downloads import download, file_stem
@@ -39,21 +41,24 @@ def new(request: Request, pk: int) -> HttpResponse:
             with form.showing_refusals():
                 return _save(request, form)
     else:
-        drawn = owners_in(origin.design) if origin and origin.design else {}
+        design = (origin.design if origin else None) or Design(())
+        drawn = owners_in(design)
         numbers = " ".join(str(drawn.get(fibre, 0)) for fibre in topology.network.fibres)
-        form = DrawingForm(topology, _first_trial(topology, origin) | {"fibres": numbers})
+        board = {"fibres": numbers, "roadms": list(design.roadms)}
+        form = DrawingForm(topology, _first_trial(topology, origin) | board)
         form.full_clean()
     owners: Owners = form.cleaned_data.get("fibres", {})
     pens = max(len(PALETTE), 2 + max(owners.values(), default=0))
     context = {
         "topology": topology,
         "origin": origin,
-        "map": sketch(topology.network, owners),
+        "map": sketch(topology.network, owners, form.cleaned_data.get("roadms", ())),
+        "roadm": ROADM,
         "pens": [pen(number) for number in range(1, pens + 1)],
         "free": FREE,
         "links": [(link, [owners.get(f) for f in link.fibres]) for link in topology.network.links],
         "refused": request.method == "POST",
-        **_verdict(form, owners),
+        **_verdict(form, form.design),
     }
     return render(request, "drawings/new.html", context)
 
@@ -62,7 +67,7 @@ def new(request: Request, pk: int) -> HttpResponse:
 def check(request: Request, pk: int) -> HttpResponse:
     form = DrawingForm(get_object_or_404(Topology, pk=pk), request.POST)
     form.full_clean()
-    context = _verdict(form, form.cleaned_data.get("fibres", {}))
+    context = _verdict(form, form.design)
     return render(request, "drawings/verdict.html", context)
 
 
@@ -76,9 +81,9 @@ def drawing(request: Request, pk: int) -> HttpResponse:
     form.full_clean()
     context = {
         "drawing": drawing,
-        "map": sketch(topology.network, owners),
+        "map": sketch(topology.network, owners, drawing.roadms),
         "solve": _run_form(drawing, form),
-        **_verdict(form, owners),
+        **_verdict(form, drawing.design),
         **latest_runs(fixed__drawing=drawing),
     }
     return render(request, "drawings/detail.html", context)
@@ -110,8 +115,11 @@ def _first_trial(topology: Topology, origin: Run | Drawing | None) -> dict[str, 
 
 
 def _save(request: Request, form: DrawingForm) -> HttpResponse:
-    subnetworks = as_subnetworks(form.cleaned_data["fibres"])
-    drawing = actions.save_drawing(request.user, form.topology, subnetworks, **form.naming)
+    roadms = form.cleaned_data["roadms"]
+    subnetworks = as_subnetworks(form.cleaned_data["fibres"], roadms)
+    drawing = actions.save_drawing(
+        request.user, form.topology, subnetworks, roadms=roadms, **form.naming
+    )
     messages.success(request, f"Saved the drawing “{drawing}”.")
     if "solve" in request.POST:
         return redirect(_run_form(drawing, form))
@@ -131,17 +139,18 @@ def _run_form(drawing: Drawing, form: TrialForm) -> str:
     return f"{reverse('run-new')}?{urlencode({'fix': sources.token(drawing), **trial})}"
 
 
-def _verdict(form: TrialForm, owners: Owners) -> dict[str, Any]:
+def _verdict(form: TrialForm, design: Design) -> dict[str, Any]:
     """Without a demand set there are still loops and gaps to find."""
-    network, subnetworks = form.topology.network, as_subnetworks(owners)
+    network, subnetworks = form.topology.network, design_to_document(design)["subnetworks"]
     demand_set, reach_km = (form.cleaned_data.get(name) for name in ("demand_set", "reach_km"))
     found = None
     if demand_set:
         with form.showing_refusals():
-            found = actions.check_drawing(demand_set, subnetworks, reach_km=reach_km)
+            found = actions.check_drawing(
+                demand_set, subnetworks, reach_km=reach_km, roadms=design.roadms
+            )
     if found is None:
-        demand_set, design = None, design_from_document({"subnetworks": subnetworks})
-        found = check_drawing(network, design.subnetworks)
+        demand_set, found = None, check_drawing(network, design.subnetworks, roadms=design.roadms)
     faulty = {fibre for fault in found.faults for fibre in fault.fibres}
     pairs = sorted((demand.source, demand.target) for demand in found.unrouted)
     unrouted = [(source, [t for _, t in its]) for source, its in groupby(pairs, lambda p: p[0])]
@@ -150,7 +159,8 @@ def _verdict(form: TrialForm, owners: Owners) -> dict[str, Any]:
         "form": form,
         "found": found,
         "demand_set": demand_set,
-        "fibre_count": len(owners),
+        "fibre_count": sum(len(tree.fibres) for tree in design.subnetworks),
+        "roadm_count": len(design.roadms),
         "subnetwork_count": len(subnetworks),
         "faulty": [index for index, fibre in enumerate(network.fibres) if fibre in faulty],
         "unrouted_count": count_requests(found.unrouted),

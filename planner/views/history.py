@@ -8,7 +8,7 @@ from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from planner import comparison
-from planner.filters import RunFilter
+from planner.filters import DESIGNS, RunFilter
 from planner.models import DemandSet, Drawing, Item, Run, Study, Topology
 from planner.views.common import Request, best_among, integer, listing
 
@@ -26,6 +26,7 @@ def runs(request: Request) -> HttpResponse:
         "owners": User.objects.order_by("username").values_list("username", "username"),
         "states": Run.State.choices,
         "statuses": Run.ResultStatus.choices,
+        "designs": DESIGNS,
         "fewest": comparison.FEWEST,
         "most": comparison.MOST,
     }

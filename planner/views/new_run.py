@@ -11,7 +11,7 @@ from planner.forms.runs import RunForm, advise_reach, settings_like
 from planner.models import Run
 from planner.views.common import Request, demand_set_named, first_demand_set, integer
 
-PRESETS = ("trees", "reach_km", "fix", "start_from")
+PRESETS = ("trees", "reach_km", "method", "fix", "start_from", *RunForm.ROADMS)
 """The fields that a link can fill in, or empty."""
 
 
@@ -47,7 +47,8 @@ def check_run(request: Request) -> HttpResponse:
         if data.get("reach_km") == str(advise_reach(before).km or ""):
             data["reach_km"] = str(advise_reach(chosen).km or "")
         if chosen.topology_id != before.topology_id:
-            data.update(dict.fromkeys(RunForm.ON_ONE_TOPOLOGY, ""))
+            for name in (*RunForm.ON_ONE_TOPOLOGY, "roadm_sites"):
+                data[name] = ""
     form = RunForm(request.user, chosen.topology if chosen else None, data, request.FILES)
     changes = {"moved": moved, "new_designs": moved or bool(request.FILES)}
     return render(request, "runs/new_check.html", _checked(form) | changes)

@@ -5,14 +5,15 @@ from typing import Any
 from django.db.models import Case, When
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.http import urlencode
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
-from optimizer.settings import SCENARIO_LIMITS
 from planner import actions
-from planner.charts.runs import bounds_chart, columns_chart
+from planner.charts.runs import bounds_chart, columns_chart, roadms_chart
 from planner.exports import EXPORTS, export_response
+from planner.forms.runs import RunForm
 from planner.models import Run
 from planner.survey import Survey
 from planner.tables.facts import ending_of, settings_of
@@ -40,7 +41,9 @@ def run(request: Request, pk: int) -> HttpResponse:
         "ending": ending_of(run),
         "is_best": run.pk in best_among([run]),
         "exports": EXPORTS,
-        "rival": _rival(run),
+        "rival": _rival(run, run.roadm_count) if run.fixed_id else None,
+        "passive": _rival(run, 0) if run.roadm_count else None,
+        "no_roadms": urlencode(dict.fromkeys(RunForm.ROADMS, "")),
         "price": (run.wavelengths or 0) - roadm.wavelengths
         if (roadm := run.numbers.filtered)
         else 0,
@@ -85,27 +88,33 @@ def _with_design(pk: int) -> Run:
     return get_object_or_404(runs.defer(*unused), pk=pk)
 
 
-def _rival(run: Run) -> Run | None:
-    """For a run on kept trees: the optimiser's best free design, on no more trees if it has one."""
-    if not (run.fixed_id and run.design):
+def _rival(run: Run, roadms: int) -> Run | None:
+    """The optimiser's best free design for the same demands and reach, with so few ROADM nodes.
+
+    Against a passive design, one that was allowed no more trees comes first.
+    """
+    if not run.design:
         return None
-    alike = {name: getattr(run, name) for name in SCENARIO_LIMITS if name != "trees"}
-    free = Run.objects.filter(demand_set=run.demand_set_id, fixed=None, **alike)
+    free = Run.objects.filter(demand_set=run.demand_set_id, fixed=None, reach_km=run.reach_km)
+    free = free.filter(roadm_count__lte=roadms, wavelengths__isnull=False)
     more_trees = Case(When(trees__lte=len(run.design.subnetworks), then=0), default=1)
-    return free.exclude(wavelengths=None).order_by(more_trees, "wavelengths", "id").first()
+    order: list[Any] = [] if run.roadm_count else [more_trees]
+    return free.order_by(*order, "wavelengths", "id").first()
 
 
 def _progress(run: Run) -> dict[str, Any]:
     return {
         "run": run,
         "numbers": run.numbers,
+        "fewest_found": getattr(run.numbers.fewest_roadms, "found", None) is not None,
         "stamp": _stamp(run),
         "convergence_chart": bounds_chart(run),
         "columns_chart": columns_chart(run),
+        "roadms_chart": roadms_chart(run),
         "has_master": any(point.restricted_master is not None for point in run.history.all()),
     }
 
 
 def _stamp(run: Run) -> str:
-    """Changes with W, and with the LP bound, which must never stand beside other trees."""
-    return f"{run.wavelengths}/{run.lp_bound}"
+    """Changes with the design, and with the LP bound, which must never stand beside other trees."""
+    return f"{run.wavelengths}/{run.roadm_count}/{run.lp_bound}"

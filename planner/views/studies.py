@@ -63,10 +63,13 @@ def study(request: Request, pk: int) -> HttpResponse:
     rows = results(study)
     varied = swept(rows)
     first = Run.objects.for_list().filter(study=study).first()
+    places_roadms = any(row["roadms"] is not None or row["roadm_count"] for row in rows)
     context = {
         "study": study,
         "rows": rows,
-        "chart": study_chart(rows),
+        "chart": study_chart(rows, study.shared["channels"], study.topology.node_count),
+        "places_roadms": places_roadms,
+        "limits_trees": not places_roadms or any(row["trees"] for row in rows),
         "along": along(rows).title,
         "varies_demands": DEMANDS in varied,
         "varies_seed": SEED in varied,
@@ -103,7 +106,9 @@ def _blank_form(request: Request) -> HttpResponse:
         like = get_object_or_404(Study, pk=integer(request.GET["like"]))
         run, topology = like.runs.first(), like.topology
         values = (settings_like(run) if run else {}) | {"demand_sets": like.sweep["demand_sets"]}
-        values |= {name: listed(like.sweep[name]) for name in ("trees", "reaches_km", "seeds")}
+        values |= {name: listed(like.axes[name]) for name in Study.SWEPT.values()}
+        most = like.axes["roadms"]
+        values["roadms"] = "" if most == [None] else listed(most, unset="none")
     elif demand_set := first_demand_set(request):
         topology = demand_set.topology
         values = {"demand_sets": [demand_set.pk], "reaches_km": advise_reach(demand_set).km}

@@ -1,4 +1,4 @@
-// The drawing board. The table's inputs hold the drawing; the map and the form follow them.
+// The drawing board. The table's inputs and the ROADMs' boxes hold the drawing; the map and the form follow them.
 "use strict";
 
 (() => {
@@ -8,13 +8,17 @@
   const cells = [...form.querySelectorAll("input[data-cell]")];
   const pens = [...form.querySelectorAll("[name=pen]")];
   const undo = document.getElementById("undo");
-  const saved = form.elements.fibres.value;
+  const boxes = [...form.querySelectorAll("[name=roadms]")];
+  const boxOf = (node) => boxes.find((box) => box.value === node.dataset.node);
+  const saved = `${form.elements.fibres.value}/${boxes.map((box) => Number(box.defaultChecked)).join("")}`;
+  let shown = saved;
   const earlier = [];
   let leaving = false;
   let pressedAt;
 
   const owner = (index) => (cells[index].validity.valid && Number(cells[index].value)) || 0;
-  const drawing = () => cells.map((_, index) => owner(index)).join(" ");
+  const fibres = () => cells.map((_, index) => owner(index)).join(" ");
+  const drawing = () => `${fibres()}/${boxes.map((box) => Number(box.checked)).join("")}`;
 
   function paint(fibre) {
     const number = owner(fibre.dataset.fibre);
@@ -29,12 +33,16 @@
   }
 
   function show(remember = true) {
-    const field = form.elements.fibres;
-    if (field.value === drawing()) return;
-    if (remember) earlier.push(field.value);
-    field.value = drawing();
+    if (shown === drawing()) return;
+    if (remember) earlier.push(shown);
+    shown = drawing();
+    form.elements.fibres.value = fibres();
     undo.disabled = earlier.length === 0;
     map.querySelectorAll(".fibre").forEach(paint);
+    for (const node of map.querySelectorAll("[data-node]")) {
+      node.classList.toggle("roadm", boxOf(node).checked);
+      node.setAttribute("fill", boxOf(node).checked ? form.dataset.roadm : "none");
+    }
     document.getElementById("verdict").dispatchEvent(new Event("drawn"));
   }
 
@@ -48,21 +56,25 @@
   }
 
   function stepBack() {
-    earlier.pop()?.split(" ").forEach((number, index) => (cells[index].value = Number(number) || ""));
+    if (!earlier.length) return;
+    const [numbers, ticks] = earlier.pop().split("/");
+    numbers.split(" ").forEach((number, index) => (cells[index].value = Number(number) || ""));
+    boxes.forEach((box, index) => (box.checked = ticks[index] === "1"));
     show(false);
   }
 
   map.addEventListener("pointerdown", ({ x, y }) => (pressedAt = { x, y }));
 
   map.addEventListener("click", ({ target, x, y }) => {
-    const fibre = target.closest("[data-fibre]");
+    const [fibre, node] = [target.closest("[data-fibre]"), target.closest("[data-node]")];
     const dragged = pressedAt && Math.hypot(x - pressedAt.x, y - pressedAt.y) > DRAG_PX;
     if (fibre && !dragged) pick(Number(fibre.dataset.fibre));
+    if (node && !dragged) boxOf(node).click();
   });
 
   // Two quick picks are no request to zoom.
   map.addEventListener("dblclick", (event) => {
-    if (event.target.closest("[data-fibre]")) event.stopPropagation();
+    if (event.target.closest("[data-fibre], [data-node]")) event.stopPropagation();
   });
 
   map.querySelector(".map-view").addEventListener("keydown", (event) => {
@@ -78,7 +90,7 @@
   });
 
   form.addEventListener("input", ({ target }) => {
-    if (cells.includes(target)) show();
+    if (cells.includes(target) || boxes.includes(target)) show();
   });
 
   // Enter in the table or the tools must not save half a drawing.
@@ -90,6 +102,7 @@
 
   document.getElementById("clear").addEventListener("click", () => {
     for (const cell of cells) cell.value = "";
+    for (const box of boxes) box.checked = false;
     show();
   });
 

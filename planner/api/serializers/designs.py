@@ -51,6 +51,13 @@ class Filtered(TypedDict):
     flow_bound: int
 
 
+class FewestRoadms(TypedDict):
+    found: int | None
+    at_least: int
+    proven: bool
+    sentence: str
+
+
 class Grid(TypedDict):
     key: str
     spacing_ghz: int
@@ -69,11 +76,13 @@ class Lightpath(TypedDict):
     subnetwork: int
     wavelength: int
     route: list[str]
+    links: NotRequired[list[str]]
     frequency_thz: NotRequired[float | None]
 
 
 class Design(TypedDict):
-    format: Literal["dfop-design/1"]
+    format: Literal["dfop-design/1", "dfop-design/2"]
+    roadms: NotRequired[list[str]]
     subnetworks: list[Subnetwork]
     lightpaths: list[Lightpath]
 
@@ -92,6 +101,7 @@ class DesignDocument(Design):
     restrictions: Restrictions | None
     budget: Budget | None
     filtered: Filtered | None
+    fewest_roadms: NotRequired[FewestRoadms]
     grid: Grid
     stages: list[Stage]
     doubt: NotRequired[Doubt]

@@ -9,17 +9,20 @@ from planner.api.serializers import designs
 from planner.api.serializers.entries import Entries, require_at_most
 from planner.api.serializers.items import ITEM_FIELDS, ItemSerializer
 from planner.api.serializers.reading import Requests
-from planner.api.serializers.runs import RunLimits
+from planner.api.serializers.runs import NodeNames, RunLimits
 from planner.api.serializers.strict import Naming, Strict
 from planner.models import Drawing, Topology
 
 MOST_FIBRES = 2 * limits.LINKS
+ROADMS = "The nodes that are ROADMs."
 
 
 class DrawingSerializer(ItemSerializer):
+    roadms = serializers.ListField(child=serializers.CharField(), help_text=ROADMS)
+
     class Meta:
         model = Drawing
-        fields = (*ITEM_FIELDS, "topology", "subnetwork_count", "fibre_count")
+        fields = (*ITEM_FIELDS, "topology", "subnetwork_count", "fibre_count", "roadms")
 
 
 class Fibre(Strict):
@@ -47,13 +50,15 @@ class Subnetworks(Entries):
 class NewDrawing(Naming):
     topology = serializers.PrimaryKeyRelatedField(queryset=Topology.objects.all())
     subnetworks = Subnetworks()
+    roadms = NodeNames(ROADMS)
 
 
 class DrawingToCheck(RunLimits):
     subnetworks = Subnetworks()
+    roadms = NodeNames(ROADMS)
 
     class Meta(RunLimits.Meta):
-        fields = ("demand_set", "reach_km", "subnetworks")
+        fields = ("demand_set", "reach_km", "subnetworks", "roadms")
 
 
 class Fault(serializers.Serializer):

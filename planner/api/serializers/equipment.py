@@ -1,6 +1,7 @@
-"""A design's splitters and combiners, and what they cost each lightpath."""
+"""A design's splitters, combiners and switches, and what they cost each lightpath."""
 
 from collections.abc import Iterable
+from dataclasses import asdict
 from typing import Any, TypedDict
 
 from optimizer.design import Design
@@ -30,6 +31,19 @@ class Wiring(TypedDict):
     leaving: list[Coupler]
 
 
+class Switch(TypedDict):
+    fibre: Fibre
+    subnetwork: int
+    local: int
+    passed: int
+
+
+class Roadm(TypedDict):
+    node: str
+    arriving: list[Switch]
+    leaving: list[Switch]
+
+
 class PathFigures(TypedDict):
     source: str
     target: str
@@ -45,6 +59,8 @@ class Equipment(TypedDict):
     combiners: list[Tally]
     worst_loss_db: float
     wirings: list[Wiring]
+    switches: int
+    roadms: list[Roadm]
     lightpaths: list[PathFigures]
 
 
@@ -62,6 +78,11 @@ def equipment_of(network: Network, design: Design) -> Equipment:
                 "leaving": _couplers(wiring.leaving),
             }
             for wiring in found.wirings
+        ],
+        "switches": found.switches,
+        "roadms": [
+            {"node": r.node, "arriving": _switches(r.arriving), "leaving": _switches(r.leaving)}
+            for r in found.roadms
         ],
         "lightpaths": [
             {
@@ -89,6 +110,10 @@ def _couplers(couplers: Iterable[equipment.Coupler]) -> list[Any]:
         }
         for coupler in couplers
     ]
+
+
+def _switches(switches: Iterable[equipment.Switch]) -> list[Any]:
+    return [asdict(switch) | {"fibre": fibre_values(switch.fibre)} for switch in switches]
 
 
 def _rounded(decibels: float) -> float:

@@ -44,7 +44,8 @@ class RunSerializer(ItemSerializer):
     master_lp = serializers.SerializerMethodField()
     restrictions = serializers.SerializerMethodField(help_text="What was fixed.")
     budget = serializers.SerializerMethodField(help_text="Whether it fits in `channels`.")
-    filtered = serializers.SerializerMethodField(help_text="The same demands with ROADMs.")
+    filtered = serializers.SerializerMethodField(help_text="With a ROADM at every node.")
+    fewest = serializers.SerializerMethodField(help_text="The answer to `fewest_roadms`.")
     reason = serializers.SerializerMethodField(
         help_text="Why there is no design, why it is over the budget, or why the run failed."
     )
@@ -57,7 +58,7 @@ class RunSerializer(ItemSerializer):
             *(*ITEM_FIELDS, "topology", "demand_set", *Run.SETTINGS, "fixed", "start", "study"),
             *("state", "progress", "started_at", "finished_at", "crashes", "version"),
             *("status", "reason", "ending", "wavelengths", "lp_bound", "lp_gap", "lp_converged"),
-            *("lower_bound", "gap", "master_lp", *Run.FINDINGS, "doubt"),
+            *("lower_bound", "gap", "master_lp", *Run.FINDINGS, "roadm_count", "fewest", "doubt"),
         )
 
     @cached_property
@@ -91,6 +92,9 @@ class RunSerializer(ItemSerializer):
 
     def get_filtered(self, run: Run) -> designs.Filtered | None:
         return run.findings.get("filtered")
+
+    def get_fewest(self, run: Run) -> designs.FewestRoadms | None:
+        return run.findings.get("fewest_roadms")
 
     def get_master_lp(self, run: Run) -> designs.MasterLp | None:
         if run.master_lp is None:
@@ -134,6 +138,16 @@ class Fix(Strict):
         return next(iter(given.values()))
 
 
+class NodeNames(Entries):
+    def __init__(self, help_text: str) -> None:
+        super().__init__(
+            child=serializers.CharField(),
+            max_length=limits.NODES,
+            required=False,
+            help_text=help_text,
+        )
+
+
 class RunLimits(Strict, serializers.ModelSerializer):
     class Meta:
         model = Run
@@ -142,8 +156,7 @@ class RunLimits(Strict, serializers.ModelSerializer):
     def build_standard_field(self, field_name: str, model_field: Any) -> Any:
         if SETTINGS[field_name].kind is not list:
             return super().build_standard_field(field_name, model_field)
-        names = {"child": serializers.CharField(), "max_length": limits.NODES, "required": False}
-        return Entries, names | {"help_text": model_field.help_text}
+        return NodeNames, {"help_text": model_field.help_text}
 
 
 class SharedSettings(RunLimits):

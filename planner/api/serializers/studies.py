@@ -1,4 +1,4 @@
-from typing import Any, TypedDict
+from typing import Any, TypedDict, cast
 
 from rest_framework import serializers
 
@@ -16,6 +16,7 @@ class Sweep(TypedDict):
     trees: list[int | None]
     reaches_km: list[float | None]
     seeds: list[int]
+    roadms: list[int | None]
 
 
 class StudySerializer(ItemSerializer):
@@ -34,10 +35,10 @@ class StudySerializer(ItemSerializer):
         )
 
     def get_sweep(self, study: Study) -> Sweep:
-        return study.sweep
+        return cast(Sweep, study.axes)
 
     def get_settings(self, study: Study) -> dict[str, Any]:
-        return study.settings | {"grid": study.settings["grid"] or None}
+        return study.shared | {"grid": study.settings["grid"] or None}
 
     def get_runs(self, study: Study) -> list[int]:
         return sorted(run.pk for run in study.runs.all())
@@ -55,7 +56,7 @@ def _like(name: str, kind: Any) -> serializers.Field:
 
 
 class NewStudy(Naming, SharedSettings):
-    """One run for each combination of a demand set, a limit on trees, a reach and a seed."""
+    """One run for each combination of a demand set, a reach, a seed and the limits in the lists."""
 
     demand_sets = _values(
         serializers.PrimaryKeyRelatedField(queryset=DemandSet.objects.select_related("topology")),
@@ -65,6 +66,10 @@ class NewStudy(Naming, SharedSettings):
     trees = _values(_like("trees", serializers.IntegerField), "null is no limit, the default.")
     reaches_km = _values(_like("reach_km", serializers.FloatField), "As for `trees`.")
     seeds = _values(_like("seed", serializers.IntegerField), "The default is [0].")
+    roadms = _values(
+        _like("roadms", serializers.IntegerField),
+        "The most ROADM nodes. null, the default, is only those in `roadm_sites`.",
+    )
 
     class Meta(SharedSettings.Meta):
         fields = ("demand_sets", *Study.SWEPT.values(), *Study.SETTINGS, "fix", "name", "notes")
