@@ -22,7 +22,7 @@ import networkx
 from openpyxl import Workbook
 
 from optimizer.formats import Flow, Traffic, read_network, to_demands, to_json, write_sndlib
-from optimizer.formats.limits import MB
+from optimizer.formats.shared.limits import MB
 from optimizer.network import Link, Network, Node
 
 SCALES = (1, 10)

@@ -13,8 +13,8 @@ import topohub
 
 from optimizer.errors import InputError
 from optimizer.formats import Flow, Reading, ReadOptions, Traffic, read_network, write_sndlib
+from optimizer.formats.shared.wording import quote, suggestion
 from optimizer.formats.sndlib import extra_comment
-from optimizer.formats.wording import quote, suggestion
 from optimizer.network import Link, Network, Node
 
 EXAMPLES = ("star", "germany7", "italy", "cost239", "nobel-germany", "abilene")

@@ -15,12 +15,12 @@ from optimizer.bulk_json import collector_paused, parse
 from optimizer.demands import MAX_REQUESTS
 from optimizer.design import Design, Lightpath, Subnetwork
 from optimizer.errors import InputError, first_few
-from optimizer.formats import limits
-from optimizer.formats.draft import Draft
-from optimizer.formats.names import printable
-from optimizer.formats.options import ReadOptions
-from optimizer.formats.text import decode
-from optimizer.formats.wording import quote
+from optimizer.formats.shared import limits
+from optimizer.formats.shared.draft import Draft
+from optimizer.formats.shared.names import printable
+from optimizer.formats.shared.options import ReadOptions
+from optimizer.formats.shared.text import decode
+from optimizer.formats.shared.wording import quote
 from optimizer.network import Fibre
 from optimizer.planning.grid import Grid
 from optimizer.result import (

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 import typer
 
 from optimizer.design import Design
-from optimizer.formats.wording import count
+from optimizer.formats.shared.wording import count
 from optimizer.result import Budget, Progress, Result
 
 _FIBRES_SHOWN = 10

@@ -14,7 +14,7 @@ from optimizer.demands import Demand
 from optimizer.design import Design, Lightpath
 from optimizer.document import design_to_document, fibre_values
 from optimizer.errors import InputError, first_few
-from optimizer.formats.wording import quote, suggestion
+from optimizer.formats.shared.wording import quote, suggestion
 from optimizer.network import Network
 from optimizer.planning.equipment import Coupler, Equipment, Roadm, Switch, Wiring, tally
 from optimizer.planning.grid import Grid, choose

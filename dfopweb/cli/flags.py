@@ -14,7 +14,7 @@ from optimizer.demands import Demand
 from optimizer.design import Design
 from optimizer.document import read_design
 from optimizer.errors import InputError
-from optimizer.formats import limits
+from optimizer.formats.shared import limits
 from optimizer.settings import BUILT, GRID, LIMITS, SEARCH, SETTINGS, Setting, arguments
 
 BROKEN_RULE, NO_DESIGN = 1, 3

@@ -15,8 +15,9 @@ import typer
 from optimizer import catalogue, formats
 from optimizer.demands import Demand, count_requests, uniform_demands
 from optimizer.errors import InputError
-from optimizer.formats import Reading, ReadOptions, Traffic, limits
-from optimizer.formats.options import (
+from optimizer.formats import Reading, ReadOptions, Traffic
+from optimizer.formats.shared import limits
+from optimizer.formats.shared.options import (
     HELP,
     CoordinateChoice,
     DecimalMark,
@@ -24,7 +25,7 @@ from optimizer.formats.options import (
     LengthUnit,
     OppositeLinks,
 )
-from optimizer.formats.wording import count, quote, suggestion
+from optimizer.formats.shared.wording import count, quote, suggestion
 from optimizer.network import Network
 
 Command = Callable[..., None]

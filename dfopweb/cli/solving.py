@@ -11,7 +11,7 @@ from dfopweb.cli.reading import Inputs, with_inputs
 from optimizer.bulk_json import dump
 from optimizer.document import result_to_document
 from optimizer.errors import InputError
-from optimizer.formats.wording import count
+from optimizer.formats.shared.wording import count
 from optimizer.options import Options
 from optimizer.planning.budget import excess
 from optimizer.planning.grid import choose

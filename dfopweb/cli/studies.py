@@ -17,7 +17,7 @@ from optimizer.bulk_json import dump
 from optimizer.demands import Demand, uniform_demands
 from optimizer.document import result_to_document
 from optimizer.errors import InputError
-from optimizer.formats.wording import count, quote
+from optimizer.formats.shared.wording import count, quote
 from optimizer.options import Options
 from optimizer.planning.grid import choose
 from optimizer.planning.light import Light

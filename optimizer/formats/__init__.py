@@ -4,12 +4,12 @@
 """
 
 from optimizer.formats.detect import FORMATS
-from optimizer.formats.options import ReadOptions
-from optimizer.formats.plain_json import to_json
+from optimizer.formats.graphs.json_files import to_json
 from optimizer.formats.reader import Reading, read_demands, read_network
-from optimizer.formats.sndlib_export import write_sndlib
-from optimizer.formats.templates import TEMPLATES, Template
-from optimizer.formats.traffic import Conversion, Flow, Traffic, to_demands
+from optimizer.formats.shared.options import ReadOptions
+from optimizer.formats.shared.traffic import Conversion, Flow, Traffic, to_demands
+from optimizer.formats.sndlib.export import write_sndlib
+from optimizer.formats.tables.templates import TEMPLATES, Template
 
 __all__ = [
     "FORMATS",

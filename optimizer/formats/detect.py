@@ -3,26 +3,17 @@
 import re
 
 from optimizer.errors import InputError
-from optimizer.formats import (
-    archive,
-    delimited,
-    gml,
-    gnpy,
-    graphml,
-    json_files,
-    limits,
-    net2plan,
-    sndlib,
-    sndlib_native,
-    sndlib_xml,
-    spreadsheet,
-    workbook,
-    xml_tree,
-)
-from optimizer.formats.draft import Draft
-from optimizer.formats.sheet import Sheet
-from optimizer.formats.text import decode
-from optimizer.formats.wording import quote, some
+from optimizer.formats import sndlib
+from optimizer.formats.graphs import gml, graphml, json_files
+from optimizer.formats.shared import amplifiers, archive, limits, xml_tree
+from optimizer.formats.shared.draft import Draft
+from optimizer.formats.shared.text import decode
+from optimizer.formats.shared.wording import quote, some
+from optimizer.formats.sndlib import native as sndlib_native
+from optimizer.formats.sndlib import xml as sndlib_xml
+from optimizer.formats.tables import delimited, sorting, workbook
+from optimizer.formats.tables.grid import Sheet
+from optimizer.formats.tools import gnpy, net2plan
 
 FORMATS = (
     sndlib_native.LABEL,
@@ -30,7 +21,7 @@ FORMATS = (
     delimited.LABEL,
     workbook.LABEL,
     gnpy.LABEL,
-    spreadsheet.GNPY_WORKBOOK,
+    amplifiers.GNPY_WORKBOOK,
     net2plan.LABEL,
     graphml.LABEL,
     gml.LABEL,
@@ -64,11 +55,9 @@ def parse(data: bytes, draft: Draft, wrappers: int = 0) -> None:
     elif data.startswith(archive.ZIP) and (members := archive.unzip(data)) is not None:
         _parse_unpacked(members, draft, wrappers + 1)
     elif data.startswith((*archive.ZIP, workbook.OLD_EXCEL)):
-        draft.format = workbook.LABEL
-        spreadsheet.parse(workbook.read_sheets(data, draft), draft)
+        sorting.parse(workbook.read_sheets(data, draft), draft)
     elif sheet := _parse_text(data, draft):
-        draft.format = delimited.LABEL
-        spreadsheet.parse([sheet], draft)
+        sorting.parse([sheet], draft)
 
 
 def _parse_unpacked(members: dict[str, bytes], draft: Draft, wrappers: int) -> None:
@@ -92,8 +81,7 @@ def _parse_unpacked(members: dict[str, bytes], draft: Draft, wrappers: int) -> N
             raise InputError(f"{quote(name)}, {problem}" for problem in error.problems) from None
         cells = sum(len(row.cells) for sheet in sheets for row in sheet.rows)
         limits.check_count(cells, limits.MAX_ELEMENTS, "cells")
-    draft.format = delimited.LABEL
-    spreadsheet.parse(sheets, draft)
+    sorting.parse(sheets, draft)
 
 
 def _parse_text(data: bytes, draft: Draft) -> Sheet | None:

@@ -2,12 +2,12 @@
 
 import math
 
-from optimizer.formats.draft import DemandEntry, Draft
-from optimizer.formats.names import Directory
-from optimizer.formats.quantities import BITS_PER, REQUESTS, rounded
-from optimizer.formats.traffic import Flow, Traffic
+from optimizer.formats.node_names import Directory
+from optimizer.formats.shared.draft import DemandEntry, Draft
+from optimizer.formats.shared.quantities import BITS_PER, REQUESTS, rounded
+from optimizer.formats.shared.traffic import Flow, Traffic
+from optimizer.formats.shared.wording import quote
 from optimizer.formats.values import Amount, Numbers
-from optimizer.formats.wording import quote
 
 
 def build_traffic(draft: Draft, directory: Directory, numbers: Numbers) -> Traffic:
@@ -23,7 +23,7 @@ def build_traffic(draft: Draft, directory: Directory, numbers: Numbers) -> Traff
     flows = (
         Flow(source, target, _convert(draft, amount, unit)) for source, target, amount in found
     )
-    return Traffic(tuple(flows), unit, draft.direction == "listed", draft.direction == "both")
+    return Traffic(tuple(flows), unit, draft.directed_demands, draft.two_way_demands)
 
 
 def _amount(entry: DemandEntry, title: str, numbers: Numbers) -> Amount | None:

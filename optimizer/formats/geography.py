@@ -5,9 +5,10 @@ import statistics
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from optimizer.formats.draft import Draft, NodeEntry
+from optimizer.formats.shared.draft import Draft, NodeEntry
+from optimizer.formats.shared.quantities import on_earth
+from optimizer.formats.shared.wording import quote, some, suggestion
 from optimizer.formats.values import Numbers
-from optimizer.formats.wording import count, quote, some, suggestion
 from optimizer.network import Coordinates, Link, Network, Node
 
 EARTH_RADIUS_KM = 6371.0
@@ -47,7 +48,7 @@ def read_points(draft: Draft, nodes: Mapping[str, NodeEntry], numbers: Numbers) 
             if x is None or y is None:
                 continue
             points[name] = x, y
-            if draft.options.coordinates == "geographic" and not _on_earth((x, y)):
+            if draft.options.coordinates == "geographic" and not on_earth((x, y)):
                 draft.fail(node.place, f"{title} at ({x:g}, {y:g}) is no longitude and latitude")
         elif node.x or node.y:
             draft.fail(node.place, f"{title} has only one of its two coordinates")
@@ -61,8 +62,8 @@ def locate(draft: Draft, names: Sequence[str], points: Points, links: Sequence[L
         points = _in_fitting_order(draft, points, links)
     kind = _kind(draft, points, links)
     draft.notes.append(_MEANINGS[kind])
-    if points and (missing := [name for name in names if name not in points]):
-        draft.warnings.append(f"No coordinates for {count(len(missing), 'node')}: {some(missing)}.")
+    missing = [name for name in names if points and name not in points]
+    draft.warn_of(missing, "No coordinates for {count}: {some}.", "node")
     if kind == "geographic":
         _report_implausible_lengths(draft, points, links)
     nodes = tuple(Node(name, *points.get(name, (None, None))) for name in names)
@@ -76,16 +77,12 @@ def check_given_lengths(draft: Draft, links: Sequence[Link]) -> None:
         draft.fail("", f"lengths names the unknown link {quote(unknown)}{hint}")
 
 
-def _on_earth(point: Point) -> bool:
-    return abs(point[0]) <= 180 and abs(point[1]) <= 90
-
-
 def _without_placeholders(draft: Draft, points: Points) -> Points:
     """Tools write (0, 0) for "unknown". It is a place only for one node of a grid or drawing."""
     zeros = [name for name, point in points.items() if point == (0, 0)]
     others = {name: point for name, point in points.items() if point != (0, 0)}
     drawing = "plane" in (draft.axes, draft.options.coordinates) or any(
-        0 in point or math.hypot(*point) < _NEAR_ORIGIN_DEGREES or not _on_earth(point)
+        0 in point or math.hypot(*point) < _NEAR_ORIGIN_DEGREES or not on_earth(point)
         for point in others.values()
     )
     if not zeros or (len(zeros) == 1 and drawing):
@@ -97,7 +94,7 @@ def _without_placeholders(draft: Draft, points: Points) -> Points:
 def _in_fitting_order(draft: Draft, points: Points, links: Sequence[Link]) -> Points:
     """With the two coordinates swapped, if the links' lengths agree far better with that."""
     swapped = {name: (y, x) for name, (x, y) in points.items()}
-    if draft.options.coordinates == "plane" or not all(map(_on_earth, swapped.values())):
+    if draft.options.coordinates == "plane" or not all(map(on_earth, swapped.values())):
         return points
     if 2 * _misfit(swapped, links) < _misfit(points, links):
         draft.warnings.append("The lengths show that the node list gives the latitude first.")
@@ -119,10 +116,10 @@ def _kind(draft: Draft, points: Points, links: Sequence[Link]) -> Coordinates:
         return draft.options.coordinates
     if draft.axes == "plane" or draft.options.km_per_unit:
         return "plane"
-    if outside := [name for name, point in points.items() if not _on_earth(point)]:
+    if outside := [name for name, point in points.items() if not on_earth(point)]:
         if draft.axes == "degrees":
             x, y = points[outside[0]]
-            swapped = all(_on_earth((b, a)) for a, b in points.values())
+            swapped = all(on_earth((b, a)) for a, b in points.values())
             draft.warnings.append(
                 f"Coordinates are read as pixels, since {outside[0]} at ({x:g}, {y:g}) is no "
                 f"longitude and latitude.{' Are the two swapped?' if swapped else ''}"
@@ -160,14 +157,13 @@ def _plausible(ratio: float) -> bool:
 
 
 def _report_implausible_lengths(draft: Draft, points: Points, links: Sequence[Link]) -> None:
-    ratios = _length_ratios(
-        points, [link for link in links if link.id not in draft.options.lengths]
+    stated = [link for link in links if link.id not in draft.options.lengths]
+    ratios = _length_ratios(points, stated)
+    draft.warn_of(
+        [f"{link} ({r:.3g} times)" for link, r in ratios.items() if not _plausible(r)],
+        "Lengths are used as given, but some are far from the distance between their ends: "
+        "{some}. Check their unit and the coordinates.",
     )
-    if odd := [f"{link} ({r:.3g} times)" for link, r in ratios.items() if not _plausible(r)]:
-        draft.warnings.append(
-            f"Lengths are used as given, but some are far from the distance between their ends: "
-            f"{some(odd)}. Check their unit and the coordinates."
-        )
 
 
 def _with_lengths(
@@ -200,8 +196,6 @@ def _with_lengths(
     if unknown := origins.get("unknown"):
         which = "any link" if len(unknown) == len(links) else some(unknown)
         draft.warnings.append(f"No length is known for {which}. A reach needs every length.")
-    if "from the file" in origins and (derived := origins.get("by great circle")):
-        draft.warnings.append(
-            f"The file gives no length for {some(derived)}; used the great circle."
-        )
+    derived = origins.get("by great circle", []) if "from the file" in origins else []
+    draft.warn_of(derived, "The file gives no length for {some}; used the great circle.")
     return tuple(measured)

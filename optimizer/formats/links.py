@@ -4,11 +4,12 @@ from collections import Counter, defaultdict, deque
 from dataclasses import replace
 from itertools import count as counting
 
-from optimizer.formats.draft import Draft, LinkEntry
-from optimizer.formats.names import Directory, checked, distinct
-from optimizer.formats.quantities import KM_PER, LONGEST_KM, rounded
+from optimizer.formats.node_names import Directory
+from optimizer.formats.shared.draft import Draft, LinkEntry
+from optimizer.formats.shared.names import checked, distinct
+from optimizer.formats.shared.quantities import KM_PER, LONGEST_KM, rounded
+from optimizer.formats.shared.wording import count, quote, some
 from optimizer.formats.values import Amount, Numbers
-from optimizer.formats.wording import count, quote, some
 from optimizer.network import Link
 
 
@@ -23,10 +24,7 @@ def build_links(draft: Draft, directory: Directory, numbers: Numbers) -> list[Li
             loops.append(f"{a} ({entry.place})")
         elif a and b:
             links.append(Link(checked(draft, entry.place, "the link id", entry.id), a, b, km))
-    if loops:
-        draft.warnings.append(
-            f"Dropped {count(len(loops), 'link')} from a node to itself: {some(loops)}."
-        )
+    draft.warn_of(loops, "Dropped {count} from a node to itself: {some}.", "link")
     if _lines_are_fibres(draft, links):
         links = _merge_opposites(draft, links)
     _report_parallels(draft, links)
@@ -46,12 +44,10 @@ def _stated_lengths(draft: Draft, numbers: Numbers) -> list[float | None]:
             draft.fail("", f"lengths are in {quote(odd[0])}; give them in plain km, m or mi")
             return [None] * len(draft.links)
     default = _default_unit(draft, [span for spans in lengths for span in spans])
-    return [_total_km(spans, default) for spans in lengths]
+    return [_total_km(spans, default) if spans else None for spans in lengths]
 
 
-def _total_km(spans: list[Amount], default_unit: str) -> float | None:
-    if not spans:
-        return None
+def _total_km(spans: list[Amount], default_unit: str) -> float:
     km = sum(span.number * KM_PER[span.unit or default_unit] for span in spans)
     return km if km == spans[0].number else rounded(km)
 
@@ -116,15 +112,9 @@ def _merge_opposites(draft: Draft, lines: list[Link]) -> list[Link]:
             f"Merged {2 * len(merged):,} lines, one for each direction, into "
             f'{count(len(merged), "link")}. For parallel links, set opposite links to "keep".'
         )
-    if single:
-        ends = [f"{line.a}→{line.b}" for line in single.values()]
-        draft.warnings.append(
-            f"Listed in one direction, but read with a fibre each way: {some(ends)}."
-        )
-    if uneven:
-        draft.warnings.append(
-            f"The two directions differ in length; kept the longer: {some(uneven)}."
-        )
+    ends = [f"{line.a}→{line.b}" for line in single.values()]
+    draft.warn_of(ends, "Listed in one direction, but read with a fibre each way: {some}.")
+    draft.warn_of(uneven, "The two directions differ in length; kept the longer: {some}.")
     return [link for _, link in sorted((merged | single).items())]
 
 
@@ -142,8 +132,6 @@ def _with_distinct_ids(draft: Draft, links: list[Link]) -> list[Link]:
     fresh = (f"L{n}" for n in counting(1) if f"L{n}" not in taken)
     wanted = [link.id or next(fresh) for link in links]
     ids = distinct(wanted)
-    if renamed := [new for new, old in zip(ids, wanted, strict=True) if new != old]:
-        draft.warnings.append(
-            f"Different links share an id, so they are numbered: {some(renamed)}."
-        )
+    renamed = [new for new, old in zip(ids, wanted, strict=True) if new != old]
+    draft.warn_of(renamed, "Different links share an id, so they are numbered: {some}.")
     return [replace(link, id=new) for link, new in zip(links, ids, strict=True)]

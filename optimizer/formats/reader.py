@@ -6,14 +6,16 @@ from typing import Literal
 
 from optimizer.demands import Demand
 from optimizer.errors import InputError
-from optimizer.formats import detect, geography, names, numbering, ports, sites
-from optimizer.formats.draft import Draft, NodeEntry
+from optimizer.formats import detect, geography, node_names
 from optimizer.formats.flows import build_traffic
 from optimizer.formats.links import build_links
-from optimizer.formats.options import ReadOptions
-from optimizer.formats.traffic import Traffic, to_demands
+from optimizer.formats.shared import amplifiers
+from optimizer.formats.shared.draft import Draft, NodeEntry
+from optimizer.formats.shared.names import printable, storable, tidy
+from optimizer.formats.shared.options import ReadOptions
+from optimizer.formats.shared.traffic import Traffic, to_demands
+from optimizer.formats.shared.wording import count
 from optimizer.formats.values import Numbers
-from optimizer.formats.wording import count, some
 from optimizer.network import Network
 
 _DEFAULTS = ReadOptions()
@@ -45,7 +47,8 @@ def read_network(
     A caller that brings its own demands can leave the file's out, and their warnings with them.
     Raises InputError with every problem found.
     """
-    draft = _parse(data, Draft(options, "network"))
+    draft = Draft(options, "network")
+    detect.parse(data, draft)
     if not draft.links:
         raise InputError(_in_file_order(draft.problems) or _why_no_network(draft))
     if not (draft.nodes or draft.links_name_nodes):
@@ -53,11 +56,11 @@ def read_network(
     if nodes is not None:
         _add_node_list(draft, nodes)
     if not draft.nodes:
-        ports.refuse_port_ends(draft)
-    sites.fold_amplifier_sites(draft)
+        node_names.refuse_port_ends(draft)
+    amplifiers.fold_amplifier_sites(draft)
 
-    entries = names.declared_nodes(draft) or names.nodes_of_links(draft)
-    directory = names.Directory(draft, {name: node.key for name, node in entries.items()})
+    entries = node_names.declared_nodes(draft) or node_names.nodes_of_links(draft)
+    directory = node_names.Directory(draft, {name: node.key for name, node in entries.items()})
     numbers = Numbers(draft)
     points = geography.read_points(draft, entries, numbers)
     links = build_links(draft, directory, numbers)
@@ -70,8 +73,8 @@ def read_network(
     _raise_problems(draft)
 
     linked = {end for link in links for end in (link.a, link.b)}
-    if alone := [name for name in entries if name not in linked]:
-        draft.warnings.append(f"No link reaches {count(len(alone), 'node')}: {some(alone)}.")
+    alone = [name for name in entries if name not in linked]
+    draft.warn_of(alone, "No link reaches {count}: {some}.", "node")
     return _reading(draft, geography.locate(draft, list(entries), points, links), traffic)
 
 
@@ -80,13 +83,14 @@ def read_demands(data: bytes, network: Network, options: ReadOptions = _DEFAULTS
 
     Raises InputError with every problem found.
     """
-    draft = _parse(data, Draft(options, "demands", network.names))
-    sites.note_amplifier_sites(draft)
-    own = {node.key: name for name, node in names.declared_nodes(draft).items()}
+    draft = Draft(options, "demands", known_nodes=network.names)
+    detect.parse(data, draft)
+    amplifiers.note_amplifier_sites(draft)
+    own = {node.key: name for name, node in node_names.declared_nodes(draft).items()}
     _rename_ends(draft, own)
     ends = {end for entry in draft.demands for end in (entry.source, entry.target)}
-    _rename_ends(draft, numbering.match_placeholders(draft, {*own.values(), *ends}))
-    directory = names.Directory(draft, {name: name for name in network.names})
+    _rename_ends(draft, node_names.match_placeholders(draft, {*own.values(), *ends}))
+    directory = node_names.Directory(draft, {name: name for name in network.names})
     traffic = build_traffic(draft, directory, Numbers(draft))
     directory.report()
     _raise_problems(draft)
@@ -95,11 +99,6 @@ def read_demands(data: bytes, network: Network, options: ReadOptions = _DEFAULTS
         reason = "all are zero or run from a node to itself" if traffic.flows else "it lists none"
         raise InputError(f"this file ({draft.format}) has no demands: {reason}")
     return reading
-
-
-def _parse(data: bytes, draft: Draft) -> Draft:
-    detect.parse(data, draft)
-    return draft
 
 
 def _rename_ends(draft: Draft, new: dict[str, str]) -> None:
@@ -127,7 +126,7 @@ def _why_no_network(draft: Draft) -> str:
 
 def _add_node_list(draft: Draft, data: bytes) -> None:
     """The list supplies the nodes of a file that has none, and otherwise their coordinates."""
-    ends = {names.tidy(end) for link in draft.links for end in (link.a, link.b)}
+    ends = {tidy(end) for link in draft.links for end in (link.a, link.b)}
     extra = Draft(draft.options, "nodes")
     own_names = {node.label or node.key for node in draft.nodes}
     extra.wanted_nodes = {name.casefold() for name in own_names or ends}
@@ -135,7 +134,7 @@ def _add_node_list(draft: Draft, data: bytes) -> None:
         detect.parse(data, extra)
     except InputError as error:
         raise InputError([*draft.problems, *(f"node list: {p}" for p in error.problems)]) from None
-    listed = names.declared_nodes(extra)
+    listed = node_names.declared_nodes(extra)
     if not listed:
         extra.fail("", f"this file ({extra.format}) lists no nodes")
     draft.problems += [f"node list: {problem}" for problem in extra.problems]
@@ -148,8 +147,8 @@ def _add_node_list(draft: Draft, data: bytes) -> None:
         by_key = not ends.isdisjoint(node.key for node in entries)
         draft.nodes = [node._replace(label="") if by_key else node for node in entries]
         return
-    own = names.declared_nodes(draft)
-    directory = names.Directory(draft, {name: node.key for name, node in own.items()})
+    own = node_names.declared_nodes(draft)
+    directory = node_names.Directory(draft, {name: node.key for name, node in own.items()})
     for entry in entries:
         if name := directory.find(entry.label or entry.key, entry.place, "the entry"):
             own[name] = own[name]._replace(place=entry.place, x=entry.x, y=entry.y)
@@ -186,7 +185,7 @@ def _reading(draft: Draft, network: Network, traffic: Traffic) -> Reading:
         conversion.demands,
         conversion.direction,
         draft.format,
-        names.printable(draft.name),
-        notes=names.storable((*draft.notes, *conversion.notes)),
-        warnings=names.storable((*draft.warnings, *conversion.warnings)),
+        printable(draft.name),
+        notes=storable((*draft.notes, *conversion.notes)),
+        warnings=storable((*draft.warnings, *conversion.warnings)),
     )

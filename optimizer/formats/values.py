@@ -5,18 +5,11 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
-from optimizer.formats.draft import Draft, Value
-from optimizer.formats.names import FORMULA_ERROR, MEND_FORMULA
-from optimizer.formats.quantities import (
-    LONGEST_KM,
-    PLAIN_SIGNS,
-    Written,
-    length_unit,
-    parse,
-    traffic_unit,
-)
-from optimizer.formats.rates import parse_rate
-from optimizer.formats.wording import quote
+from optimizer.formats.shared import quantities
+from optimizer.formats.shared.draft import Draft, Value
+from optimizer.formats.shared.names import FORMULA_ERROR, MEND_FORMULA
+from optimizer.formats.shared.quantities import Written, length_unit, parse, parse_rate
+from optimizer.formats.shared.wording import quote
 
 _ANGLE = re.compile(
     r"([NSEW]?) ?([-+]?)([\d.]+) ?[°º]? ?(?:([\d.]+) ?['′] ?)?(?:([\d.]+) ?(?:\"|″|'') ?)?([NSEW]?)"
@@ -47,7 +40,7 @@ class Numbers:
         return self._amount(value, what, parse(value.raw), length_unit)
 
     def traffic(self, value: Value, what: str) -> Amount | None:
-        return self._amount(value, what, parse_rate(value.raw), traffic_unit)
+        return self._amount(value, what, parse_rate(value.raw), quantities.traffic_unit)
 
     def coordinate(self, value: Value, what: str, compass: str) -> float | None:
         """`compass` holds the letters of the positive and the negative side, as in "NS"."""
@@ -108,7 +101,9 @@ def _marks(values: Iterable[Value]) -> set[str]:
     marks = set()
     for value in values:
         readings = parse(value.raw).readings
-        fits = [mark for mark, n in readings.items() if value.unit != "km" or n <= LONGEST_KM]
+        fits = [
+            mark for mark, n in readings.items() if value.unit != "km" or n <= quantities.LONGEST_KM
+        ]
         if len(fits) == 1:
             marks.add(fits[0])
     return marks
@@ -116,7 +111,7 @@ def _marks(values: Iterable[Value]) -> set[str]:
 
 def _angle(text: str, compass: str) -> float | None:
     """Degrees from forms such as 52.5° N, 52°31'12"N and 52:31:12."""
-    text = text.translate(PLAIN_SIGNS).replace(",", ".").strip().upper()
+    text = text.translate(quantities.PLAIN_SIGNS).replace(",", ".").strip().upper()
     text = re.sub(r"(?<![\d.])(\d{1,3})[: ](\d\d?)[: ]([\d.]+)", r"\1°\2'\3″", text[:41], count=1)
     if len(text) > 40 or not (match := _ANGLE.fullmatch(text)):
         return None

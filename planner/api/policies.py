@@ -9,7 +9,7 @@ from rest_framework.request import Request
 
 from optimizer import bulk_json
 from optimizer.errors import InputError
-from optimizer.formats.options import is_text_encoding
+from optimizer.formats.shared.options import is_text_encoding
 from planner.actions import members
 
 

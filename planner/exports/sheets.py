@@ -8,7 +8,7 @@ from typing import Any
 
 from xlsxwriter import Workbook
 
-from optimizer.formats.formulas import defused, looks_like_formula
+from optimizer.formats.tables.defusing import defused, looks_like_formula
 from planner.diagrams.svg import printable
 
 Rows = Iterable[Sequence[Any]]

@@ -6,7 +6,7 @@ from typing import Any
 from django import forms
 
 from optimizer.formats import ReadOptions
-from optimizer.formats.options import CHOICES, HELP
+from optimizer.formats.shared.options import CHOICES, HELP
 from optimizer.network import Link, Network
 from planner.actions.common import blaming
 from planner.forms.base import NamedForm

@@ -9,7 +9,7 @@ from rest_framework import serializers
 from optimizer import bulk_json
 from optimizer.errors import InputError
 from optimizer.formats import Reading, ReadOptions, to_json
-from optimizer.formats.options import CHOICES, HELP
+from optimizer.formats.shared.options import CHOICES, HELP
 from planner import limits
 from planner.actions.common import blaming
 from planner.api.serializers.entries import Entries, NamedEntries, require_at_most

@@ -7,7 +7,7 @@ from rest_framework import serializers
 from rest_framework.exceptions import ErrorDetail
 from rest_framework.utils.html import is_html_input
 
-from optimizer.formats.wording import suggestion
+from optimizer.formats.shared.wording import suggestion
 from planner.api.errors import MOST_ERRORS
 from planner.models.base import NAME_LENGTH, NOTES_LENGTH
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from optimizer.formats import FORMATS, TEMPLATES
-from optimizer.formats.options import CHOICES, HELP
+from optimizer.formats.shared.options import CHOICES, HELP
 from tests.optimizer.formats.helpers import flows, links, problems, read
 
 PAGE = (Path(__file__).parents[3] / "docs" / "formats.md").read_text(encoding="utf-8")

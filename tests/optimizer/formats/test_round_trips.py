@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from optimizer.demands import Demand
 from optimizer.formats import Traffic, to_json, write_sndlib
-from optimizer.formats.names import FORMULA_ERROR, tidy
+from optimizer.formats.shared.names import FORMULA_ERROR, tidy
 from optimizer.network import Link, Network, Node
 from tests.optimizer.formats.helpers import attach, links, read, requests
 

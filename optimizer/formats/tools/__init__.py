@@ -1,0 +1,1 @@
+"""The files of other planning tools: GNPy and Net2Plan."""
