@@ -158,6 +158,8 @@ class Result:
     fewest_roadms: FewestRoadms | None = None
     """Where they were asked for. If the design fits the budget, `lower_bound` and `status` then
     hold for designs with no more ROADM nodes than it has; if not, for any number allowed."""
+    lp_value: float | None = None
+    """Of the restricted master on this design's trees: no bound, but it falls to `lp_bound`."""
 
     @property
     def lp_gap(self) -> float | None:

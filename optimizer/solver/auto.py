@@ -51,7 +51,7 @@ def run(record: Record, options: Options, figures: Figures, clock: Clock) -> End
                 each for each in schedule.portfolio.lines.elites if each.colours == record.ceiling
             )
             rivals = (elite.plan(record.instance) for elite in equals)
-            tidy.tidy(record, rivals, clock.within(0.4 * clock.remaining))
+            tidy.tidy(record, rivals, clock.within(0.3 * clock.remaining))
     return ending
 
 

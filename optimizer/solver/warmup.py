@@ -18,7 +18,7 @@ from optimizer.demands import Demand
 from optimizer.network import Link, Network, Node
 from optimizer.problem import Problem
 from optimizer.solver.bounds.capacity import TreeCapacity
-from optimizer.solver.bounds.configurations import ConfigurationLp
+from optimizer.solver.master.configurations import ConfigurationLp
 from optimizer.solver.engine.clock import Clock
 from optimizer.solver.engine.instance import Instance
 from optimizer.solver.engine.plan import Plan

@@ -5,7 +5,7 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from optimizer.solver.bounds.configurations import ConfigurationLp
+from optimizer.solver.master.configurations import ConfigurationLp
 from optimizer.solver.engine.clock import Clock
 from optimizer.solver.engine.record import Record
 from optimizer.solver.kernels.bits import Array

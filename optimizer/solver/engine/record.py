@@ -63,7 +63,7 @@ class Record:
             if self.plan is not None:
                 self.credit(stage, wavelengths_saved=self.ceiling - wavelengths)
             if self.plan is None or plan.fibres != self.plan.fibres:
-                self._update(lp_bound=None, lp_converged=False)
+                self._update(lp_bound=None, lp_converged=False, lp_value=None)
             self.plan, self._costs = plan, costs
             self._update(design=design, wavelengths=wavelengths)
         return True
@@ -80,12 +80,12 @@ class Record:
             assert self.plan is None, "a problem with a verified design was called infeasible"
             self.result = replace(self.result, status="infeasible", reason=reason, lower_bound=None)
 
-    def bound_trees(self, plan: Plan, value: float, converged: bool) -> None:
-        """Notes the LP bound on the trees of `plan`, unless better ones have replaced them."""
+    def bound_trees(self, plan: Plan, bound: float, converged: bool, value: float) -> None:
+        """Notes the LP on the trees of `plan`, unless better ones have replaced them."""
         with self._lock:
-            higher = converged or value > (self.result.lp_bound or 0.0)
-            if higher and self.plan is not None and plan.fibres == self.plan.fibres:
-                self._update(lp_bound=value, lp_converged=converged)
+            if self.plan is not None and plan.fibres == self.plan.fibres:
+                bound = bound if converged else max(bound, self.result.lp_bound or 0.0)
+                self._update(lp_bound=bound, lp_converged=converged, lp_value=round(value, 4))
 
     def note_master(self, value: float, converged: bool) -> None:
         with self._lock:

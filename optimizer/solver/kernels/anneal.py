@@ -15,6 +15,7 @@ from optimizer.solver.kernels.first_fit import Palette, first_fit
 from optimizer.solver.kernels.forest import FREE, TRACED, Forest, adopt
 from optimizer.solver.kernels.graph import Graph
 from optimizer.solver.kernels.moves import move
+from optimizer.solver.kernels.reduced_cost import Veto, vetoes
 from optimizer.solver.kernels.routes import Routes, trace, weigh
 
 MOVE_WORK = 25
@@ -42,6 +43,7 @@ class Walker(NamedTuple):
     """Hashes a forest for `keys` and `scores`: most moves lead to one that was seen before."""
     keys: Array
     scores: Array
+    vetoed: Array
 
 
 def make_walker(
@@ -58,6 +60,7 @@ def make_walker(
         salt=random.integers(-(2**63), 2**63, fibres),
         keys=np.zeros(remembered, np.int64),
         scores=np.zeros(remembered),
+        vetoed=np.zeros(remembered, np.bool_),
     )
 
 
@@ -106,6 +109,7 @@ def anneal(
     routes: Routes,
     palette: Palette,
     walker: Walker,
+    veto: Veto,
     smoothing: float,
     penalty: float,
     temperature: float,
@@ -115,7 +119,7 @@ def anneal(
     """Lowers the score plus `penalty` for each request with no route.
 
     The temperature is a share of the score. `walker.best` takes each complete forest that beats
-    `record`. Returns the new record and the requests that now have no route.
+    `record` and passes the veto. Returns the new record and the requests that now have no route.
     """
     requests = palette.kept.shape[1]
     for source in range(graph.wanted.shape[0]):
@@ -129,7 +133,7 @@ def anneal(
             missing = trace(graph, forest, routes)
             luck = -temperature * math.log(uniform(walker.dice))
             rise = penalty * (missing - unrouted)
-            new = np.inf
+            new, slot = np.inf, 0
             # A move that loses routes seldom saves enough colours to pay for them.
             if rise <= score * (luck + temperature):
                 slot = _slot(forest, walker)
@@ -143,9 +147,12 @@ def anneal(
                         walker.scores[slot] = colours + smoothing * (spread - colours)
                 if not np.isnan(walker.scores[slot]):
                     new = walker.scores[slot]
-            if missing == 0 and new < record:
-                record = new
-                copy(walker.best, forest.owner)
+            if missing == 0 and new < record and not walker.vetoed[slot]:
+                walker.vetoed[slot], spent = vetoes(graph, forest, veto)
+                work -= spent
+                if not walker.vetoed[slot]:
+                    record = new
+                    copy(walker.best, forest.owner)
             if new + rise <= score * (1 + luck):
                 score, unrouted = new, missing
                 accept(forest, routes)
@@ -165,7 +172,7 @@ def _slot(forest: Forest, walker: Walker) -> int:
         key += walker.salt[fibre] * (forest.owner[fibre] + 2)
     slot = (key >> 32) & (walker.keys.size - 1)
     if walker.keys[slot] != key:
-        walker.keys[slot], walker.scores[slot] = key, np.nan
+        walker.keys[slot], walker.scores[slot], walker.vetoed[slot] = key, np.nan, False
     return slot
 
 

@@ -31,12 +31,13 @@ class Graph(NamedTuple):
 
 
 def make_graph(instance: Instance, shrink: float = 1.0) -> Graph:
-    """`shrink` divides every pair's requests, down to one."""
+    """`shrink` divides every pair's requests, down to one. What rounding takes from one pair goes
+    to the next."""
     asked = np.zeros((instance.nodes, instance.nodes), np.int32)
     first_request = np.zeros_like(asked)
     lit = np.bincount(instance.request_pairs[list(instance.kept)], minlength=len(instance.pairs))
     unlit, pairs = instance.counts - lit, tuple(instance.pair_ends)
-    asked[pairs] = np.maximum(unlit > 0, np.rint(unlit / shrink))
+    asked[pairs] = np.maximum(unlit > 0, np.diff(np.rint(np.cumsum([0, *unlit]) / shrink)))
     first_request[pairs] = np.cumsum(instance.counts) - unlit
     longest = sum(sorted(instance.km[::2], reverse=True)[: instance.nodes - 1])
     return Graph(

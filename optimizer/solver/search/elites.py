@@ -1,5 +1,6 @@
 """The best design of each line of descent."""
 
+import math
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
@@ -28,6 +29,11 @@ class Elite:
     recipe: Recipe
     line: int
     """Shared with the designs that it was made from."""
+    lp: float = math.inf
+    duals: Array | None = None
+    """Rows of weights: from this forest's LP, and then from those of rivals that failed."""
+    stage: str = ""
+    """That of the episode which made it."""
 
     @cached_property
     def colours(self) -> int:

@@ -15,6 +15,7 @@ from optimizer.solver.engine.instance import Instance
 from optimizer.solver.engine.record import Record
 from optimizer.solver.kernels.anneal import MOVE_WORK
 from optimizer.solver.kernels.bits import Array
+from optimizer.solver.search import mastering
 from optimizer.solver.search.elites import Elite, Lines
 from optimizer.solver.search.episode import Annealer
 from optimizer.solver.search.polish import (
@@ -27,11 +28,19 @@ from optimizer.solver.search.polish import (
 from optimizer.solver.search.recipes import Recipe, new_recipe, varied
 
 THREADS = 2
-STAGE = "search"
+STAGE, PRICING_STAGE = "search", "FSN pricing from duals"
 _LONGEST_EPISODE = 1_200_000_000
 _SHORTEST_REFINING = 50_000_000
-_POLISH, _REFINE = 0.1, 0.4
+_POLISH, _PRICE, _REFINE = 0.1, 0.17, 0.42
 """For an old line, a draw below each of these picks that kind of episode; any other reheats."""
+_FOUNDERS = 8
+"""So many episodes start new lines before any goes on with an old one."""
+_STUCK = 3
+"""Under light demand the LP is dear, so it serves only the best line, after so many failures."""
+_HEAVY = 2
+"""From so many requests a pair, the LP colours better than the search does."""
+_FIRST_FIT_SLACK, _LP_SLACK = 1.1, 1.03
+"""A forest gets the LP's time while it is within these factors of the best design."""
 _MOST_NODES, _MOST_FIBRES = 3_000, 20_000
 """The kernels' tables grow with their products."""
 
@@ -46,6 +55,8 @@ class _Means:
 
     annealer: Annealer
     polisher: Polisher
+    master: mastering.Master
+    heavy: bool
     random: np.random.Generator
     work: int
     aim: int
@@ -70,6 +81,9 @@ class Portfolio:
         self._record, self._instance = record, record.instance
         self._random, self._founding = np.random.default_rng(seed % 2**64).spawn(2)
         self._tools = [(Annealer(self._instance), Polisher(self._instance)) for _ in range(THREADS)]
+        self._masters = [mastering.Master(self._instance, *tools) for tools in self._tools]
+        self._mastered = mastering.suits(self._instance)
+        self._heavy = self._mastered and self._instance.requests >= _HEAVY * len(self._instance.pairs)
 
     @property
     def staleness(self) -> float:
@@ -87,8 +101,10 @@ class Portfolio:
     def next_episode(self, thread: int) -> Episode:
         self.episodes += 1
         parent = self._parent()
+        master = self._masters[thread]
+        self.work, master.work = self.work + master.work, 0
         episode = self._found(thread) if parent is None else self._continue(thread, parent)
-        return partial(self._timed, episode)
+        return partial(self._timed, episode, master)
 
     def absorb(self, *elites: Elite | None) -> None:
         """Only the best goes to the verifier, which takes seconds on a large design."""
@@ -97,20 +113,21 @@ class Portfolio:
             self.lines.keep(elite)
         best = min(found, key=lambda elite: elite.colours, default=None)
         if best is not None and best.colours < self._record.ceiling:
-            self._record.offer(best.plan(self._instance), STAGE)
+            self._record.offer(best.plan(self._instance), best.stage)
             self._work_at_best = self.work
 
-    def _timed(self, episode: Episode, clock: Clock) -> Elite | None:
-        began = time.monotonic()
+    def _timed(self, episode: Episode, master: mastering.Master, clock: Clock) -> Elite | None:
+        began, master.columns = time.monotonic(), 0
         elite = episode(clock)
-        self._record.credit(STAGE, seconds=time.monotonic() - began)
-        return elite
+        stage = PRICING_STAGE if getattr(episode, "func", None) is _price else STAGE
+        self._record.credit(stage, time.monotonic() - began, master.columns)
+        return elite and replace(elite, stage=stage)
 
     def _parent(self) -> Elite | None:
         """None asks for a new line, which is the likelier the more the old ones have failed."""
         if self._instance.all_built:
             return self.lines.pick(self._random)
-        if not self.lines.elites or self.episodes <= THREADS:
+        if not self.lines.elites or self.episodes <= _FOUNDERS:
             return None
         parent = self.lines.pick(self._random)
         chance = 0.2 + 0.4 / (1 + self.lines.failures[parent.line] / 2)
@@ -121,6 +138,7 @@ class Portfolio:
         trees then try mostly the same forests, so that luck seldom favours the tighter one."""
         choices, random = self._founding.spawn(1)[0].spawn(2)
         recipe, start = self._new_recipe(choices), self._new_forest(random)
+        recipe = replace(recipe, paired=self._turns["found"] % 2 == 0)
         means = self._means(thread, "found", random)
         return partial(_explore, means, start, True, recipe, self.episodes)
 
@@ -131,6 +149,9 @@ class Portfolio:
             return partial(_polish, self._means(thread, "polish", random), parent)
         trees = self._within_limit(count_trees(parent.owner) + int(random.integers(3)))
         recipe = varied(parent.recipe, trees, random)
+        stuck = parent is self.lines.elites[0] and self.lines.failures[parent.line] >= _STUCK
+        if self._mastered and draw < (_REFINE if self._heavy else _PRICE * stuck):
+            return partial(_price, self._means(thread, "price", random), parent, recipe)
         if draw < _REFINE and trees > 1:
             return partial(_refine, self._means(thread, "refine", random), parent, recipe)
         means = self._means(thread, "reheat", random)
@@ -140,12 +161,12 @@ class Portfolio:
         """Most episodes of a kind are short, and a few are long."""
         self._turns[kind] += 1
         fibres, turn = self._instance.fibres, self._turns[kind]
-        shortest = min(3 * MOVE_WORK * fibres * max(fibres, 40) ** 2, _LONGEST_EPISODE // 6)
+        shortest = min(4 * MOVE_WORK * fibres * max(fibres, 40) ** 2, _LONGEST_EPISODE // 6)
         work = int(min(shortest * (turn & -turn) ** 0.6, _LONGEST_EPISODE))
         work = max(work, _SHORTEST_REFINING) if kind == "refine" else work
         self.work += work
         aim = min(self._record.ceiling, self._instance.requests)
-        return _Means(*self._tools[thread], random, work, aim)
+        return _Means(*self._tools[thread], self._masters[thread], self._heavy, random, work, aim)
 
     def _new_recipe(self, random: np.random.Generator) -> Recipe:
         """Most use about as many trees as the good designs do, however many are allowed: spare
@@ -186,10 +207,14 @@ def _explore(
     """Anneals a forest, after balancing it if it is fresh, and polishes the best that it meets."""
     annealer, polisher, work, aim = means.annealer, means.polisher, means.work, means.aim
     annealer.begin(start, recipe, means.random)
-    spent = annealer.balance(work * 3 // 5, clock) if fresh else 0
+    spent = annealer.balance(work * 4 // 5, clock) if fresh else 0
     owner = annealer.anneal(work - spent, clock)
     if owner is None or (placed := polisher.first_fit(owner)) is None:
         return None
+    if means.heavy:
+        elite = Elite(owner, placed, recipe, line)
+        near = elite.colours <= _FIRST_FIT_SLACK * aim
+        return means.master.colour(elite, _LP_SLACK * aim, clock) if near else elite
 
     def patience(colours: int) -> float:
         """The nearer to the best design, the more."""
@@ -199,7 +224,13 @@ def _explore(
     return Elite(owner, placed, recipe, line)
 
 
+def _price(means: _Means, elite: Elite, recipe: Recipe, clock: Clock) -> Elite:
+    return means.master.descend(elite, recipe, means.random, means.work, clock)
+
+
 def _polish(means: _Means, elite: Elite, clock: Clock) -> Elite:
+    if means.heavy and elite.duals is None:
+        return means.master.colour(elite, math.inf, clock)
     fitted = means.polisher.first_fit(elite.owner)
     start = elite.placed if fitted is None else min(elite.placed, fitted, key=count_colours)
     placed, _ = means.polisher.improve(
@@ -212,4 +243,4 @@ def _refine(means: _Means, elite: Elite, recipe: Recipe, clock: Clock) -> Elite:
     owner, placed = means.polisher.refine(
         elite.owner, elite.placed, recipe, means.random, means.work, clock
     )
-    return replace(elite, owner=owner, placed=placed)
+    return Elite(owner, placed, elite.recipe, elite.line)

@@ -25,7 +25,7 @@ def new_recipe(trees: int, sharers: int, random: np.random.Generator) -> Recipe:
     return Recipe(
         trees=trees,
         sharers=sharers,
-        share=random.uniform(0.7, 1.05) / sharers if sharers > 1 else 1.0,
+        share=random.uniform(0.66, 0.9) / sharers if sharers > 1 else 1.0,
         temperature=_COLDEST * (_HOTTEST / _COLDEST) ** random.random(),
         smoothing=random.uniform(0.2, 1.0),
         paired=random.random() < 0.5,

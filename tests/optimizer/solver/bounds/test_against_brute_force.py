@@ -13,7 +13,7 @@ from optimizer.options import Options
 from optimizer.problem import Fixed, Problem
 from optimizer.solve import solve
 from optimizer.solver.bounds.capacity import TreeCapacity
-from optimizer.solver.bounds.configurations import ConfigurationLp
+from optimizer.solver.master.configurations import ConfigurationLp
 from optimizer.solver.bounds.exact import BranchAndBound
 from optimizer.solver.bounds.flow import FlowLp, node_cut_bound
 from optimizer.solver.bounds.forced import forced_clique_bound

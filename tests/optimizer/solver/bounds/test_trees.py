@@ -13,7 +13,7 @@ from optimizer.demands import Demand
 from optimizer.network import Link, Network, Node
 from optimizer.problem import Problem
 from optimizer.solver.bounds.colouring import colour_exactly
-from optimizer.solver.bounds.configurations import ConfigurationLp
+from optimizer.solver.master.configurations import ConfigurationLp
 from optimizer.solver.bounds.one_tree import one_tree_bound
 from optimizer.solver.engine.clock import Clock
 from optimizer.solver.engine.instance import Instance

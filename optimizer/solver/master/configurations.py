@@ -7,7 +7,7 @@ the LP solver's rounding cannot make a bound false.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from fractions import Fraction
 
@@ -28,6 +28,8 @@ _TOLERANCE = 1e-6
 _SMOOTHING = 0.7
 """Pricing looks this far towards the best weights so far, which steadies the duals."""
 _GLOP = "use_scaling: false"
+_PIVOT_WORK, _ROUND_PIVOTS = 60, 200
+"""For each pair, in the search's units. The rest of a round costs as much as so many pivots."""
 _PAIRS_PER_COLUMN = 8
 _MOST_COLUMNS = 200
 """For each tree in one round."""
@@ -35,6 +37,9 @@ _MOST_PRICING_WORK = 500_000_000
 _MOST_CLIQUE_PAIRS = 30_000
 """These keep a call of a kernel to about half a second. Pricing is cubic in a tree's nodes, and a
 clique quadratic in its pairs."""
+
+Configuration = tuple[int, frozenset[int]]
+"""A tree, and pairs that can share one of its wavelengths."""
 
 
 def starting_seconds(instance: Instance, plan: Plan) -> float:
@@ -45,34 +50,54 @@ def starting_seconds(instance: Instance, plan: Plan) -> float:
 
 
 class ConfigurationLp:
-    """`plan` is any colouring of the trees. `bound` holds from the start, and `solve` raises it."""
+    """`plan` is any colouring of the trees. `bound` holds from the start, and `solve` raises it.
 
-    def __init__(self, instance: Instance, plan: Plan) -> None:
+    `hint` is the `weights` of similar trees, which spare most of the rounds.
+    """
+
+    def __init__(self, instance: Instance, plan: Plan, hint: Array | None = None) -> None:
         self.bound = Fraction(0)
         self.value = float(plan.wavelengths)
         """Of the restricted LP, which the whole LP cannot exceed."""
-        self.columns = 0
+        self.columns = self.work = 0
         self._instance, self._plan = instance, plan
         self._grove = make_grove(instance, plan.fibres, len(plan.trees))
         self._pricer = make_pricer(instance.nodes)
         self._counts = np.array(instance.counts)
         self._centre = np.zeros(len(instance.pairs))
-        self._known: set[tuple[int, frozenset[int]]] = set()
+        self.weights = np.zeros(len(instance.pairs), np.int64)
+        """Of the pairs: those that prove `bound`."""
+        self.mix: dict[Configuration, float] = {}
+        """How often the last solution uses each configuration."""
+        self._known: dict[Configuration, pywraplp.Variable] = {}
         self._solver: pywraplp.Solver | None = None
         self._start_from_cliques()
+        if hint is not None:
+            self._weigh(hint, 1)
 
     @property
     def converged(self) -> bool:
         return self.value - self.bound <= _TOLERANCE * self.value
 
-    def solve(self, clock: Clock, enough: float = np.inf) -> None:
-        """Generates columns until it converges, or the bound exceeds `enough`."""
+    def solve(
+        self,
+        clock: Clock,
+        enough: float = np.inf,
+        work: float = np.inf,
+        watch: Callable[[], object] = lambda: None,
+    ) -> None:
+        """Generates columns until it converges, the bound exceeds `enough`, or `work` is spent."""
+        work += self.work
         with suppress(OutOfTimeError):
-            while not (self.converged or self.bound > enough or clock.expired):
+            while not (self.converged or self.bound > enough or self.work > work or clock.expired):
                 solver = self._solver or self._build(clock)
                 if not solve_lp(solver, clock):
                     return
+                self.work += (solver.iterations() + _ROUND_PIVOTS) * _PIVOT_WORK * len(self._counts)
                 self.value = min(self.value, solver.Objective().Value())
+                watch()
+                uses = ((column, use.solution_value()) for column, use in self._known.items())
+                self.mix = {column: use for column, use in uses if use > _TOLERANCE}
                 duals = np.maximum(0, [row.dual_value() for row in self._covers])
                 shares = [-row.dual_value() for row in self._capacities]
                 pulls = in_time((_SMOOTHING, 0.0), clock)
@@ -116,8 +141,7 @@ class ConfigurationLp:
         column = tree, frozenset(pairs)
         if column in self._known:
             return False
-        self._known.add(column)
-        use = solver.NumVar(0, np.inf, "")
+        self._known[column] = use = solver.NumVar(0, np.inf, "")
         self._capacities[tree].SetCoefficient(use, 1)
         for pair in column[1]:
             self._covers[pair].SetCoefficient(use, 1)
@@ -147,5 +171,5 @@ class ConfigurationLp:
             carried += price(self._grove, self._pricer, tree, weights.copy(), found[-1])
         bound = Fraction(int(self._counts @ weights), carried)
         if bound > self.bound:
-            self.bound, self._centre = bound, weights / carried
+            self.bound, self.weights, self._centre = bound, weights, weights / carried
         return found

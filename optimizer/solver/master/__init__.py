@@ -1,0 +1,1 @@
+"""The default method's master: the LP over wavelength configurations, and colourings from it."""
