@@ -45,10 +45,10 @@ MOVED = {
     "formats.workbook_process": "formats.tables.workbook_process",
     "formats.xml_tree": "formats.shared.xml_tree",
     "light": "planning.light",
-    "planning.assignment": "solver.filtered.assignment",
-    "planning.balancing": "solver.filtered.balancing",
+    "planning.assignment": "solver.roadms.colourer",
+    "planning.balancing": "solver.roadms.wirer",
     "planning.built": "fixed",
-    "planning.filtered": "solver.filtered.roadms",
+    "planning.filtered": "filtered",
 }
 """Within `optimizer`: each old name, and the modules that now hold what it had."""
 

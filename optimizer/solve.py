@@ -8,9 +8,9 @@ from dataclasses import replace
 from functools import partial
 from typing import cast
 
-from optimizer.design import Design
-from optimizer.errors import InputError, InvalidDesignError
+from optimizer.errors import InputError
 from optimizer.feasibility import obstacle
+from optimizer.filtered import solve_filtered, verified_wavelengths
 from optimizer.options import Options
 from optimizer.planning.budget import judge
 from optimizer.problem import Problem
@@ -18,7 +18,8 @@ from optimizer.result import Ending, Progress, Result
 from optimizer.solver.bounds.flow import node_cut_bound
 from optimizer.solver.engine.clock import Clock
 from optimizer.solver.engine.instance import Instance
-from optimizer.solver.engine.plan import Plan, from_design
+from optimizer.solver.engine.layout import layout_of
+from optimizer.solver.engine.plan import Plan, from_design, to_design
 from optimizer.solver.engine.record import Record
 from optimizer.solver.engine.start import start_plan
 from optimizer.solver.engine.tree import Tree
@@ -47,14 +48,13 @@ def solve(
     """
     options = options or Options()
     clock = Clock(options.time_limit_s)
-    if options.method == "paper" and problem.fixed is not None:
-        raise InputError("method 'paper' designs its own trees; use 'auto' to keep built ones")
+    problem.check_method(options.method)
     if options.start is not None and (broken := verify(problem, options.start).violations):
         raise InputError(f"the design to start from breaks {rule}" for rule in broken[:10])
     checking = Clock(max(_QUICK_CHECK_S, _CHECKING_SHARE * options.time_limit_s))
     if reason := obstacle(problem, lambda: checking.expired):
         return judge(problem, Result("infeasible", reason=reason, ending="proof"))
-    record = Record(Instance(problem), partial(_count_wavelengths, problem))
+    record = Record(Instance(problem), partial(verified_wavelengths, problem))
     ending = _supervise(record, options, clock, progress, stop)
     result = replace(record.result, ending="proof" if record.settled else ending)
     if result.status == "unknown":
@@ -82,14 +82,7 @@ def warm_up() -> None:
 def _run(record: Record, options: Options, clock: Clock) -> Ending:
     instance = record.instance
     with record.working_on("start"):
-        if options.start is not None:
-            record.offer(from_design(instance, options.start), "start")
-        if not instance.requests:
-            record.offer(Plan([Tree(instance, each) for each in instance.built], [], []), "start")
-        elif options.method == "auto" and clock.remaining >= record.checking_s:
-            plan = start_plan(instance, clock)
-            if plan is not None:
-                record.offer(plan, "start")
+        _offer_starts(record, options, clock)
     record.prove(node_cut_bound(instance), "cut")
     record.prove(len(instance.kept_wavelengths), "kept wavelengths")
     if not instance.requests:
@@ -101,7 +94,10 @@ def _run(record: Record, options: Options, clock: Clock) -> Ending:
     from optimizer.solver.figures import Figures
     from optimizer.solver.warmup import load_kernels
 
-    figures, ending = Figures(record, options), cast(Ending, "time limit")
+    figures, ending = (
+        Figures(record, options, partial(solve_filtered, instance.problem)),
+        cast(Ending, "time limit"),
+    )
     if options.method == "paper" or is_compiling() or clock.remaining < _SHORT_RUN_S:
         figures.survey(clock)
     if options.method == "paper":
@@ -115,7 +111,23 @@ def _run(record: Record, options: Options, clock: Clock) -> Ending:
             ending = auto.run(record, options, figures, clock)
         figures.survey(clock)
         figures.bound_trees(clock)
+        figures.compare(clock)
     return ending
+
+
+def _offer_starts(record: Record, options: Options, clock: Clock) -> None:
+    """A passive design is one with ROADMs too, once the named ones are put in."""
+    instance = record.instance
+    if (start := options.start) is not None:
+        record.offer((layout_of if start.roadms else from_design)(instance, start), "start")
+    if not instance.requests and instance.sites:
+        record.offer(layout_of(instance, instance.fixed.design), "start")
+    elif not instance.requests:
+        record.offer(Plan([Tree(instance, each) for each in instance.built], [], []), "start")
+    elif options.method == "auto" and clock.remaining >= record.checking_s:
+        if plan := None if instance.fixed.roadms else start_plan(instance, clock):
+            named = instance.sites and layout_of(instance, to_design(instance, plan))
+            record.offer(named or plan, "start")
 
 
 def _supervise(
@@ -147,17 +159,10 @@ def _supervise(
     return "cancelled" if cancelled else ending
 
 
-def _count_wavelengths(problem: Problem, design: Design) -> int:
-    verdict = verify(problem, design)
-    if not verdict.valid:
-        raise InvalidDesignError(f"the solver's design breaks {verdict.violations[0]}")
-    return verdict.wavelengths
-
-
 def _why_unknown(ending: Ending) -> str:
     if ending == "cancelled":
         return "The run was cancelled before it found a design."
     return (
         "The run ended with no design that routes every request within the limits, and with no "
-        "proof that there is none. Allow more trees, a longer reach or more time."
+        "proof that there is none. Allow more trees or ROADM nodes, a longer reach or more time."
     )

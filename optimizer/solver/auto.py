@@ -5,30 +5,38 @@ of the search's work. Every share is a twentieth, and proofs have none until the
 A proof that looks as if it will end gets more the staler the search is, and may take both cores.
 """
 
+import math
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from concurrent.futures import ALL_COMPLETED, FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from dataclasses import replace
 from functools import cached_property, partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from optimizer.options import Options
 from optimizer.result import Ending
 from optimizer.solver.bounds import capacity, exact
 from optimizer.solver.engine.clock import Clock
+from optimizer.solver.engine.instance import Instance
 from optimizer.solver.engine.record import Record
+from optimizer.solver.engine.start import start_plan
 from optimizer.solver.figures import Figures
+from optimizer.solver.roadms import colourer
+from optimizer.solver.roadms import portfolio as roadms
 from optimizer.solver.search import tidy
-from optimizer.solver.search.elites import Elite
-from optimizer.solver.search.portfolio import STAGE, THREADS, Portfolio, suits
+from optimizer.solver.search.episodes import STAGE, THREADS, Episodes
+from optimizer.solver.search.portfolio import Portfolio, suits
 
 _SHARE, _LARGEST_SHARE = 0.05, 10
 _STALE = 4
 """The search is stale once it has done this many times the work that found its best design."""
+_PASSIVE_SHARE = 0.4
+"""Of the time that is left once one ROADM fits the budget: for finding out whether none does."""
 _STEP = 100_000_000
 """The work of a side task's step, in the search's units of about a nanosecond."""
 
-Job = Callable[[Clock], Elite | None]
+Job = Callable[[Clock], Any]
 
 
 class _Task(NamedTuple):
@@ -39,63 +47,101 @@ class _Task(NamedTuple):
 
 
 def run(record: Record, options: Options, figures: Figures, clock: Clock) -> Ending:
-    if not suits(record.instance):
+    if not (suits if record.passive else colourer.suits)(record.instance):
         return "completed"
     if (searching := clock.within(clock.remaining - figures.closing_s)).expired:
         return "time limit"
-    schedule = _Schedule(record, options, figures)
-    ending = schedule.run(searching)
+    if not record.passive:
+        ending = _place_roadms(record, options, figures, searching)
+        if not record.passive:
+            return ending
+        figures.surveyed = False
+    portfolio = Portfolio(record, options.seed)
+    ending = _Schedule(record, options, figures, portfolio).run(searching)
     if record.plan is not None and clock.remaining > 2 * record.checking_s:
         with record.working_on(tidy.STAGE):
-            equals = (
-                each for each in schedule.portfolio.lines.elites if each.colours == record.ceiling
-            )
+            equals = (each for each in portfolio.lines.elites if each.colours == record.ceiling)
             rivals = (elite.plan(record.instance) for elite in equals)
             tidy.tidy(record, rivals, clock.within(0.3 * clock.remaining))
     return ending
+
+
+def _place_roadms(record: Record, options: Options, figures: Figures, clock: Clock) -> Ending:
+    """It ends early if the fewest are sought, and turn out to be none."""
+    schedule = _Schedule(record, options, figures, roadms.Portfolio(record, options.seed))
+    ending = schedule.run(clock, lambda: record.fitting == 1 and not record.instance.sites)
+    if ending != "completed":
+        return ending
+    with record.working_on("passive search"):
+        _try_passive(record, options, clock.within(_PASSIVE_SHARE * clock.remaining))
+    return ending if record.passive else schedule.run(clock)
+
+
+def _try_passive(record: Record, options: Options, clock: Clock) -> None:
+    """Until a passive design fits the budget, or is proven not to."""
+    problem = replace(record.instance.problem, fewest_roadms=False, roadms=None)
+    trial, channels = Record(Instance(problem), record.count_wavelengths), problem.channels or 0
+    if plan := start_plan(trial.instance, clock):
+        trial.offer(plan, "start")
+
+    def fits() -> bool:
+        return trial.plan is not None and trial.ceiling <= channels
+
+    figures, portfolio = Figures(trial, options, None), Portfolio(trial, options.seed)
+    _Schedule(trial, options, figures, portfolio).run(
+        clock, lambda: fits() or trial.floor > channels
+    )
+    if trial.plan and fits():
+        record.offer(trial.plan, "passive search")
+    elif trial.floor > channels or trial.result.status == "infeasible":
+        record.prove_roadms(1)
 
 
 class _Schedule:
     """No choice looks at the clock. Under a work limit the cores also keep in step, a round at a
     time, so one seed gives one design."""
 
-    def __init__(self, record: Record, options: Options, figures: Figures) -> None:
-        self.portfolio = Portfolio(record, options.seed)
+    def __init__(
+        self, record: Record, options: Options, figures: Figures, portfolio: Episodes[Any]
+    ) -> None:
+        self.portfolio = portfolio
         self._record, self._options, self._figures = record, options, figures
         self._in_step = options.work_limit is not None
         self._spent = defaultdict[str, float](float)
+        self._rounds = 0
 
-    def run(self, clock: Clock) -> Ending:
-        busy: dict[int, Future[Elite | None]] = {}
-        rounds, until = 0, ALL_COMPLETED if self._in_step else FIRST_COMPLETED
+    def run(self, parent: Clock, done: Callable[[], bool] = lambda: False) -> Ending:
+        """It is "completed" once `done` says so, and can then be run again."""
+        busy: dict[int, Future[Any]] = {}
+        clock, until = parent.within(math.inf), ALL_COMPLETED if self._in_step else FIRST_COMPLETED
         with ThreadPoolExecutor(THREADS, "dfop-search") as pool:
             try:
-                while not (ending := self._ending(rounds, clock)):
-                    rounds += 1
+                while not (ending := "completed" if done() else self._ending(clock)):
+                    self._rounds += 1
                     self.portfolio.catch_up()
                     idle = [thread for thread in range(THREADS) if thread not in busy]
                     for thread, job in [(thread, self._choose(thread)) for thread in idle]:
                         busy[thread] = pool.submit(job, clock)
                     wait(busy.values(), return_when=until)
                     if not clock.expired:
-                        done = [thread for thread in sorted(busy) if busy[thread].done()]
-                        self.portfolio.absorb(*(busy.pop(thread).result() for thread in done))
+                        ended = [thread for thread in sorted(busy) if busy[thread].done()]
+                        self.portfolio.absorb(*(busy.pop(thread).result() for thread in ended))
             finally:
                 clock.halt()
             self.portfolio.absorb(*(future.result() for future in busy.values()))
         return ending
 
-    def _ending(self, rounds: int, clock: Clock) -> Ending | None:
+    def _ending(self, clock: Clock) -> Ending | None:
         record, patience = self._record, self._options.patience_s
         if record.settled:
             return "proof"
         if clock.expired:
             return "time limit"
-        if rounds == self._options.work_limit:
+        if self._rounds == self._options.work_limit:
             return "work limit"
         # A wait for the compiler, before this clock began, is no lack of progress.
         idle = min(clock.elapsed, time.monotonic() - record.improved_at)
-        return "patience" if patience and record.plan and idle > patience else None
+        return "patience" if patience and record.best and idle > patience else None
 
     def _choose(self, thread: int) -> Job:
         second = thread == THREADS - 1
@@ -115,13 +161,11 @@ class _Schedule:
         if not figures.surveyed:
             yield _Task("survey", figures.survey, figuring)
             return
+        if figures.lack_comparison:
+            yield _Task("survey", figures.compare, 0)
         if figures.lack_lp:
             yield _Task("LP", figures.bound_trees_briefly, figuring)
-        if record.plan and not self._spent["master"]:
-            yield _Task(
-                "master", partial(self._recombine, list(self.portfolio.lines.elites)), _STEP
-            )
-        if staleness < _STALE or not exact.suits(record.instance):
+        if staleness < _STALE or not record.passive or not exact.suits(record.instance):
             return
         share = min(_LARGEST_SHARE, staleness / _STALE) if self._exact.promising else _SHARE
         if self._exact.open_parts:
@@ -141,11 +185,3 @@ class _Schedule:
     def _try_shape(self, clock: Clock) -> None:
         with self._record.working_on(capacity.STAGE):
             self._record.prove(self._capacity.advance(self._record.floor), capacity.STAGE)
-
-    def _recombine(self, elites: list[Elite], clock: Clock) -> None:
-        from optimizer.solver.colgen import guided  # CP-SAT takes half a second to import.
-
-        if guided.suits(self._record.instance):
-            plans = [elite.plan(self._record.instance) for elite in elites]
-            share = clock.within(_SHARE * self._options.time_limit_s)
-            guided.run(self._record, plans, share, self._options.seed, guided.ROUNDS)

@@ -18,7 +18,6 @@ from optimizer.demands import Demand
 from optimizer.network import Link, Network, Node
 from optimizer.problem import Problem
 from optimizer.solver.bounds.capacity import TreeCapacity
-from optimizer.solver.master.configurations import ConfigurationLp
 from optimizer.solver.engine.clock import Clock
 from optimizer.solver.engine.instance import Instance
 from optimizer.solver.engine.plan import Plan
@@ -27,6 +26,11 @@ from optimizer.solver.kernels.branch import branch, make_branching
 from optimizer.solver.kernels.cache import FOLDER
 from optimizer.solver.kernels.clique import make_cliques
 from optimizer.solver.kernels.grove import make_grove
+from optimizer.solver.master.configurations import ConfigurationLp
+from optimizer.solver.roadms.colourer import Colourer
+from optimizer.solver.roadms.configurations import WiringLp
+from optimizer.solver.roadms.wirer import Recipe as WiringRecipe
+from optimizer.solver.roadms.wirer import Wirer
 from optimizer.solver.search.episode import Annealer
 from optimizer.solver.search.polish import Polisher, forest_of
 from optimizer.solver.search.recipes import Recipe
@@ -95,11 +99,23 @@ def _exercise_bounds(instance: Instance) -> None:
     TreeCapacity(instance).advance(0)
 
 
+def _exercise_roadms(instance: Instance) -> None:
+    wirer, random, clock = Wirer(instance), np.random.default_rng(0), Clock(np.inf)
+    wirer.begin(wirer.state_of([], [0, 0]), random)
+    wirer.resize(1, WiringRecipe.new(random), random, clock)
+    layout = Colourer(wirer).colour(1, 1, clock)
+    assert layout is not None
+    lp = WiringLp(instance, layout)
+    lp.gather(clock)
+    lp.heavy_columns(np.ones(1))
+
+
 _GROUPS: dict[str, Callable[[Instance], None]] = {
     "search": _exercise_search,
     "bounds": _exercise_bounds,
+    "roadms": _exercise_roadms,
 }
-"""One for each core, of about equal length."""
+"""Each has a process of its own."""
 
 
 def _compile(folder: Path, group: str) -> None:

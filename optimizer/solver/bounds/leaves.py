@@ -5,11 +5,11 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from optimizer.solver.master.configurations import ConfigurationLp
 from optimizer.solver.engine.clock import Clock
 from optimizer.solver.engine.record import Record
 from optimizer.solver.kernels.bits import Array
 from optimizer.solver.kernels.forest import FREE
+from optimizer.solver.master.configurations import ConfigurationLp
 from optimizer.solver.search.polish import Polisher, count_colours, plan_of
 
 STAGE = "branch and bound"

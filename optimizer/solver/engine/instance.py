@@ -30,6 +30,7 @@ class Instance:
         self.counts = [demand.count for demand in problem.demands]
         self.requests = sum(self.counts)
         self.fixed = problem.fixed or Fixed((), new_trees=True)
+        self.sites = [self.number[name] for name in problem.named_roadms]
         self.fibre_number = {fibre: i for i, fibre in enumerate(self.named)}
         # A plan lists the built trees first.
         self.built = [[self.fibre_number[f] for f in s.fibres] for s in self.fixed.subnetworks]

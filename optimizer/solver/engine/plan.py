@@ -110,8 +110,8 @@ def _trimmed(instance: Instance, fibres: Iterable[int], used: set[int]) -> list[
 def to_design(instance: Instance, plan: Plan) -> Design:
     """Built trees keep their ids and kept colours their wavelengths; new ones fill the gaps."""
     fibres, built = instance.named, instance.fixed.subnetworks
-    ids = _continued([subnetwork.id for subnetwork in built], len(plan.trees))
-    wavelengths = _continued(instance.kept_wavelengths, max(plan.colour_of, default=0) + 1)
+    ids = continued([subnetwork.id for subnetwork in built], len(plan.trees))
+    wavelengths = continued(instance.kept_wavelengths, max(plan.colour_of, default=0) + 1)
     routes: list[tuple[str, ...]] = []
     route_of = np.zeros(instance.requests, np.intp)
     for tree, requests, ridden in rides(instance, plan):
@@ -134,6 +134,16 @@ def from_design(instance: Instance, design: Design) -> Plan:
     place = {subnetwork.id: i for i, subnetwork in enumerate(instance.fixed.subnetworks)}
     subnetworks = sorted(design.subnetworks, key=lambda each: place.get(each.id, len(place)))
     index = {subnetwork.id: i for i, subnetwork in enumerate(subnetworks)}
+    paths, colours = in_request_order(instance, design)
+    return Plan(
+        [Tree(instance, (instance.fibre_number[f] for f in each.fibres)) for each in subnetworks],
+        [index[path.subnetwork] for path in paths],
+        colours,
+    )
+
+
+def in_request_order(instance: Instance, design: Design) -> tuple[list[Lightpath], list[int]]:
+    """The design's lightpaths, and their colours."""
     lit = {path: i for i, path in enumerate(instance.fixed.lightpaths)}
     paths = (
         sorted(design.lightpaths, key=lambda p: lit.get(p, len(lit))) if lit else design.lightpaths
@@ -141,13 +151,9 @@ def from_design(instance: Instance, design: Design) -> Plan:
     paths = sorted(paths, key=lambda path: instance.pair_between(path.source, path.target))
     new = {path.wavelength for path in paths}.difference(instance.kept_wavelengths)
     colour = {each: i for i, each in enumerate([*instance.kept_wavelengths, *sorted(new)])}
-    return Plan(
-        [Tree(instance, (instance.fibre_number[f] for f in each.fibres)) for each in subnetworks],
-        [index[path.subnetwork] for path in paths],
-        [colour[path.wavelength] for path in paths],
-    )
+    return paths, [colour[path.wavelength] for path in paths]
 
 
-def _continued(taken: list[int], length: int) -> list[int]:
+def continued(taken: list[int], length: int) -> list[int]:
     """`taken`, and then the lowest positive numbers that it lacks."""
     return [*taken, *sorted(set(range(1, length + 1)).difference(taken))]

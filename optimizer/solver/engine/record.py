@@ -1,16 +1,19 @@
 """Everything that a run has found and proven so far. Safe to share between threads."""
 
+import math
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from optimizer.bulk_json import collector_paused
 from optimizer.design import Design
-from optimizer.result import Filtered, LowerBound, MasterLp, Result, StageReport
+from optimizer.result import FewestRoadms, Filtered, LowerBound, MasterLp, Result, StageReport
 from optimizer.solver.engine.instance import Instance
+from optimizer.solver.engine.layout import Layout
 from optimizer.solver.engine.plan import Plan, cost, to_design, without_surplus
 
 
@@ -19,16 +22,28 @@ class Record:
 
     def __init__(self, instance: Instance, count_wavelengths: Callable[[Design], int]) -> None:
         self.instance = instance
-        self.plan: Plan | None = None
+        self.best: Plan | Layout | None = None
         self.result = Result("unknown")
         self.stage = "start"
         self.improved_at = time.monotonic()
         self.checking_s = 0.0
         """What it took to verify the last design, and so what the next will take."""
-        self._count_wavelengths = count_wavelengths
-        self._costs = (instance.requests + 1, 0, 0)
+        self.count_wavelengths = count_wavelengths
+        self.fitting: int | None = None
+        """Where the fewest ROADMs are sought: those of the best design, if it fits the budget."""
+        self._costs: tuple[float, ...] = (math.inf,)
         self._stages: dict[str, StageReport] = {}
         self._lock = threading.RLock()
+
+    @property
+    def plan(self) -> Plan | None:
+        """The best design, if it is passive."""
+        return self.best if isinstance(self.best, Plan) else None
+
+    @property
+    def passive(self) -> bool:
+        """Whether only passive designs still count, so that their proofs hold."""
+        return self.instance.problem.most_roadms == 0 or self.fitting == 0
 
     @property
     def settled(self) -> bool:
@@ -44,29 +59,47 @@ class Record:
     def floor(self) -> int:
         return self.result.lower_bound.value if self.result.lower_bound else 0
 
-    def offer(self, plan: Plan, stage: str) -> bool:
-        """Verifies and keeps the plan if it is the best so far."""
-        if plan.wavelengths > self.ceiling:
+    def offer(self, found: Plan | Layout, stage: str) -> bool:
+        """Verifies and keeps the design if it is the best so far."""
+        instance, began, fitting = self.instance, time.monotonic(), self._fitting(found)
+        rank = math.inf if fitting is None else fitting, found.wavelengths
+        if self.best is not None and rank > self._costs[:2]:
             return False
-        began, plan = time.monotonic(), without_surplus(self.instance, plan)
-        if (costs := cost(self.instance, plan)) >= self._costs:
+        if isinstance(found, Plan):
+            found = without_surplus(instance, found)
+            costs, spell = (rank[0], *cost(instance, found)), partial(to_design, instance, found)
+        else:
+            found = found.trimmed(instance)
+            costs, spell = (rank[0], *found.cost(instance)), partial(found.design, instance)
+        if self.best is not None and costs >= self._costs:
             return False
         with collector_paused():
-            design = to_design(self.instance, plan)
-            wavelengths = self._count_wavelengths(design)
+            design = spell()
+            wavelengths = self.count_wavelengths(design)
         with self._lock:
             self.checking_s = time.monotonic() - began
-            if costs >= self._costs:
+            if self.best is not None and costs >= self._costs:
                 return False
-            if wavelengths < self.ceiling:
+            if self.best is None or rank < self._costs[:2]:
                 self.improved_at = time.monotonic()
-            if self.plan is not None:
-                self.credit(stage, wavelengths_saved=self.ceiling - wavelengths)
-            if self.plan is None or plan.fibres != self.plan.fibres:
+            if self.best is not None:
+                self.credit(stage, wavelengths_saved=max(0, self.ceiling - wavelengths))
+            if self.best is None or found.fibres != self.best.fibres:
                 self._update(lp_bound=None, lp_converged=False, lp_value=None)
-            self.plan, self._costs = plan, costs
+            self.best, self._costs, self.fitting = found, costs, fitting
             self._update(design=design, wavelengths=wavelengths)
         return True
+
+    def _fitting(self, found: Plan | Layout) -> int | None:
+        problem = self.instance.problem
+        if not problem.fewest_roadms or found.wavelengths > (problem.channels or 0):
+            return None
+        return len(found.sites) if isinstance(found, Layout) else 0
+
+    def prove_roadms(self, at_least: int) -> None:
+        """Notes that no design with fewer ROADM nodes fits the budget."""
+        with self._lock:
+            self._update(fewest_roadms=FewestRoadms(None, at_least))
 
     def prove(self, value: int, method: str) -> None:
         """Notes that no design has fewer than `value` wavelengths."""
@@ -77,13 +110,13 @@ class Record:
 
     def prove_infeasible(self, reason: str) -> None:
         with self._lock:
-            assert self.plan is None, "a problem with a verified design was called infeasible"
+            assert self.best is None, "a problem with a verified design was called infeasible"
             self.result = replace(self.result, status="infeasible", reason=reason, lower_bound=None)
 
-    def bound_trees(self, plan: Plan, bound: float, converged: bool, value: float) -> None:
-        """Notes the LP on the trees of `plan`, unless better ones have replaced them."""
+    def bound_trees(self, of: Plan | Layout, bound: float, converged: bool, value: float) -> None:
+        """Notes the LP on a design's wiring, unless a better one has replaced it."""
         with self._lock:
-            if self.plan is not None and plan.fibres == self.plan.fibres:
+            if self.best is not None and of.fibres == self.best.fibres:
                 bound = bound if converged else max(bound, self.result.lp_bound or 0.0)
                 self._update(lp_bound=bound, lp_converged=converged, lp_value=round(value, 4))
 
@@ -124,6 +157,8 @@ class Record:
         if result.wavelengths is not None:
             floor = result.lower_bound.value if result.lower_bound else -1
             assert floor <= result.wavelengths, f"false bound {result.lower_bound}"
-            status = "optimal" if floor == result.wavelengths else "feasible"
+            needed = result.fewest_roadms.at_least if result.fewest_roadms else 0
+            fewest = (self.fitting or 0) <= max(needed, len(self.instance.sites))
+            status = "optimal" if floor == result.wavelengths and fewest else "feasible"
             result = replace(result, status=status)  # type: ignore[arg-type]
         self.result = result

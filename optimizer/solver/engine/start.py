@@ -43,7 +43,7 @@ def spanning_trees(instance: Instance, clock: Clock) -> list[Tree]:
     routed = -1
     roots = sorted(range(instance.nodes), key=lambda node: -len(instance.leaving[node]))
     for root in roots[:_MOST_ROOTS]:
-        parts = connected_parts(instance, _shortest_path_forest(instance, [root, *roots]))
+        parts = connected_parts(instance, shortest_path_forest(instance, [root, *roots]))
         trees = [tree for part in parts if (tree := Tree(instance, part)).routes.pair.size]
         if (count := sum(tree.routes.pair.size for tree in trees)) > routed:
             best, routed = trees, count
@@ -129,7 +129,8 @@ def _lowest_free(taken: int, count: int) -> tuple[list[int], int]:
     return colours, mask
 
 
-def _shortest_path_forest(instance: Instance, roots: list[int]) -> list[int]:
+def shortest_path_forest(instance: Instance, roots: list[int]) -> list[int]:
+    """Both fibres of its links. Each part of the network grows from the first root in it."""
     fibres: list[int] = []
     reached = set()
     for root in roots:

@@ -1,33 +1,33 @@
 """Turns a fractional mix of wavelength configurations into a colouring, as in cutting stock."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterable
 
 from optimizer.solver.engine.instance import Instance
-from optimizer.solver.engine.plan import Plan
-from optimizer.solver.engine.tree import Tree
-
-_ALMOST = 1e-6
+from optimizer.solver.master.generation import TOLERANCE, Generation
 
 
-def rounded(
-    instance: Instance, trees: Sequence[Tree], mix: Mapping[tuple[int, frozenset[int]], float]
-) -> Plan:
-    """Uses each configuration its whole number of times, and then once more wherever a request
-    still needs it, the largest fractions first. The highest colours are thus the emptiest."""
-    waiting = [list(requests) for requests in instance.requests_of]
-    tree_of, colour_of, used = [0] * instance.requests, [0] * instance.requests, [0] * len(trees)
+def rounded(instance: Instance, lp: Generation) -> tuple[list[int], list[int], list[int]]:
+    """The item, group and colour of each request.
 
-    def light(tree: int, pairs: Iterable[int]) -> None:
-        requests = [waiting[pair].pop() for pair in pairs if waiting[pair]]
-        for request in requests:
-            tree_of[request], colour_of[request] = tree, used[tree]
-        used[tree] += bool(requests)
+    It uses each configuration its whole number of times, and then once more wherever a request
+    still needs it, the largest fractions first. The highest colours are thus the emptiest.
+    """
+    waiting, pair_of = [list(requests) for requests in instance.requests_of], lp.pair_of.tolist()
+    item_of, group_of, colour_of = ([0] * instance.requests for _ in range(3))
+    used = Counter[int]()
 
-    for column, times in mix.items():
-        for _ in range(math.floor(times + _ALMOST)):
+    def light(group: int, items: Iterable[int]) -> None:
+        lit = [(waiting[pair_of[item]].pop(), item) for item in items if waiting[pair_of[item]]]
+        for request, item in lit:
+            item_of[request], group_of[request], colour_of[request] = item, group, used[group]
+        used[group] += bool(lit)
+
+    for column, times in lp.mix.items():
+        for _ in range(math.floor(times + TOLERANCE)):
             light(*column)
-    for column in sorted(mix, key=lambda column: -((mix[column] + _ALMOST) % 1)):
+    for column in sorted(lp.mix, key=lambda column: -((lp.mix[column] + TOLERANCE) % 1)):
         light(*column)
     assert not any(waiting), "the mix does not cover the demand"
-    return Plan(trees, tree_of, colour_of)
+    return item_of, group_of, colour_of

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 
@@ -20,6 +21,8 @@ _MINOR = 0.15
 """A tree with less than this part of the busiest one's requests carries only scraps."""
 _NEAR = 1.06
 _HANDICAP = 0.003
+_NOISE = 0.1
+"""Of an estimate of the colours."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,23 +56,35 @@ class Elite:
         return plan_of(instance, self.owner, self.placed)
 
 
-class Lines:
+class Ranked(Protocol):
+    @property
+    def colours(self) -> float: ...
+    @property
+    def line(self) -> int: ...
+    @property
+    def outline(self) -> tuple[float, ...]: ...
+
+
+Kept = TypeVar("Kept", bound=Ranked)
+
+
+class Lines(Generic[Kept]):
     def __init__(self) -> None:
-        self.elites: list[Elite] = []
+        self.elites: list[Kept] = []
         """Best first."""
         self.failures = Counter[int]()
         """For each line, the episodes since its last gain."""
 
-    def keep(self, elite: Elite) -> None:
+    def keep(self, elite: Kept) -> None:
         former = next((other for other in self.elites if other.line == elite.line), None)
         if former is not None:
-            gained = elite.colours < former.colours
+            gained = elite.colours < former.colours - _NOISE
             self.failures[elite.line] = 0 if gained else self.failures[elite.line] + 1
         if former is None or elite.colours <= former.colours:
             others = [e for e in self.elites if e is not former and e.outline != elite.outline]
             self.elites = sorted([elite, *others], key=lambda each: each.colours)[:_LINES]
 
-    def pick(self, random: np.random.Generator) -> Elite:
+    def pick(self, random: np.random.Generator) -> Kept:
         """One of those near the best, the likelier the better it is and the less it has failed."""
         near = [each for each in self.elites if each.colours <= _NEAR * self.elites[0].colours + 1]
         near.sort(key=lambda each: each.colours * (1 + _HANDICAP * self.failures[each.line]))

@@ -10,6 +10,7 @@ from optimizer.solver.engine.instance import Instance
 from optimizer.solver.engine.plan import Plan
 from optimizer.solver.kernels.bits import Array
 from optimizer.solver.master.configurations import ConfigurationLp, starting_seconds
+from optimizer.solver.master.generation import Generation
 from optimizer.solver.master.rounding import rounded
 from optimizer.solver.search.elites import Elite
 from optimizer.solver.search.episode import Annealer
@@ -21,8 +22,9 @@ _MOST_NODES = 200
 """Pricing is cubic in them."""
 _MOST_DUALS = 12
 _SLACK = 1e-3
+_NEAR = 1.01
 _ROUNDS = 4
-_PATIENCE, _POLISH_WORK = 4, 400_000_000
+_PATIENCE, _POLISH_WORK = 4, 250_000_000
 
 
 def suits(instance: Instance) -> bool:
@@ -31,15 +33,20 @@ def suits(instance: Instance) -> bool:
 
 
 def lp_colouring(
-    instance: Instance, polisher: Polisher, plan: Plan, lp: ConfigurationLp, clock: Clock
+    instance: Instance,
+    polisher: Polisher,
+    plan: Plan,
+    lp: Generation,
+    clock: Clock,
+    care: bool = True,
 ) -> Array:
     """The better of the plan's colouring and the one that its LP gives."""
     placed, floor = placed_of(instance, plan), math.ceil(lp.bound)
     if lp.mix and not instance.kept and max(floor, math.ceil(lp.value - _SLACK)) < plan.wavelengths:
-        start = placed_of(instance, rounded(instance, plan.trees, lp.mix))
+        start = placed_of(instance, Plan(plan.trees, *rounded(instance, lp)[1:]))
         owner, dice = forest_of(instance, plan.fibres), np.full(1, lp.work, np.uint64)
         found, _ = polisher.improve(
-            owner, start, dice, floor, lambda _: _PATIENCE, _POLISH_WORK, clock
+            owner, start, dice, floor, lambda _: _PATIENCE, _POLISH_WORK * care, clock
         )
         placed = min(placed, found, key=count_colours)
     return placed
@@ -55,12 +62,10 @@ class Master:
     work: int = 0
     columns: int = 0
 
-    def colour(self, elite: Elite, enough: float, clock: Clock) -> Elite:
-        """Colours from the LP, unless that turns out to be above `enough`."""
-        plan, lp = self._solve(elite, None, enough, clock)
-        placed = elite.placed
-        if lp.bound <= enough:
-            placed = lp_colouring(self.instance, self.polisher, plan, lp, clock)
+    def colour(self, elite: Elite, aim: float, clock: Clock) -> Elite:
+        """Colours from the LP, unless that is well above `aim`, and with care if it is below."""
+        plan, lp = self._solve(elite, None, _NEAR * aim, clock)
+        placed = lp_colouring(self.instance, self.polisher, plan, lp, clock, lp.value < aim)
         return replace(elite, placed=placed, lp=lp.value, duals=lp.weights[None])
 
     def descend(

@@ -1,8 +1,6 @@
 """Chooses the episodes of the search."""
 
 import math
-import time
-from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -18,6 +16,7 @@ from optimizer.solver.kernels.bits import Array
 from optimizer.solver.search import mastering
 from optimizer.solver.search.elites import Elite, Lines
 from optimizer.solver.search.episode import Annealer
+from optimizer.solver.search.episodes import LONGEST_EPISODE, STAGE, THREADS, Episodes
 from optimizer.solver.search.polish import (
     Polisher,
     count_colours,
@@ -27,9 +26,7 @@ from optimizer.solver.search.polish import (
 )
 from optimizer.solver.search.recipes import Recipe, new_recipe, varied
 
-THREADS = 2
-STAGE, PRICING_STAGE = "search", "FSN pricing from duals"
-_LONGEST_EPISODE = 1_200_000_000
+PRICING_STAGE = "FSN pricing from duals"
 _SHORTEST_REFINING = 50_000_000
 _POLISH, _PRICE, _REFINE = 0.1, 0.17, 0.42
 """For an old line, a draw below each of these picks that kind of episode; any other reheats."""
@@ -39,8 +36,8 @@ _STUCK = 3
 """Under light demand the LP is dear, so it serves only the best line, after so many failures."""
 _HEAVY = 2
 """From so many requests a pair, the LP colours better than the search does."""
-_FIRST_FIT_SLACK, _LP_SLACK = 1.1, 1.03
-"""A forest gets the LP's time while it is within these factors of the best design."""
+_FIRST_FIT_SLACK = 1.035
+"""A forest gets the LP's time if its first fit is within this factor of the best design's."""
 _MOST_NODES, _MOST_FIBRES = 3_000, 20_000
 """The kernels' tables grow with their products."""
 
@@ -61,6 +58,8 @@ class _Means:
     work: int
     aim: int
     """The colours of the best design so far."""
+    best: Array
+    """Its forest."""
 
     def dice(self) -> Array:
         return self.random.integers(2**63, size=1, dtype=np.uint64)
@@ -69,29 +68,18 @@ class _Means:
 Episode = Callable[[Clock], Elite | None]
 
 
-class Portfolio:
-    """An episode depends only on the seed and on those absorbed before it, never on the clock."""
-
+class Portfolio(Episodes[Elite]):
     def __init__(self, record: Record, seed: int) -> None:
-        self.lines = Lines()
-        self.episodes = 0
-        self.work = 0
-        self._work_at_best = 0
-        self._turns = Counter[str]()
-        self._record, self._instance = record, record.instance
-        self._random, self._founding = np.random.default_rng(seed % 2**64).spawn(2)
+        super().__init__(record, seed)
+        self.lines = Lines[Elite]()
         self._tools = [(Annealer(self._instance), Polisher(self._instance)) for _ in range(THREADS)]
         self._masters = [mastering.Master(self._instance, *tools) for tools in self._tools]
         self._mastered = mastering.suits(self._instance)
-        self._heavy = self._mastered and self._instance.requests >= _HEAVY * len(self._instance.pairs)
-
-    @property
-    def staleness(self) -> float:
-        """All its work, as a multiple of the work that found its best design."""
-        return self.work / max(1, self._work_at_best)
+        self._heavy = self._mastered and self._instance.requests >= _HEAVY * len(
+            self._instance.pairs
+        )
 
     def catch_up(self) -> None:
-        """Takes in the record's design, if another stage has found a better one."""
         instance, plan, elites = self._instance, self._record.plan, self.lines.elites
         if plan is not None and (not elites or plan.wavelengths < elites[0].colours):
             owner = forest_of(instance, plan.fibres)
@@ -104,34 +92,31 @@ class Portfolio:
         master = self._masters[thread]
         self.work, master.work = self.work + master.work, 0
         episode = self._found(thread) if parent is None else self._continue(thread, parent)
-        return partial(self._timed, episode, master)
+        stage = PRICING_STAGE if getattr(episode, "func", None) is _price else STAGE
+        return partial(self._timed, stage, partial(self._credited, stage, episode, master))
 
-    def absorb(self, *elites: Elite | None) -> None:
+    def absorb(self, *found: Elite | None) -> None:
         """Only the best goes to the verifier, which takes seconds on a large design."""
-        found = list(filter(None, elites))
-        for elite in found:
+        elites = list(filter(None, found))
+        for elite in elites:
             self.lines.keep(elite)
-        best = min(found, key=lambda elite: elite.colours, default=None)
+        best = min(elites, key=lambda elite: elite.colours, default=None)
         if best is not None and best.colours < self._record.ceiling:
             self._record.offer(best.plan(self._instance), best.stage)
             self._work_at_best = self.work
 
-    def _timed(self, episode: Episode, master: mastering.Master, clock: Clock) -> Elite | None:
-        began, master.columns = time.monotonic(), 0
+    def _credited(
+        self, stage: str, episode: Episode, master: mastering.Master, clock: Clock
+    ) -> Elite | None:
+        master.columns = 0
         elite = episode(clock)
-        stage = PRICING_STAGE if getattr(episode, "func", None) is _price else STAGE
-        self._record.credit(stage, time.monotonic() - began, master.columns)
+        self._record.credit(stage, columns=master.columns)
         return elite and replace(elite, stage=stage)
 
     def _parent(self) -> Elite | None:
-        """None asks for a new line, which is the likelier the more the old ones have failed."""
         if self._instance.all_built:
             return self.lines.pick(self._random)
-        if not self.lines.elites or self.episodes <= _FOUNDERS:
-            return None
-        parent = self.lines.pick(self._random)
-        chance = 0.2 + 0.4 / (1 + self.lines.failures[parent.line] / 2)
-        return parent if self._random.random() < chance else None
+        return self._pick(self.lines) if self.lines.elites and self.episodes > _FOUNDERS else None
 
     def _found(self, thread: int) -> Episode:
         """The nth new line has random numbers of its own. Runs that differ only in their limit on
@@ -158,15 +143,15 @@ class Portfolio:
         return partial(_explore, means, parent.owner, False, recipe, parent.line)
 
     def _means(self, thread: int, kind: str, random: np.random.Generator) -> _Means:
-        """Most episodes of a kind are short, and a few are long."""
-        self._turns[kind] += 1
-        fibres, turn = self._instance.fibres, self._turns[kind]
-        shortest = min(4 * MOVE_WORK * fibres * max(fibres, 40) ** 2, _LONGEST_EPISODE // 6)
-        work = int(min(shortest * (turn & -turn) ** 0.6, _LONGEST_EPISODE))
+        fibres = self._instance.fibres
+        shortest = min(4 * MOVE_WORK * fibres * max(fibres, 40) ** 2, LONGEST_EPISODE // 6)
+        work = self._effort(kind, shortest)
         work = max(work, _SHORTEST_REFINING) if kind == "refine" else work
         self.work += work
         aim = min(self._record.ceiling, self._instance.requests)
-        return _Means(*self._tools[thread], self._masters[thread], self._heavy, random, work, aim)
+        best = self.lines.elites[0].owner if self.lines.elites else forest_of(self._instance, [])
+        tools = *self._tools[thread], self._masters[thread]
+        return _Means(*tools, self._heavy, random, work, aim, best)
 
     def _new_recipe(self, random: np.random.Generator) -> Recipe:
         """Most use about as many trees as the good designs do, however many are allowed: spare
@@ -212,14 +197,15 @@ def _explore(
     if owner is None or (placed := polisher.first_fit(owner)) is None:
         return None
     if means.heavy:
-        elite = Elite(owner, placed, recipe, line)
-        near = elite.colours <= _FIRST_FIT_SLACK * aim
-        return means.master.colour(elite, _LP_SLACK * aim, clock) if near else elite
+        elite, rival = Elite(owner, placed, recipe, line), polisher.first_fit(means.best)
+        near = rival is None or elite.colours <= _FIRST_FIT_SLACK * count_colours(rival)
+        return means.master.colour(elite, aim, clock) if near else elite
 
     def patience(colours: int) -> float:
         """The nearer to the best design, the more."""
         return 1 + 15 * math.exp(-max(0, colours - aim - 1) / (0.015 * aim))
 
+    work = work // 3 if fresh else work
     placed, _ = polisher.improve(owner, placed, means.dice(), 1, patience, work, clock)
     return Elite(owner, placed, recipe, line)
 

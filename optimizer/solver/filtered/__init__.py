@@ -1,1 +1,0 @@
-"""The same demands on a network of ROADMs, for comparison."""

@@ -1,0 +1,1 @@
+"""Kernels for designs with ROADM nodes, where a request has a choice of routes."""

@@ -1,0 +1,204 @@
+"""Chooses the episodes of the search with ROADM nodes, and how many nodes each may use."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from optimizer.solver.engine.clock import Clock
+from optimizer.solver.engine.layout import DARK, Layout, layout_of, owners
+from optimizer.solver.engine.record import Record
+from optimizer.solver.engine.start import shortest_path_forest
+from optimizer.solver.kernels.bits import Array
+from optimizer.solver.roadms.colourer import Colourer
+from optimizer.solver.roadms.wirer import Recipe, Wirer
+from optimizer.solver.search.elites import Lines
+from optimizer.solver.search.episodes import LONGEST_EPISODE, STAGE, THREADS, Episodes
+
+_POLISH, _RESITE, _DETOUR = 0.04, 0.45, 0.6
+"""For an old line, a draw below each of these picks that kind of episode; any other reheats."""
+_EPISODE_WORK = 1200
+"""Times the nodes and the square of the fibres, it is that of a short episode."""
+_FOUNDERS = 4
+_BORROWED = 0.3
+"""The share of new lines that start from a design with another number of ROADMs, if any."""
+_OVERSHOOT = 1.015
+"""The most by which an estimate exceeds its wiring's LP."""
+_HOPEFUL, _FAIR_TRIAL = 1.07, 10
+"""A number of ROADMs is worth most of the time while its best estimate is within this factor of
+the budget, or it has had fewer episodes than that."""
+
+
+@dataclass(frozen=True, eq=False)
+class Wired:
+    """A state of the wirer with its estimate of W, and its colouring if that was worth having."""
+
+    state: Array
+    roadms: int
+    colours: float
+    recipe: Recipe
+    line: int
+    layout: Layout | None = None
+
+    @property
+    def outline(self) -> tuple[float, ...]:
+        return (round(self.colours, 1),)
+
+
+@dataclass(frozen=True)
+class _Means:
+    """What one episode has to work with."""
+
+    wirer: Wirer
+    colourer: Colourer
+    random: np.random.Generator
+    recipe: Recipe
+    roadms: int
+    line: int
+    work: int
+    aim: int
+    """A colouring is of use if it has no more colours."""
+    floor: int
+
+
+class Portfolio(Episodes[Wired]):
+    def __init__(self, record: Record, seed: int) -> None:
+        super().__init__(record, seed)
+        instance = self._instance
+        self._tools = [(wirer := Wirer(instance), Colourer(wirer)) for _ in range(THREADS)]
+        self._degrees = np.array([len(leaving) for leaving in instance.leaving], float)
+        self._degrees[instance.sites] = 0
+        self._places = len(instance.sites) + np.count_nonzero(self._degrees)
+        self._most = int(min(instance.problem.most_roadms, self._places))
+        self._least = min(max(1, len(instance.sites)), self._most)
+        self._lines = defaultdict[int, Lines[Wired]](Lines)
+        self._tries = Counter[int]()
+        self._start = record.result.design
+
+    def catch_up(self) -> None:
+        """Other stages only recolour, so there is nothing but the start design to take in."""
+
+    def next_episode(self, thread: int) -> Callable[[Clock], Wired | None]:
+        self.episodes += 1
+        random, roadms = self._random.spawn(1)[0], self._choose_count()
+        self._tries[roadms] += 1
+        lines, settled = self._lines[roadms], self._instance.all_built or roadms == self._places
+        parent = None
+        if lines.elites and (settled or self._tries[roadms] > _FOUNDERS):
+            parent = lines.elites[0] if settled else self._pick(lines)
+        if parent is None:
+            start, recipe = self._new_state(thread, roadms, random)
+            as_built = self._instance.problem.fixed is not None and self.episodes == 1
+            kind, line = _polish if settled or as_built else _explore, self.episodes
+        else:
+            draw, movable = random.random(), len(self._instance.sites) < roadms
+            kind = _polish if settled or draw < _POLISH else _explore
+            if kind is _explore and movable and draw < _DETOUR:
+                kind = _resite if draw < _RESITE else _detour
+            start, recipe, line = parent.state, parent.recipe.varied(random), parent.line
+        nodes, fibres = self._instance.nodes, max(30, self._instance.fibres)
+        shortest = min(_EPISODE_WORK * nodes * fibres**2, LONGEST_EPISODE // 2)
+        work = self._effort(f"{kind.__name__} {parent is None}", shortest)
+        self.work += work
+        limits = work, self._aim(roadms), self._record.floor
+        means = _Means(*self._tools[thread], random, recipe, roadms, line, *limits)
+        return partial(self._timed, STAGE, partial(kind, means, start))
+
+    def absorb(self, *found: Wired | None) -> None:
+        for wired in filter(None, found):
+            self._lines[wired.roadms].keep(replace(wired, layout=None))
+            before = self._record.ceiling, self._record.fitting
+            if wired.layout is not None:
+                self._record.offer(wired.layout, STAGE)
+            if (self._record.ceiling, self._record.fitting) != before:
+                self._work_at_best = self.work
+
+    def _choose_count(self) -> int:
+        """For the fewest, it bisects, and then tries one fewer than fit for as long as there is
+        hope. The rest of the time goes to the lowest W."""
+        channels, fitting = self._instance.problem.channels, self._record.fitting
+        if fitting is None or channels is None:
+            return self._most
+        if fitting <= self._least:
+            return self._least
+        failed = max((n for n in self._tries if n < fitting), default=self._least - 1)
+        if fitting - failed > 1:
+            return failed + max(1, (fitting - failed) // (3 if failed < self._least else 2))
+        best = min((each.colours for each in self._lines[failed].elites), default=math.inf)
+        hopeful = best <= _HOPEFUL * channels or self._tries[failed] < _FAIR_TRIAL
+        return failed if self._random.random() < (0.8 if hopeful else 0.3) else fitting
+
+    def _aim(self, roadms: int) -> int:
+        channels, fitting = self._instance.problem.channels, self._record.fitting
+        return channels if channels and fitting and roadms < fitting else self._record.ceiling - 1
+
+    def _new_state(
+        self, thread: int, roadms: int, random: np.random.Generator
+    ) -> tuple[Array, Recipe]:
+        """The start design if it has ROADMs, or the best with a similar number of them, or else
+        well-linked sites on a shortest-path tree."""
+        instance, wirer, recipe = self._instance, self._tools[thread][0], Recipe.new(random)
+        others = [n for n, lines in self._lines.items() if n != roadms and lines.elites]
+        nearest = min(others, key=lambda n: (abs(n - roadms), -n), default=math.inf)
+        if self._start is not None and self._start.roadms and not instance.problem.fixed:
+            layout, self._start = layout_of(instance, self._start), None
+            labels = [-2 - (f >> 1) if o == DARK else o for f, o in enumerate(layout.owner)]
+            state = wirer.state_of(layout.sites, owners(instance, layout.sites, labels))
+            return state, recipe.varied(random)
+        if abs(nearest - roadms) <= 3 and (self._tries[roadms] == 1 or random.random() < _BORROWED):
+            return self._lines[int(nearest)].elites[0].state, recipe.varied(random)
+        odds = self._degrees * random.uniform(0.4, 1, instance.nodes)
+        sites = [*instance.sites, *np.argsort(-odds)[: roadms - len(instance.sites)].tolist()]
+        labels = [DARK if instance.all_built else f >> 1 for f in range(instance.fibres)]
+        for fibre in shortest_path_forest(instance, random.permutation(instance.nodes).tolist()):
+            labels[fibre] = DARK if instance.all_built else instance.fibres
+        for index, fibres in enumerate(instance.built):
+            for fibre in fibres:
+                labels[fibre] = -2 - index
+        return wirer.state_of(sites, owners(instance, sites, labels)), recipe
+
+
+def _explore(means: _Means, start: Array, clock: Clock) -> Wired | None:
+    means.wirer.begin(start, means.random)
+    means.wirer.resize(means.roadms, means.recipe, means.random, clock)
+    return _judge(means, means.wirer.anneal(means.recipe, means.work, clock), clock)
+
+
+def _resite(means: _Means, start: Array, clock: Clock) -> Wired | None:
+    wirer, cool = means.wirer, replace(means.recipe, temperature=means.recipe.temperature / 2)
+    wirer.begin(start, means.random)
+    wirer.try_sites(means.recipe, means.work * 2 // 3, means.random, clock)
+    return _judge(means, wirer.anneal(cool, means.work // 3, clock), clock)
+
+
+def _detour(means: _Means, start: Array, clock: Clock) -> Wired | None:
+    """With one ROADM more or fewer for a while, the wiring can form around other sites."""
+    wirer, step = means.wirer, 1 if means.roadms == 1 or means.random.random() < 0.6 else -1
+    wirer.begin(start, means.random)
+    wirer.resize(means.roadms + step, means.recipe, means.random, clock)
+    wirer.anneal(means.recipe, means.work // 3, clock)
+    wirer.resize(means.roadms, means.recipe, means.random, clock)
+    return _judge(means, wirer.anneal(means.recipe, means.work * 2 // 3, clock), clock)
+
+
+def _polish(means: _Means, start: Array, clock: Clock) -> Wired | None:
+    means.wirer.begin(start, means.random)
+    means.wirer.resize(means.roadms, means.recipe, means.random, clock)
+    return _judge(means, 0, clock)
+
+
+def _judge(means: _Means, score: float, clock: Clock) -> Wired | None:
+    """Estimates the wirer's state, and colours it if that may give a better design. The estimate
+    can miss routes that the colourer finds, and lets kept lightpaths move."""
+    wirer, layout = means.wirer, None
+    if score == math.inf or clock.expired:
+        return None
+    estimate = wirer.estimate()
+    unsure = estimate == math.inf or wirer.instance.all_built
+    least = means.floor if unsure else max(means.floor, math.ceil(estimate / _OVERSHOOT))
+    if least <= means.aim:
+        layout = means.colourer.colour(least, means.work // 3, clock)
+    return Wired(wirer.state, means.roadms, estimate, means.recipe, means.line, layout)
