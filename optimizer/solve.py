@@ -125,7 +125,8 @@ def _offer_starts(record: Record, options: Options, clock: Clock) -> None:
     elif not instance.requests:
         record.offer(Plan([Tree(instance, each) for each in instance.built], [], []), "start")
     elif options.method == "auto" and clock.remaining >= record.checking_s:
-        if plan := None if instance.fixed.roadms else start_plan(instance, clock):
+        plan = None if instance.fixed.roadms else start_plan(instance, clock)
+        if plan is not None:
             named = instance.sites and layout_of(instance, to_design(instance, plan))
             record.offer(named or plan, "start")
 

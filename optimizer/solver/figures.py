@@ -57,10 +57,10 @@ class Figures:
             return
         self.surveyed = True
         with record.working_on("cheap bounds"):
-            if record.passive and record.best is None:
-                if reason := forced_loop(record.instance, self._share(_BOUND_SHARE, clock)):
-                    record.prove_infeasible(reason)
-                    return
+            doubtful, share = record.passive and not record.best, self._share(_BOUND_SHARE, clock)
+            if doubtful and (reason := forced_loop(record.instance, share)):
+                record.prove_infeasible(reason)
+                return
             lp = FlowLp(record.instance)
             self._flow = lp.solve(self._share(_FLOW_SHARE, clock))
             record.prove(self._flow, "flow")

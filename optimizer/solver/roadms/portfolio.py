@@ -18,15 +18,17 @@ from optimizer.solver.roadms.wirer import Recipe, Wirer
 from optimizer.solver.search.elites import Lines
 from optimizer.solver.search.episodes import LONGEST_EPISODE, STAGE, THREADS, Episodes
 
-_POLISH, _RESITE, _DETOUR = 0.04, 0.45, 0.6
+_POLISH, _RESITE, _DETOUR = 0.03, 0.25, 0.35
 """For an old line, a draw below each of these picks that kind of episode; any other reheats."""
 _EPISODE_WORK = 1200
 """Times the nodes and the square of the fibres, it is that of a short episode."""
+_FIRST_WORK = 350_000_000
+"""Episodes begin no longer than this, and grow with the run."""
 _FOUNDERS = 4
 _BORROWED = 0.3
 """The share of new lines that start from a design with another number of ROADMs, if any."""
-_OVERSHOOT = 1.015
-"""The most by which an estimate exceeds its wiring's LP."""
+_OVERSHOOT = 1.03
+"""About the most by which an estimate exceeds its wiring's LP."""
 _HOPEFUL, _FAIR_TRIAL = 1.07, 10
 """A number of ROADMs is worth most of the time while its best estimate is within this factor of
 the budget, or it has had fewer episodes than that."""
@@ -100,7 +102,8 @@ class Portfolio(Episodes[Wired]):
                 kind = _resite if draw < _RESITE else _detour
             start, recipe, line = parent.state, parent.recipe.varied(random), parent.line
         nodes, fibres = self._instance.nodes, max(30, self._instance.fibres)
-        shortest = min(_EPISODE_WORK * nodes * fibres**2, LONGEST_EPISODE // 2)
+        ripe = max(_FIRST_WORK, self.work // 20)
+        shortest = min(_EPISODE_WORK * nodes * fibres**2, ripe, LONGEST_EPISODE // 2)
         work = self._effort(f"{kind.__name__} {parent is None}", shortest)
         self.work += work
         limits = work, self._aim(roadms), self._record.floor
@@ -126,7 +129,7 @@ class Portfolio(Episodes[Wired]):
             return self._least
         failed = max((n for n in self._tries if n < fitting), default=self._least - 1)
         if fitting - failed > 1:
-            return failed + max(1, (fitting - failed) // (3 if failed < self._least else 2))
+            return failed + max(1, (fitting - failed) // (4 if failed < self._least else 3))
         best = min((each.colours for each in self._lines[failed].elites), default=math.inf)
         hopeful = best <= _HOPEFUL * channels or self._tries[failed] < _FAIR_TRIAL
         return failed if self._random.random() < (0.8 if hopeful else 0.3) else fitting
@@ -197,7 +200,7 @@ def _judge(means: _Means, score: float, clock: Clock) -> Wired | None:
     if score == math.inf or clock.expired:
         return None
     estimate = wirer.estimate()
-    unsure = estimate == math.inf or wirer.instance.all_built
+    unsure = estimate == math.inf or wirer.stranded or wirer.instance.all_built
     least = means.floor if unsure else max(means.floor, math.ceil(estimate / _OVERSHOOT))
     if least <= means.aim:
         layout = means.colourer.colour(least, means.work // 3, clock)

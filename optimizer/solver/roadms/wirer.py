@@ -11,6 +11,8 @@ from optimizer.solver.engine.instance import Instance
 from optimizer.solver.kernels.bits import Array
 from optimizer.solver.kernels.graph import make_graph
 from optimizer.solver.kernels.roadms.anneal import (
+    PEAK,
+    PRICE,
     RECORD,
     SCALE,
     SCORE,
@@ -28,9 +30,11 @@ from optimizer.solver.kernels.roadms.wiring import NAMED, PASSIVE, PLACED, make_
 _STEPS, _QUANTUM = 24, 50_000_000
 """The fewest steps of cooling, and the most work between looks at the clock."""
 _SETTLING_WORK = 150_000_000
-_COOLING = 6
+_COOLING, _SHARPENING = 5, 3
+"""Over an annealing, the factors by which the temperature falls and the maximum sharpens."""
+_HAGGLING = 0.002
 _CANDIDATES = 6
-_TRIAL_MOVES = 150
+_TRIAL_MOVES, _TRIAL_STEPS = 450, 4
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,28 +45,30 @@ class Recipe:
     sharpness: float
     penalty: float
     """For each request with no route. It rises for as long as there is one."""
-    sweeps: int
     paired: bool
+    haggling: bool
+    """Whether it may use more ROADMs on the way, at a price. That lets them move far."""
 
     @classmethod
     def new(cls, random: np.random.Generator) -> "Recipe":
-        warmth, sharpness, penalty = np.exp(random.uniform(-0.7, 0.7, 3)).tolist()
-        paired = random.random() < 0.85
-        return cls(
-            0.025 * warmth, 16 * sharpness, 0.3 * penalty, int(random.integers(2, 4)), paired
-        )
+        warmth, sharpness, penalty = np.exp(random.uniform(-0.55, 0.55, 3)).tolist()
+        paired, haggling = (random.random(2) < (0.9, 0.6)).tolist()
+        return cls(0.007 * warmth, 3.5 * sharpness, 0.45 * penalty, paired, haggling)
 
     def varied(self, random: np.random.Generator) -> "Recipe":
         fresh = self.new(random)
         return replace(
             fresh,
-            temperature=fresh.temperature * random.uniform(0.15, 1),
-            sharpness=fresh.sharpness * random.uniform(1, 2.5),
-            paired=random.random() < (0.8 if self.paired else 0.3),
+            temperature=fresh.temperature * random.uniform(0.3, 1.6),
+            sharpness=min(14, max(2, self.sharpness * 2 ** random.uniform(-0.6, 1))),
+            paired=random.random() < (0.85 if self.paired else 0.4),
         )
 
-    def style(self, siting: float) -> Style:
-        return Style(self.sharpness, self.sweeps, 2.0, self.paired, siting, 0.02, 0.05)
+    def style(self, sharpening: float = 1, roadms: int = 0) -> Style:
+        """ROADMs move only if their number is given."""
+        siting = (0.15 if self.haggling else 0.06) * (roadms > 0)
+        haggling = _HAGGLING * self.haggling * (roadms > 0)
+        return Style(self.sharpness * sharpening, 3, 0.05, self.paired, siting, roadms, haggling)
 
 
 class Wirer:
@@ -98,34 +104,39 @@ class Wirer:
     def begin(self, state: Array, random: np.random.Generator) -> None:
         self._states[0] = state
         self.dice[0] = random.integers(2**63)
-        self.traffic.former[:] = 0
+        self.traffic.former[:] = self.traffic.changes[:] = 0
         self.traffic.tally[SCALE] = self.instance.requests
         for sweeps in (1, 2, 6):
-            self.settle(sweeps, 8)
+            self.settle(sweeps, 5)
 
     def settle(self, sweeps: int, sharpness: float, hop: float = 0.05) -> float:
         """Balances the routes of the current state. Returns the estimate of W, for those requests
         that have a route."""
         sweeps = max(1, min(sweeps, int(_SETTLING_WORK / self._sweep_work)))
-        self._anneal(Style(float(sharpness), sweeps, 2 + sweeps / 4, True, 0.0, 0.0, hop), 0, 0, 0)
+        self._anneal(Style(float(sharpness), sweeps, hop, True, 0.0, 0, 0.0), 0, 0, 0)
         tally = self.traffic.tally
-        self._sweep_work, tally[SCALE] = tally[WORK] / sweeps, max(1, min(1e9, tally[SCORE]))
+        self._sweep_work, tally[SCALE] = tally[WORK] / sweeps, self._peak
         return float(tally[SCORE])
 
     def estimate(self) -> float:
-        """About one per cent above the LP of the current state's cliques, or infinite if it finds
-        no route for a request."""
+        """A little above the LP of the current state's cliques, and 1 for each stranded request."""
         self.settle(10, 30)
         self.settle(30, 100, 0.01)
-        estimate = self.settle(100, 400, 0.001)
-        return math.inf if self.traffic.tally[STRANDED] else estimate
+        return self.settle(100, 400, 0.001) + self.stranded
+
+    @property
+    def stranded(self) -> int:
+        """The requests for which the last balancing found no route."""
+        return int(self.traffic.tally[STRANDED])
 
     def anneal(self, recipe: Recipe, work: float, clock: Clock, steps: int = _STEPS) -> float:
         """Goes to the best state that routes every request, of those that it met once it had
         cooled a little, and returns its score. If there was none, that is infinite."""
         tally, penalty = self.traffic.tally, recipe.penalty
-        style = recipe.style(0.08 * (self._focus[0] < 0) * (PLACED in self._sites))
-        steps = int(max(work // _QUANTUM, min(steps, 2 + work // (20 * self._sweep_work))))
+        mobile = self._focus[0] < 0 and PLACED in self._sites
+        roadms = int(np.count_nonzero(self._sites)) * bool(mobile)
+        tally[PRICE] = 0.3 / max(1, roadms)
+        steps = int(max(work // _QUANTUM, min(steps, 4 + work // (20 * self._sweep_work))))
         tally[RECORD] = math.inf
         cooling = np.geomspace(recipe.temperature, recipe.temperature / _COOLING, steps)
         for step, temperature in enumerate(cooling.tolist()):
@@ -133,8 +144,9 @@ class Wirer:
                 break
             if step == steps // 3 and penalty == recipe.penalty:
                 tally[RECORD] = math.inf  # Or a reheated wiring would return where it began.
+            style = recipe.style(_SHARPENING ** (step / steps * (steps > _TRIAL_STEPS)), roadms)
             stranded = self._anneal(style, penalty, temperature, work / steps)
-            tally[SCALE] = max(1, min(1e9, tally[SCORE]) - penalty * stranded)
+            tally[SCALE] = self._peak
             penalty = penalty * 200 ** (1 / steps) if stranded else max(recipe.penalty, penalty / 2)
         if tally[RECORD] < math.inf:
             self._states[0] = self._states[1]
@@ -154,7 +166,7 @@ class Wirer:
     ) -> None:
         """Moves one ROADM at a time, and judges the move once the wiring around it has adapted."""
         cool, end = replace(recipe, temperature=recipe.temperature / 2), self.work + work
-        best, score = self.state, self.anneal(cool, 0, clock)
+        best, score = self.state, self._score(recipe)
         while self.work < end and not clock.expired:
             old = int(random.choice(np.flatnonzero(self._sites == PLACED)))
             spots = self._spots
@@ -165,13 +177,18 @@ class Wirer:
             self._focus[:] = self._change_best(
                 [(old, new) for new in random.choice(spots, _CANDIDATES).tolist()], recipe
             )
-            effort = _TRIAL_MOVES * self._sweep_work * recipe.sweeps * random.uniform(0.5, 2)
-            found = self.anneal(cool, min(effort, work), clock, 4)
+            effort = _TRIAL_MOVES * self._sweep_work * random.uniform(0.5, 2)
+            found = self.anneal(cool, min(effort, work), clock, _TRIAL_STEPS)
             self._focus[:] = -1
-            if found < score * (1 + cool.temperature * random.exponential()):
+            if found < score + self._peak * cool.temperature * random.exponential():
                 best, score = self.state, found
             self._states[0] = best
             self._score(recipe)
+
+    @property
+    def _peak(self) -> float:
+        peak = float(self.traffic.tally[PEAK])
+        return max(1, peak) if math.isfinite(peak) else 4 * self.traffic.tally[SCALE]
 
     @property
     def _sites(self) -> Array:
@@ -193,7 +210,7 @@ class Wirer:
         return change
 
     def _score(self, recipe: Recipe) -> float:
-        self._anneal(recipe.style(0.0), recipe.penalty, 0, 0)
+        self._anneal(recipe.style(), recipe.penalty, 0, 0)
         return float(self.traffic.tally[SCORE])
 
     def _anneal(self, style: Style, penalty: float, temperature: float, work: float) -> int:

@@ -17,15 +17,20 @@ from optimizer.solver.kernels.roadms.circuit import (
     Circuit,
     carry,
     connect,
+    feeds,
     find_ways,
 )
 from optimizer.solver.kernels.roadms.lanes import WIDTH, load, store
 from optimizer.solver.kernels.roadms.tolls import UNIT, Cliques, set_tolls, weigh
 from optimizer.solver.kernels.roadms.wiring import PASSIVE, PLACED, Wiring, resite, rewire
 
-SCORE, RECORD, SCALE, WORK, STRANDED, LEFT = range(6)
-_STEP_WORK, _TOLL_WORK, _MOVE_WORK = 12, 45, 140
+SCORE, RECORD, SCALE, WORK, STRANDED, LEFT, PRICE, PEAK = range(8)
+"""SCALE is about W, and is the unit of sharpness and temperature. PEAK is a new value for it."""
+_STEP_WORK, _TOLL_WORK, _MOVE_WORK = 12, 45, 80
 """For each step that is tried, each step that is tolled, and each fibre."""
+_REMEMBERED, _FADING = 1 << 14, 0.85
+_MARGIN = 0.02
+"""About what the second half of the sweeps still takes off a score, for each wavelength."""
 
 
 class Traffic(NamedTuple):
@@ -43,6 +48,10 @@ class Traffic(NamedTuple):
     shares: Array
     """The sum of the cliques' shares over the last balancing, the later sweeps counting more."""
     tally: Array
+    changes: Array
+    """Hashes of changes that were refused. Most are as bad the next time that they come up."""
+    excesses: Array
+    """For each, the share of the score that it would have added. That fades with each lookup."""
 
 
 def make_traffic(graph: Graph, circuit: Circuit) -> Traffic:
@@ -57,21 +66,26 @@ def make_traffic(graph: Graph, circuit: Circuit) -> Traffic:
         waiting=np.zeros(len(circuit.asked) * WIDTH, np.int32),
         distances=circuit.length[entered].astype(np.int32) + 1,
         shares=np.zeros(items),
-        tally=np.zeros(6),
+        tally=np.zeros(8),
+        changes=np.zeros(_REMEMBERED, np.int64),
+        excesses=np.zeros(_REMEMBERED),
     )
 
 
 class Style(NamedTuple):
     sharpness: float
-    """Of the soft maximum, times the score."""
+    """Of the soft maximum, times SCALE."""
     sweeps: int
-    inertia: float
-    """The former loads count as so many sweeps."""
+    hop: float
+    """A toll on every step, as a share of the mean toll."""
     paired: bool
     siting: float
-    """The share of the moves that move a ROADM."""
-    margin: float
-    hop: float
+    """The share of the moves that change the ROADMs."""
+    roadms: int
+    """The most in a result."""
+    haggling: float
+    """How fast the price of a further ROADM adapts, so that half of the states have one. With 0
+    there never is one."""
 
 
 @inner
@@ -86,7 +100,7 @@ def balance(
     allowed: float,
 ) -> float:
     """The score, with a `penalty` for each request with no route. It gives up once that is
-    unlikely to end under `allowed`."""
+    unlikely to end under `allowed`, and then returns a guess above that."""
     connect(graph, wiring, circuit)
     former, fresh, blend, loads = traffic[:4]
     tally = traffic.tally
@@ -97,18 +111,21 @@ def balance(
     for block in range(len(former)):
         for item in range(np.uint64(blend.size)):
             blend[item] += former[block, item]
-    score = 0.0
+    score, inertia = 0.0, 1.25 + style.sweeps / 4  # The former loads count as so many sweeps.
     for sweep in range(style.sweeps):
         stranded = 0
-        before, after = 1 / (style.inertia + sweep), 1 / (style.inertia + sweep + 1)
+        before, after = 1 / (inertia + sweep), 1 / (inertia + sweep + 1)
         for block in range(len(former)):
             weigh(graph, wiring, circuit, cliques, blend, sharpness)
             set_tolls(graph, wiring, circuit, cliques, least)
             stranded += _send(graph, circuit, cliques, traffic, block * WIDTH)
-            if penalty * stranded > 0.2 * allowed + penalty * tally[STRANDED]:
-                return np.inf
+            if (
+                penalty * (stranded - tally[STRANDED])
+                > allowed - tally[SCORE] + 0.08 * tally[SCALE]
+            ):
+                return allowed + 0.3 * tally[SCALE]
             for item in range(np.uint64(blend.size)):
-                old = style.inertia * former[block, item] + fresh[block, item]
+                old = inertia * former[block, item] + fresh[block, item]
                 blend[item] += after * (old + loads[item]) - before * old
                 fresh[block, item] += loads[item]
         tally[LEFT] = stranded
@@ -120,8 +137,9 @@ def balance(
             for item in range(np.uint64(blend.size)):
                 mean[item] += fresh[block, item] / (sweep + 1)
         score = weigh(graph, wiring, circuit, cliques, mean, sharpness) + penalty * stranded
-        if score > allowed * (1 + style.margin * (style.sweeps / (sweep + 1) - 1)):
-            return np.inf
+        score -= _MARGIN * tally[SCALE] * (style.sweeps / (sweep + 1) - 1)
+        if score > allowed:
+            break
     return score if score == score else np.inf
 
 
@@ -134,7 +152,7 @@ def _send(graph: Graph, circuit: Circuit, cliques: Cliques, traffic: Traffic, bl
         store(traffic.waiting, node * WIDTH, asked)
     tried = find_ways(graph, circuit, cliques.tolls, block, True)
     stranded = carry(graph, circuit, traffic.waiting, traffic.loads)
-    if stranded and graph.reach < np.inf:
+    if stranded and (stranded < 8 or graph.reach < np.inf):
         tried += find_ways(graph, circuit, traffic.distances, block, True)
         stranded = carry(graph, circuit, traffic.waiting, traffic.loads)
     traffic.tally[WORK] += _STEP_WORK * tried + _TOLL_WORK * circuit.counts[STEPS]
@@ -145,7 +163,7 @@ def _send(graph: Graph, circuit: Circuit, cliques: Cliques, traffic: Traffic, bl
 def _accept(traffic: Traffic, style: Style, score: float) -> None:
     for item in range(traffic.former.size):
         traffic.former.flat[item] = traffic.fresh.flat[item] / style.sweeps
-    traffic.tally[SCORE] = score
+    traffic.tally[SCORE], traffic.tally[STRANDED] = score, traffic.tally[LEFT]
 
 
 @kernel
@@ -166,35 +184,62 @@ def anneal(
     """`states` has the current sites and owners, and then those with the RECORD score among the
     ones that route every request. Moves stay near the nodes in `focus`, unless those are -1.
     Returns the requests that now have no route."""
-    tally, nodes = traffic.tally, wiring.site.size
+    tally = traffic.tally
     tally[WORK] = stranded = 0
-    allowed = np.inf
     _restore(wiring, states, 0)
+    allowed, spare, here, there = np.inf, 0, 0, _hash(graph, wiring)
     while True:
         score = balance(graph, wiring, circuit, cliques, traffic, style, penalty, allowed)
-        if score < np.inf or allowed == np.inf:
+        if score <= allowed:
             _accept(traffic, style, score)
-            stranded = int(tally[LEFT])
-            tally[STRANDED] = stranded
+            tally[PEAK] = weigh(graph, wiring, circuit, cliques, cliques.share, 50 / tally[SCALE])
             _save(wiring, states, 0)
-            if stranded == 0 and score < tally[RECORD]:
+            stranded, spare, here = int(tally[LEFT]), _count_roadms(wiring) - style.roadms, there
+            if stranded == 0 and spare <= 0 and score < tally[RECORD]:
                 tally[RECORD] = score
                 _save(wiring, states, 1)
-        changed = False
-        while not changed:
+        else:
+            slot = (there - here) >> 32 & _REMEMBERED - 1
+            traffic.changes[slot], traffic.excesses[slot] = (
+                there - here,
+                (score - tally[SCORE]) / tally[SCALE],
+            )
+        while True:
             _restore(wiring, states, 0)
             tally[WORK] += _MOVE_WORK * wiring.owner.size
             if tally[WORK] >= work:
                 return stranded
             if uniform(dice) < style.siting:
-                _move_site(graph, wiring, dice)
+                _move_site(graph, wiring, spare, style.haggling > 0, dice)
             else:
                 rewire(graph, wiring, style.paired, focus[below(dice, focus.size)], dice)
-            for node in range(nodes):
-                changed |= wiring.site[node] != states[0, node]
-            for fibre in range(wiring.owner.size):
-                changed |= wiring.owner[fibre] != states[0, nodes + fibre]
-        allowed = tally[SCORE] * (1 - temperature * math.log(uniform(dice)))
+            tally[PRICE] *= 1 + style.haggling * (1 if spare > 0 else -1)
+            dearer = tally[PRICE] * (_count_roadms(wiring) - style.roadms - spare)
+            luck, there = -temperature * math.log(uniform(dice)) - dearer, _hash(graph, wiring)
+            slot = (there - here) >> 32 & _REMEMBERED - 1
+            if traffic.changes[slot] == there - here and traffic.excesses[slot] > luck:
+                traffic.excesses[slot] = min(1.0, traffic.excesses[slot]) * _FADING - 0.001
+            elif there != here:
+                break
+        allowed = tally[SCORE] + luck * tally[SCALE]
+
+
+@inlined
+def _hash(graph: Graph, wiring: Wiring) -> int:
+    """A sum over the sites and turns, so that a change has the same difference anywhere."""
+    key = 0
+    for fibre in range(graph.head.size):
+        node = graph.head[fibre]
+        key += _scramble(fibre) * wiring.site[node]
+        for i in range(graph.at[node], graph.at[node + 1]):
+            key += _scramble((i + 1 << 16) + fibre) * feeds(graph, wiring, fibre, graph.out[i])
+    return key
+
+
+@inlined
+def _scramble(number: int) -> int:
+    mixed = (number + 1) * 0x2545F4914F6CDD1D
+    return (mixed ^ mixed >> 29) * 0x5851F42D4C957F2D
 
 
 @kernel
@@ -207,22 +252,30 @@ def change_site(
 
 
 @inlined
-def _move_site(graph: Graph, wiring: Wiring, dice: Array) -> None:
-    """Most often to a node nearby."""
+def _move_site(graph: Graph, wiring: Wiring, spare: int, haggles: bool, dice: Array) -> None:
+    """Adds a ROADM, removes a spare one, or moves one to a neighbour."""
     nodes, old, found = wiring.site.size, -1, 0
     for node in range(nodes):
         if wiring.site[node] == PLACED:
             found += 1
             old = node if below(dice, found) == 0 else old
-    new = below(dice, nodes)
-    if old >= 0 and below(dice, 4) and graph.at[old + 1] > graph.at[old]:
-        new = old
-        for _ in range(1 + (below(dice, 3) == 0)):
-            new = graph.head[
-                graph.out[graph.at[new] + below(dice, graph.at[new + 1] - graph.at[new])]
-            ]
-    if old >= 0 and wiring.site[new] == PASSIVE and graph.at[new + 1] > graph.at[new]:
+    kind, new = below(dice, 4), np.int64(graph.head[below(dice, graph.head.size)])
+    if kind == 0 or not haggles:
+        new = graph.head[graph.out[graph.at[old] + below(dice, graph.at[old + 1] - graph.at[old])]]
+    elif spare > 1 or (spare > 0 and kind > 1):
+        new = -1
+    else:
+        old = -1
+    if new < 0 or wiring.site[new] == PASSIVE:
         resite(graph, wiring, old, new, dice)
+
+
+@inlined
+def _count_roadms(wiring: Wiring) -> int:
+    count = 0
+    for site in wiring.site:
+        count += site != PASSIVE
+    return count
 
 
 @inlined

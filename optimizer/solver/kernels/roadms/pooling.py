@@ -30,7 +30,7 @@ def gather(
     dice: Array,
 ) -> None:
     """Routes every block once, and moves its loads a `step` that way. Tolls that are off by up to
-    `jitter` find spare routes, which get no vote. With no `sharpness` the tolls stay as they are."""
+    `jitter` find spare routes, which get no vote. With no `sharpness` the tolls stay put."""
     former, blend, loads = traffic.former, traffic.blend, traffic.loads
     blend[:] = 0
     for block in range(len(former)):
