@@ -11,7 +11,6 @@ import environ
 import psutil
 from csp.constants import NONE, SELF
 from django.http.request import split_domain_port
-from sqlalchemy.pool import NullPool
 
 from dfopweb.addresses import checking_certificates, origin
 from dfopweb.datadir import data_dir, secret_key
@@ -124,6 +123,8 @@ if env.str("REDIS_URL", ""):
         "max_retries": 0,
     }
 else:
+    from sqlalchemy.pool import NullPool  # Slow to import, and of no use with Redis.
+
     # The path stays out of the URL, where `;`, `?` and `%` would mean something else.
     CELERY_BROKER_URL = "sqla+sqlite:///broker.db"
     CELERY_BROKER_TRANSPORT_OPTIONS = {

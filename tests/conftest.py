@@ -5,18 +5,34 @@ from pathlib import Path
 import pytest
 from django.core.cache import cache
 from django.test import Client
+from xdist.scheduler import LoadFileScheduling
 
 from optimizer.solve import warm_up
 from planner import actions
 from tests import factories
 
 TESTS = Path(__file__).parent
-LONGEST_FIRST = ("system/test_faults.py", "system/test_api_contract.py", "browser", "system", "")
+LONGEST_FIRST = (
+    *("browser", "system/test_api_contract.py", "system/test_faults.py", "system"),
+    *("optimizer/solver/bounds", "optimizer/test_solve.py", "optimizer/test_reach.py", ""),
+)
+
+
+class ByServer(LoadFileScheduling):
+    """A file stays in one process, and so do all the browser tests, which share their server."""
+
+    def _split_scope(self, nodeid):
+        return "browser" if nodeid.startswith("tests/browser/") else super()._split_scope(nodeid)
+
+
+def pytest_xdist_make_scheduler(config, log):
+    return ByServer(config, log) if config.getvalue("dist") == "loadfile" else None
 
 
 def pytest_configure():
     paths = (os.environ.get("PYTHONPATH"), str(TESTS / "startup"))
     os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, paths))
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # Its idle threads spin in each process that starts.
 
 
 def pytest_collection_modifyitems(items):

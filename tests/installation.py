@@ -16,6 +16,8 @@ import requests
 
 SCRIPTS = Path(sys.executable).parent
 ENDED = ("finished", "cancelled", "failed")
+POLL_S = 0.25
+"""Most conditions ask a server, which shares the processor with what the test waits for."""
 
 
 def free_port():
@@ -26,12 +28,13 @@ def free_port():
 def wait_for(condition, what, seconds=60):
     """The condition's first true value. The time-out only ends a test that would hang."""
     deadline = time.monotonic() + seconds
-    while time.monotonic() < deadline:
+    while True:
         with suppress(requests.ConnectionError):
             if value := condition():
                 return value
-        time.sleep(0.1)
-    raise AssertionError(f"waited {seconds} s for {what}")
+        if (left := deadline - time.monotonic()) <= 0:
+            raise AssertionError(f"waited {seconds} s for {what}")
+        time.sleep(min(POLL_S, left))
 
 
 def kill_tree(process):
@@ -155,9 +158,13 @@ class Installation:
         return json.loads(self.dfop("user", name, "--json"))
 
     @cached_property
+    def robot(self):
+        """The token and the sign-in link of the member `robot`."""
+        return self.user("robot")
+
+    @cached_property
     def api(self):
-        """The API, as the member `robot`."""
-        return Api(self.url, self.user("robot")["token"])
+        return Api(self.url, self.robot["token"])
 
     def kill_everything(self):
         while self._started:

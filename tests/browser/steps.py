@@ -1,15 +1,18 @@
 """What the browser tests do again and again."""
 
-from axe_playwright_python.sync_playwright import Axe
+from axe_playwright_python.base import AXE_SCRIPT
 
-axe = Axe()
+# The rest of axe's answer is large, and slow to bring over from the browser.
+VIOLATIONS = "axe.run({resultTypes: ['violations']}).then(results => results.violations)"
 
 
 def audit(page):
     """No serious accessibility finding, and nothing that makes the page scroll sideways."""
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(AXE_SCRIPT)
     findings = [
         (finding["id"], [node["html"][:200] for node in finding["nodes"][:3]])
-        for finding in axe.run(page).response["violations"]
+        for finding in page.evaluate(VIOLATIONS)
         if finding["impact"] in ("serious", "critical")
     ]
     assert not findings, (page.url, findings)

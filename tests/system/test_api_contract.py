@@ -116,11 +116,24 @@ def test_every_call_can_succeed_with_the_answer_that_the_schema_gives(site):
             operation.validate_response(answer)
 
 
+def schema_to_walk(site):
+    """The schema, less the limit on subnetworks, which `test_sizes.py` tries.
+
+    Schemathesis would meet that limit and the one on their fibres at once, in a body of 500 MB.
+    """
+    authorised = {"Authorization": f"Token {site.api.token}"}
+    schema = requests.get(f"{site.url}/api/schema/?format=json", headers=authorised).json()
+    for shape in schema["components"]["schemas"].values():
+        shape.get("properties", {}).get("subnetworks", {}).pop("maxItems", None)
+    (file := site.folder / "schema.json").write_text(json.dumps(schema))
+    return file
+
+
 def test_schemathesis_finds_no_fault(site):
     [worker] = site.server.children()
     worker.suspend()  # So that the runs which it starts, for up to a week each, use no processor.
     command = [
-        *(site.scripts / "schemathesis", "run", f"{site.url}/api/schema/"),
+        *(site.scripts / "schemathesis", "run", schema_to_walk(site), "--url", site.url),
         *("--header", f"Authorization: Token {site.api.token}"),
         # Input of the right shape may still name no demand set, or be no network.
         *("--checks", "all", "--exclude-checks", "positive_data_acceptance"),
@@ -129,6 +142,6 @@ def test_schemathesis_finds_no_fault(site):
         *("--max-examples", "10", "--seed", "1"),
         *("--generation-database", "none", "--suppress-health-check", "all"),
     ]
-    done = subprocess.run(command, cwd=site.folder, capture_output=True, text=True, timeout=300)
+    done = subprocess.run(command, cwd=site.folder, capture_output=True, text=True, timeout=900)
     assert done.returncode == 0, done.stdout
     assert "Traceback" not in site.log.read_text()

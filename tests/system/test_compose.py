@@ -39,6 +39,7 @@ def is_healthy(site, service):
     return not subprocess.run(command, shell=kind != "CMD", env=env, capture_output=True).returncode
 
 
+@once
 def test_the_file_is_valid():
     schema = ("--builtin-schema", "vendor.compose-spec")
     subprocess.run([SCRIPTS / "check-jsonschema", *schema, ROOT / "docker-compose.yml"], check=True)

@@ -12,8 +12,9 @@ from pathlib import Path
 import pytest
 import requests
 
+from optimizer.solver import warmup
 from planner.jobs.solver import COMPILING
-from tests.installation import Installation
+from tests.installation import Installation, wait_for
 from tests.servers import once
 from tests.system.runs import submit_short_run
 
@@ -51,6 +52,13 @@ def git_url(source):
     return f"git+{source.as_uri()}"
 
 
+def suspend_compilers(server):
+    """They would take both cores, and their work is thrown away."""
+    for child in server.children(recursive=True):
+        if warmup.__name__ in child.cmdline():
+            child.suspend()
+
+
 @pytest.mark.parametrize("package", [wheel, git_url])
 def test_it_serves_its_pages_and_static_files(source, package, tmp_path):
     prefix = tmp_path / "venv"
@@ -65,9 +73,11 @@ def test_it_serves_its_pages_and_static_files(source, package, tmp_path):
     with Installation(tmp_path / "site", scripts=prefix / "bin", **apart) as site:
         where = "import planner; print(planner.__file__)"
         assert str(libraries) in site.dfop("manage", "shell", "-c", where)
-        site.serve()
+        server = site.serve()
+        wait_for(lambda: f"No run can start yet: {COMPILING}" in site.log.read_text(), "its word")
+        suspend_compilers(server)
         browser = requests.Session()
-        browser.get(re.search(r"once: (\S+)", site.log.read_text())[1])
+        browser.get(site.url + site.robot["sign_in_path"])  # The server's own link comes later.
         page = browser.get(f"{site.url}/topologies/").text
         assets = re.findall(r'"(/static/[^"]+)"', page)
         assert "nobel-germany" in page

@@ -82,7 +82,7 @@ def test_bad_input_is_named_and_exits_with_2(site):
 
 
 def test_a_run_continues_after_ctrl_c_and_after_sigterm(site):
-    run = start_busy_run(site, 5)
+    run = start_busy_run(site, 20)  # It goes on while the web server is still starting, twice.
     for number in (signal.SIGINT, signal.SIGTERM):
         family = site.server.children(recursive=True)
         os.killpg(site.server.pid, number)

@@ -39,10 +39,11 @@ def test_every_list_and_mapping_of_a_request_has_a_limit(api):
         ("verification/", {"design": dict.fromkeys(range(1_001))}, "design", "1,001 entries"),
         ("studies/", {"seeds": [-1] * 101}, "seeds", "101 entries"),
         ("drawings/", {"subnetworks": [{"fibres": [{}] * 5_001}] * 2}, "subnetworks", "10,002"),
+        ("drawings/", {"subnetworks": [{}] * 10_001}, "subnetworks", "10,001 entries"),
         ("demand-sets/", {"kind": "x" * 10_001}, "kind", "10000 characters"),
         ("runs/", {"x" * 10_000: 1}, "x" * 200 + "…", "no such field"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_too_much_is_one_error(api, path, body, field, words):
     refusal = errors(api.post(path, body))
