@@ -72,6 +72,8 @@ def study_chart(
         return None
     words = {setting.value(row): setting.word(row) for row in rows}
     values = sorted(words, key=lambda value: (value is None, value))
+    if setting is ROADMS and 0 < nodes <= values[-1]:  # The curve itself ends there.
+        lines = [(key, line) for key, line in lines if key != ROADM]
     room = (axes.RIGHT - axes.LEFT) / len(values)
     x = {value: axes.LEFT + room * (index + 0.5) for index, value in enumerate(values)}
     top = max(w for _, line in lines for w in line.values())
@@ -89,7 +91,7 @@ def study_chart(
         ends = {0: "all passive", max(nodes, values[-1]): "all ROADMs"}
         parts += [tag("text", ends[n], x=x[n], y=axes.BOTTOM + 31) for n in ends if n in x]
     if channels:
-        parts += _budget(channels, y(channels))
+        parts += _budget(channels, y(channels), lines[0][1].get(values[0], 0) > channels)
     title = _AXIS_TITLES.get(setting, setting.title.removeprefix("the "))
     parts.append(tag("text", title, x=(axes.LEFT + axes.RIGHT) / 2, y=axes.HEIGHT - 4))
     for key, line in reversed(lines):
@@ -104,10 +106,12 @@ def study_chart(
     )
 
 
-def _budget(channels: int, y: float) -> Iterator[SafeString]:
+def _budget(channels: int, y: float, starts_above: bool) -> Iterator[SafeString]:
+    """Its label goes where a falling curve is not."""
     yield BUDGET.stroke(f"M{axes.LEFT} {y:.1f}H{axes.RIGHT}", class_="budget")
+    x, drop, anchor = (axes.LEFT + 2, 13, "start") if starts_above else (axes.RIGHT, -5, "end")
     words = wording.counted(channels, "channel")
-    yield tag("text", words, x=axes.RIGHT, y=y - 5, fill=BUDGET.colour, text_anchor="end", **_HALO)
+    yield tag("text", words, x=x, y=y + drop, fill=BUDGET.colour, text_anchor=anchor, **_HALO)
 
 
 def _lines(rows: Sequence[StudyRow], setting: Setting) -> list[tuple[Key, Line]]:

@@ -113,7 +113,8 @@ def _sheet(
         for shape in _node(name, place, name in roadms, pickable)
     )
     names = (
-        _name(name, layout.nodes[name], box, name in roadms) for name, box in layout.names.items()
+        _name(name, layout.nodes[name], box, name in roadms and not pickable)
+        for name, box in layout.names.items()
     )
     lettering: Attributes = {"font_size": NAME_SIZE, "stroke_width": 3.5, **_HALO}
     few = " few" * (len(layout.nodes) <= FEW_NODES)

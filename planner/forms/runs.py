@@ -57,8 +57,8 @@ class RunForm(SettingsForm):
     roadms = setting(
         "roadms",
         "Most ROADM nodes",
-        "Only those ticked",
-        help_text="The optimiser chooses their sites. They do not combine with a limit on trees.",
+        help_text="The optimiser chooses their sites. Empty: only the ticked nodes, or the fewest "
+        "that fit. They do not combine with a limit on trees.",
     )
     seed = setting("seed", help_text="Another seed searches along another path.")
     start_from = SourceField(

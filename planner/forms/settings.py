@@ -29,7 +29,7 @@ class NamesField(forms.Field):
     """Nodes, ticked or one a line, since a name may hold a comma. The actions know which exist."""
 
     def __init__(self, **options: Any) -> None:
-        super().__init__(widget=forms.CheckboxSelectMultiple({"class": "names"}), **options)
+        super().__init__(widget=forms.CheckboxSelectMultiple({"class": "node-boxes"}), **options)
 
     def offer(self, topology: Topology | None) -> None:
         """The names are looked up only if the field is shown."""
@@ -72,7 +72,7 @@ class SettingsForm(NamedForm):
     )
     roadm_sites = setting("roadm_sites", "Nodes that must be ROADMs")
     fewest_roadms = setting(
-        "fewest_roadms", "Place the fewest ROADM nodes that fit the channel budget", help_text=""
+        "fewest_roadms", "Place the fewest ROADM nodes that fit in the channels", help_text=""
     )
     fix = SourceField(label="Keep the trees of", required=False)
     fix_file = forms.FileField(label="Or of a design file", required=False, allow_empty_file=True)

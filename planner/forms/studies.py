@@ -101,8 +101,8 @@ class StudyForm(SettingsForm):
     def __init__(self, user: User, topology: Topology, *args: Any, **options: Any) -> None:
         super().__init__(user, topology, *args, **options)
         cast(Any, self.fields["demand_sets"]).queryset = topology.demand_sets.order_by("id")
-        roadms = cast(RoadmsField, self.fields["roadms"])
-        roadms.nodes, roadms.widget.attrs["placeholder"] = topology.node_count, "Only those ticked"
+        cast(RoadmsField, self.fields["roadms"]).nodes = topology.node_count
+        del self.fields["roadms"].widget.attrs["placeholder"]  # Empty is not "no limit" here.
         self.curve = curve_over(topology.node_count)
 
     def clean_demand_sets(self) -> list[DemandSet]:
