@@ -1,4 +1,2 @@
-"""Column generation after Jaumard and Wang: one master, an FSN pricer and two colouring pricers.
-
-`paper.run` is the published algorithm. `guided.run` starts the same master from the search's plans.
-"""
+"""Column generation after Jaumard and Wang: one master, an FSN pricer and two colouring pricers,
+with dives that make their columns fit together. `paper.run` is the entry point."""

@@ -33,13 +33,6 @@ class Relaxation:
     """If not, `value` holds a penalty for the requests that no column serves yet."""
 
 
-def within(instance: Instance, requests: int, links: int) -> bool:
-    """Whether the master models the instance, and it has at most so many requests and links.
-    The master weighs every two requests, and each FSN every two of its fibres."""
-    small = 0 < instance.requests <= requests and max(instance.nodes, instance.fibres // 2) <= links
-    return small and instance.problem.fixed is None
-
-
 class Master:
     """Of the rows for each two requests, it holds only those that a solution has violated."""
 
@@ -54,11 +47,17 @@ class Master:
         self._trees = lp.Constraint(-math.inf, instance.problem.trees or math.inf)
         self._conflict: list[pywraplp.Constraint] = []
         self._rivals: Indices = np.empty((2, 0), np.intp)
+        self._entered: dict[Fsn | Colouring, int] = {}
+        """How many of the conflict rows have each column's entries."""
         self._unrouted: list[pywraplp.Variable] = []
+
+    @property
+    def columns(self) -> int:
+        return len(self._entered)
 
     def add(self, column: Fsn | Colouring) -> bool:
         """False if the master has the column already."""
-        if column in self.fsns or column in self.colourings:
+        if column in self._entered:
             return False
         variable = self._lp.NumVar(0, math.inf, "")
         if isinstance(column, Fsn):
@@ -71,7 +70,7 @@ class Master:
             rows = [self._coloured[request] for request in column.requests]
         for row in rows:
             row.SetCoefficient(variable, 1)
-        self._enter_conflicts(column, variable, since=0)
+        self._entered[column] = 0
         return True
 
     def add_plan(self, plan: Plan) -> int:
@@ -92,7 +91,8 @@ class Master:
             self.add(Colouring((request,)))
 
     def solve(self, clock: Clock) -> Relaxation | None:
-        """None if GLOP stopped short of an optimum."""
+        """None if GLOP stopped short of an optimum. A solve that the clock ends can be resumed."""
+        self._enter_conflicts(clock)
         new_rows = False
         while solve_lp(self._lp, clock, dual=new_rows):
             fsns = _positive({c: z.solution_value() for c, z in self.fsns.items()})
@@ -120,26 +120,25 @@ class Master:
         return rivals[:, worst[:_ROWS_AT_ONCE]]
 
     def _add_conflict_rows(self, rivals: Indices, clock: Clock) -> None:
-        since = len(self._conflict)
         self._rivals = np.hstack([self._rivals, rivals])
         self._conflict += [self._lp.Constraint(-math.inf, 1) for _ in rivals.T]
-        for fsn, variable in in_time(self.fsns.items(), clock):
-            self._enter_conflicts(fsn, variable, since)
-        for colouring, variable in in_time(self.colourings.items(), clock):
-            self._enter_conflicts(colouring, variable, since)
+        self._enter_conflicts(clock)
 
-    def _enter_conflicts(
-        self, column: Fsn | Colouring, variable: pywraplp.Variable, since: int
-    ) -> None:
-        one, other = self._rivals[:, since:]
-        if isinstance(column, Fsn):
-            entries: Flags = column.conflicts()[one, other]
-        else:
-            member = np.zeros(self.instance.requests, np.bool_)
-            member[list(column.requests)] = True
-            entries = member[one] & member[other]
-        for row in np.flatnonzero(entries).tolist():
-            self._conflict[since + row].SetCoefficient(variable, 1)
+    def _enter_conflicts(self, clock: Clock) -> None:
+        behind = [each for each in self._entered.items() if each[1] < len(self._conflict)]
+        for column, since in in_time(behind, clock):
+            one, other = self._rivals[:, since:]
+            if isinstance(column, Fsn):
+                variable = self.fsns[column]
+                entries: Flags = column.conflicts()[one, other]
+            else:
+                variable = self.colourings[column]
+                member = np.zeros(self.instance.requests, np.bool_)
+                member[list(column.requests)] = True
+                entries = member[one] & member[other]
+            for row in np.flatnonzero(entries).tolist():
+                self._conflict[since + row].SetCoefficient(variable, 1)
+            self._entered[column] = len(self._conflict)
 
     def _duals(self) -> Duals:
         conflicts = zip(*self._rivals.tolist(), self._conflict, strict=True)

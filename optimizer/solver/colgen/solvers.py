@@ -10,6 +10,7 @@ TOLERANCE = 1e-5
 """A column improves the master if its reduced cost is below minus this."""
 
 _SCALE = 10**9
+_GAIN_STEPS = 10**7
 
 
 def price(
@@ -30,3 +31,17 @@ def price(
     model.minimize(cost)
     solver, status = effort.solve(model)
     return solver if status in FOUND else None, status == cp_model.INFEASIBLE
+
+
+def maximise(
+    model: cp_model.CpModel, gains: list[tuple[cp_model.IntVar, float]], effort: Effort
+) -> cp_model.CpSolver | None:
+    """Gives the solver if it holds a solution. That need not be the best, and None is no proof."""
+    scale = _GAIN_STEPS / (max((abs(gain) for _, gain in gains), default=0) or 1)
+    model.maximize(
+        cp_model.LinearExpr.weighted_sum(
+            [variable for variable, _ in gains], [round(gain * scale) for _, gain in gains]
+        )
+    )
+    solver, status = effort.solve(model)
+    return solver if status in FOUND else None

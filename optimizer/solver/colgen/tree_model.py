@@ -1,6 +1,7 @@
 """Rule 2, routes and floods as CP-SAT constraints (section III-B)."""
 
 import math
+from collections.abc import Collection, Sequence
 
 from ortools.sat.python import cp_model
 
@@ -16,24 +17,40 @@ def flags(model: cp_model.CpModel, count: int) -> Flags:
 
 
 def add_tree(model: cp_model.CpModel, instance: Instance) -> Flags:
-    """A flag for each fibre. The links under the chosen ones form one tree, or there are none.
+    """A flag for each fibre. The links under the chosen ones form one tree, or there are none."""
+    return add_tree_on(model, list(zip(instance.tail[::2], instance.head[::2], strict=True)))[0]
 
-    Each node of the tree but its lowest hangs from a parent of smaller depth. That forbids laser
+
+def add_tree_on(
+    model: cp_model.CpModel, links: Sequence[tuple[int, int]], required: Collection[int] = ()
+) -> tuple[Flags, dict[int, cp_model.IntVar]]:
+    """A tree of some of `links` that holds the required nodes: two flags for each link, one for
+    each direction, and a flag for each node.
+
+    Each node of the tree but its first hangs from a parent of smaller depth. That forbids laser
     loops as the paper's subtour rows do, of which there is one for each set of nodes.
     """
-    chosen, hangs = flags(model, instance.fibres), flags(model, instance.fibres)
-    inside, root = flags(model, instance.nodes), flags(model, instance.nodes)
-    depth = [model.new_int_var(0, instance.nodes - 1, "") for _ in range(instance.nodes)]
-    model.add_at_most_one(root)
-    for node, leaving in enumerate(instance.leaving):
-        model.add_exactly_one(~inside[node], root[node], *(hangs[fibre] for fibre in leaving))
-        model.add_bool_and([~lower for lower in inside[:node]]).only_enforce_if(root[node])
-    for fibre, (child, parent) in enumerate(zip(instance.tail, instance.head, strict=True)):
-        model.add(depth[child] > depth[parent]).only_enforce_if(hangs[fibre])
-        model.add_implication(hangs[fibre], inside[parent])
-        model.add_bool_or(~chosen[fibre], hangs[fibre], hangs[fibre ^ 1])
-        model.add_bool_or(~hangs[fibre], chosen[fibre], chosen[fibre ^ 1])
-    return chosen
+    arcs = [arc for link in links for arc in (link, link[::-1])]
+    nodes = list(dict.fromkeys([*required, *sorted(tail for tail, _ in arcs)]))
+    chosen, hangs = flags(model, len(arcs)), flags(model, len(arcs))
+    inside = dict(zip(nodes, flags(model, len(nodes)), strict=True))
+    depth = {node: model.new_int_var(0, len(nodes) - 1, "") for node in nodes}
+    supports: dict[int, Flags] = {node: [] for node in nodes}
+    roots = flags(model, 1 if required else len(nodes))
+    model.add_at_most_one(roots)
+    model.add_bool_and([inside[node] for node in required])
+    for place, root in enumerate(roots):
+        supports[nodes[place]].append(root)
+        model.add_bool_and([~inside[node] for node in nodes[:place]]).only_enforce_if(root)
+    for arc, (child, parent) in enumerate(arcs):
+        supports[child].append(hangs[arc])
+        model.add(depth[child] > depth[parent]).only_enforce_if(hangs[arc])
+        model.add_implication(hangs[arc], inside[parent])
+        model.add_bool_or(~chosen[arc], hangs[arc], hangs[arc ^ 1])
+        model.add_bool_or(~hangs[arc], chosen[arc], chosen[arc ^ 1])
+    for node in nodes:
+        model.add_exactly_one(~inside[node], *supports[node])
+    return chosen, inside
 
 
 def add_route(

@@ -9,10 +9,12 @@ import pytest
 from optimizer.result import LowerBound, MasterLp
 from optimizer.solver.colgen import generation, paper
 from optimizer.solver.colgen.columns import Priced
-from optimizer.solver.colgen.start import welsh_powell
+from optimizer.solver.colgen.dives import Dives
+from optimizer.solver.colgen.greedy import to_plan, welsh_powell
 from optimizer.solver.engine.clock import Clock
 from optimizer.solver.engine.instance import Instance
-from optimizer.solver.engine.start import spanning_trees
+from optimizer.solver.engine.sat import Effort
+from optimizer.solver.engine.start import spanning_trees, start_plan
 from tests.optimizer import brute, tiny
 from tests.optimizer.solver.colgen.helpers import full_master, record_for, sketch, star, uniform
 
@@ -54,14 +56,49 @@ def test_the_start_is_greedy_colouring_by_falling_degree(seed):
     graph.remove_edges_from(
         [(k, j) for k, j in graph.edges if not fsn.clash(requests[k], requests[j])]
     )
-    colours = welsh_powell(instance, [tree], Clock(60)).colour_of
+    colours = to_plan(instance, [tree], welsh_powell(instance, [tree], Clock(60))).colour_of
     assert dict(enumerate(colours)) == nx.greedy_color(graph, "largest_first")
 
 
-def test_the_integer_master_improves_on_the_start():
-    _, result = run(sketch("AB BC CA", "BC CB AB AC BA CA"))
-    assert result.wavelengths == 1
-    assert {stage.name: stage for stage in result.stages}["integer master"].wavelengths_saved > 0
+def started(problem):
+    record = record_for(problem)
+    record.offer(start_plan(record.instance, Clock(120)), "start")
+    return record, generation.Generation(record, seed=0)
+
+
+def test_the_integer_master_improves_on_the_start_as_columns_arrive():
+    record, columns = started(sketch("AB BC CA", "BC CB AB AC BA CA"))
+    start, values = record.ceiling, []
+    while not columns.ended:
+        columns.advance(Clock(120))
+        values.append(record.result.master_lp.value)
+    stages = {stage.name: stage for stage in record.result.stages}
+    assert values == sorted(values, reverse=True) and values[0] > values[-1]
+    assert stages["FSN pricer"].columns > 0
+    assert stages["integer master"].wavelengths_saved == start - record.ceiling > 0
+    assert columns.choose_columns(Effort(Clock(120)))
+    assert record.ceiling == 1
+
+
+def test_the_master_follows_a_dive_down():
+    record, columns = started(uniform("germany7", trees=2))
+    instance, clock = record.instance, Clock(120)
+    columns.catch_up(clock)
+    assert not columns.behind
+    Dives(record, spanning_trees(instance, clock), clock, seed=0).step()
+    assert columns.behind
+    columns.catch_up(clock)
+    assert record.result.master_lp.value <= record.ceiling
+    assert not (columns.behind or record.result.master_lp.converged)
+
+
+def test_a_turn_that_runs_out_of_time_is_taken_up_again():
+    record, columns = started(star())
+    columns.advance(Clock(0))
+    assert (columns.ended, record.result.master_lp) == (False, None)
+    while not columns.ended:
+        columns.advance(Clock(120))
+    assert record.result.master_lp == MasterLp(4, converged=True)
 
 
 def test_it_finds_a_design_where_no_spanning_tree_is_within_reach():
@@ -99,14 +136,14 @@ def test_an_undecided_pricer_leaves_the_master_unconverged(monkeypatch, pricer):
     assert record.result.master_lp == MasterLp(1, converged=False)
 
 
-def test_too_many_requests_get_the_start_design():
-    problem = star()
+def test_too_many_requests_for_the_master_get_the_dives_alone():
+    problem = sketch("AB BC CA", "BC CB AB AC BA CA")
     demands = tuple(replace(demand, count=1000) for demand in problem.demands)
     ending, result = run(replace(problem, demands=demands))
-    assert (ending, result.wavelengths, result.master_lp) == ("completed", 4000, None)
+    assert (ending, result.wavelengths, result.master_lp) == ("completed", 1000, None)
 
 
-@pytest.mark.parametrize("stage", ["master", "relaxed colouring pricer", "FSN pricer"])
+@pytest.mark.parametrize("stage", ["master", "relaxed colouring pricer", "FSN pricer", "dives"])
 def test_a_halt_ends_the_run_with_its_design_and_no_proof(stage):
     record, clock = record_for(uniform("italy", trees=2)), Clock(3600)
     with ThreadPoolExecutor(1) as pool:
