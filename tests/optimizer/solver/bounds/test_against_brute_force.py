@@ -13,13 +13,13 @@ from optimizer.options import Options
 from optimizer.problem import Fixed, Problem
 from optimizer.solve import solve
 from optimizer.solver.bounds.capacity import TreeCapacity
-from optimizer.solver.master.configurations import ConfigurationLp
 from optimizer.solver.bounds.exact import BranchAndBound
 from optimizer.solver.bounds.flow import FlowLp, node_cut_bound
 from optimizer.solver.bounds.forced import forced_clique_bound
 from optimizer.solver.bounds.loops import forced_loop
 from optimizer.solver.bounds.one_tree import one_tree_bound
 from optimizer.solver.engine.clock import Clock
+from optimizer.solver.master.configurations import ConfigurationLp
 from tests.optimizer import brute, cases, tiny
 from tests.optimizer.solver.colgen.helpers import record_for
 

@@ -13,7 +13,6 @@ from optimizer.demands import Demand
 from optimizer.network import Link, Network, Node
 from optimizer.problem import Problem
 from optimizer.solver.bounds.colouring import colour_exactly
-from optimizer.solver.master.configurations import ConfigurationLp
 from optimizer.solver.bounds.one_tree import one_tree_bound
 from optimizer.solver.engine.clock import Clock
 from optimizer.solver.engine.instance import Instance
@@ -23,6 +22,7 @@ from optimizer.solver.engine.tree import Tree
 from optimizer.solver.kernels.clique import make_cliques, mark_clique
 from optimizer.solver.kernels.grove import NONE, make_grove
 from optimizer.solver.kernels.pricing import make_pricer, price
+from optimizer.solver.master.configurations import ConfigurationLp
 from optimizer.verify import verify
 from tests.optimizer import brute
 

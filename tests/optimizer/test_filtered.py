@@ -4,10 +4,10 @@ import pytest
 
 from optimizer.demands import Demand
 from optimizer.errors import InvalidDesignError
+from optimizer.filtered import count_wavelengths, solve_filtered
 from optimizer.problem import Problem
 from optimizer.result import Filtered
 from optimizer.solver.engine.clock import Clock
-from optimizer.solver.filtered.roadms import count_wavelengths, solve_filtered
 from tests.optimizer import tiny
 from tests.optimizer.cases import SQUARE, demands, fibre, network, uniform
 
@@ -54,11 +54,11 @@ def test_tiny_problems_pass_the_check():
 @pytest.mark.parametrize(
     ("lit", "message"),
     [
-        ({"AB BC": [1], "AB": [1]}, "share a wavelength"),
-        ({"AB BC": [1]}, "do not match"),
+        ({"AB BC": [1], "AB": [1]}, "rule 6"),
+        ({"AB BC": [1]}, "rule 4: A→B has 1 request"),
         ({"AB DC": [1], "AB": [2]}, "no path"),
         ({"AC": [1], "AB": [2]}, "no path"),
-        ({"AB BC": [1], "AD DC CB": [2]}, "beyond the reach"),
+        ({"AB BC": [1], "AD DC CB": [2]}, "the reach is 200"),
     ],
 )
 def test_the_check_refuses_a_wrong_solution(lit, message):
