@@ -84,7 +84,8 @@ def others(effort: Effort) -> Rows:
     for case, auto in _AUTO.items():
         if case not in cases.PAPER and case not in _GUIDED:
             runs = effort.runs(case)
-            yield [*_name(case), auto, _by_seed(runs), f"{_mean(runs) / auto - 1:.0%}"]
+            above = f"{_mean(runs) / auto - 1:.0%}" if math.isfinite(_mean(runs)) else "–"
+            yield [*_name(case), auto, _by_seed(runs), above]
 
 
 PARTS: dict[str, Callable[[Effort], Rows]] = {
