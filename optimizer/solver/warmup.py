@@ -102,7 +102,7 @@ def _exercise_bounds(instance: Instance) -> None:
 def _exercise_roadms(instance: Instance) -> None:
     wirer, random, clock = Wirer(instance), np.random.default_rng(0), Clock(np.inf)
     wirer.begin(wirer.state_of([], [0, 0]), random)
-    wirer.resize(1, WiringRecipe.new(random), random, clock)
+    wirer.resize(1, WiringRecipe.new(random, 2), random, clock)
     layout = Colourer(wirer).colour(1, 1, clock)
     assert layout is not None
     lp = WiringLp(instance, layout)

@@ -100,7 +100,7 @@ class Portfolio(Episodes[Wired]):
             kind = _polish if settled or draw < _POLISH else _explore
             if kind is _explore and movable and draw < _DETOUR:
                 kind = _resite if draw < _RESITE else _detour
-            start, recipe, line = parent.state, parent.recipe.varied(random), parent.line
+            start, recipe, line = parent.state, parent.recipe.varied(random, self._instance.fibres), parent.line
         nodes, fibres = self._instance.nodes, max(30, self._instance.fibres)
         ripe = max(_FIRST_WORK, self.work // 20)
         shortest = min(_EPISODE_WORK * nodes * fibres**2, ripe, LONGEST_EPISODE // 2)
@@ -143,16 +143,17 @@ class Portfolio(Episodes[Wired]):
     ) -> tuple[Array, Recipe]:
         """The start design if it has ROADMs, or the best with a similar number of them, or else
         well-linked sites on a shortest-path tree."""
-        instance, wirer, recipe = self._instance, self._tools[thread][0], Recipe.new(random)
+        instance, wirer = self._instance, self._tools[thread][0]
+        recipe = Recipe.new(random, instance.fibres)
         others = [n for n, lines in self._lines.items() if n != roadms and lines.elites]
         nearest = min(others, key=lambda n: (abs(n - roadms), -n), default=math.inf)
         if self._start is not None and self._start.roadms and not instance.problem.fixed:
             layout, self._start = layout_of(instance, self._start), None
             labels = [-2 - (f >> 1) if o == DARK else o for f, o in enumerate(layout.owner)]
             state = wirer.state_of(layout.sites, owners(instance, layout.sites, labels))
-            return state, recipe.varied(random)
+            return state, recipe.varied(random, instance.fibres)
         if abs(nearest - roadms) <= 3 and (self._tries[roadms] == 1 or random.random() < _BORROWED):
-            return self._lines[int(nearest)].elites[0].state, recipe.varied(random)
+            return self._lines[int(nearest)].elites[0].state, recipe.varied(random, instance.fibres)
         odds = self._degrees * random.uniform(0.4, 1, instance.nodes)
         sites = [*instance.sites, *np.argsort(-odds)[: roadms - len(instance.sites)].tolist()]
         labels = [DARK if instance.all_built else f >> 1 for f in range(instance.fibres)]

@@ -50,21 +50,22 @@ class Recipe:
     """Whether it may use more ROADMs on the way, at a price. That lets them move far."""
 
     @classmethod
-    def new(cls, random: np.random.Generator) -> "Recipe":
+    def new(cls, random: np.random.Generator, fibres: int) -> "Recipe":
+        """Only small networks can afford to search one-way links often."""
         warmth, sharpness, penalty = np.exp(random.uniform(-0.55, 0.55, 3)).tolist()
-        paired, haggling = (random.random(2) < (0.9, 0.6)).tolist()
+        paired, haggling = (random.random(2) < (1 - min(0.6, 12 / fibres), 0.6)).tolist()
         return cls(0.007 * warmth, 3.5 * sharpness, 0.45 * penalty, paired, haggling)
 
-    def varied(self, random: np.random.Generator) -> "Recipe":
-        fresh = self.new(random)
+    def varied(self, random: np.random.Generator, fibres: int) -> "Recipe":
+        fresh = self.new(random, fibres)
         return replace(
             fresh,
             temperature=fresh.temperature * random.uniform(0.3, 1.6),
-            sharpness=min(14, max(2, self.sharpness * 2 ** random.uniform(-0.6, 1))),
-            paired=random.random() < (0.85 if self.paired else 0.4),
+            sharpness=min(14.0, max(2.0, self.sharpness * 2 ** random.uniform(-0.6, 1))),
+            paired=fresh.paired and (self.paired or random.random() < 0.4),
         )
 
-    def style(self, sharpening: float = 1, roadms: int = 0) -> Style:
+    def style(self, sharpening: float = 1.0, roadms: int = 0) -> Style:
         """ROADMs move only if their number is given."""
         siting = (0.15 if self.haggling else 0.06) * (roadms > 0)
         haggling = _HAGGLING * self.haggling * (roadms > 0)

@@ -65,11 +65,20 @@ def test_every_node_a_roadm_is_the_filtered_network():
     assert (result.status, result.wavelengths, result.filtered.wavelengths) == ("optimal", 24, 24)
 
 
-@pytest.mark.parametrize(("channels", "found", "at_least"), [(60, 0, 0), (24, 1, 1)])
-def test_fewest_is_proven_only_with_a_proof(channels, found, at_least):
-    problem = replace(uniform("abilene"), channels=channels + 14 * found, fewest_roadms=True)
-    fewest = solve(problem, Options(work_limit=400, patience_s=20)).fewest_roadms
-    assert (fewest.found, fewest.at_least) == (found, at_least)
+@pytest.mark.parametrize(("channels", "found"), [(12, 0), (7, 1)])
+def test_fewest_is_proven_where_passive_designs_are_ruled_out(channels, found):
+    star = network("AB AC AD AE AF")
+    problem = Problem(star, uniform_demands(star), channels=channels, fewest_roadms=True)
+    result = solve(problem, Options(work_limit=30))
+    assert (result.fewest_roadms.found, result.fewest_roadms.at_least) == (found, found)
+    assert (result.status, result.wavelengths) == ("optimal", 5 if found else 11)
+
+
+def test_fewest_is_not_optimal_without_that_proof():
+    result = solve(replace(uniform("abilene"), channels=18, fewest_roadms=True), BRIEF)
+    assert result.fewest_roadms.found > 1
+    assert not result.fewest_roadms.proven
+    assert (result.status, result.wavelengths, result.lower_bound.value) == ("feasible", 18, 18)
 
 
 def test_a_budget_under_the_flow_bound_is_infeasible():

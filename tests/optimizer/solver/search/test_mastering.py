@@ -27,7 +27,7 @@ RECIPE = Recipe(2, 1, 1.0, 0.004, 0.5, paired=True)
 @pytest.fixture(scope="module")
 def heavy():
     problem = uniform("nobel-us")
-    return replace(problem, demands=random_demands(problem.network, 1, 40, seed=1), trees=2)
+    return replace(problem, demands=random_demands(problem.network, 1, 1, 40), trees=2)
 
 
 def solved_start(problem):
