@@ -100,7 +100,11 @@ class Portfolio(Episodes[Wired]):
             kind = _polish if settled or draw < _POLISH else _explore
             if kind is _explore and movable and draw < _DETOUR:
                 kind = _resite if draw < _RESITE else _detour
-            start, recipe, line = parent.state, parent.recipe.varied(random, self._instance.fibres), parent.line
+            start, recipe, line = (
+                parent.state,
+                parent.recipe.varied(random, self._instance.fibres),
+                parent.line,
+            )
         nodes, fibres = self._instance.nodes, max(30, self._instance.fibres)
         ripe = max(_FIRST_WORK, self.work // 20)
         shortest = min(_EPISODE_WORK * nodes * fibres**2, ripe, LONGEST_EPISODE // 2)

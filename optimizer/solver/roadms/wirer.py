@@ -65,10 +65,9 @@ class Recipe:
             paired=fresh.paired and (self.paired or random.random() < 0.4),
         )
 
-    def style(self, sharpening: float = 1.0, roadms: int = 0) -> Style:
-        """ROADMs move only if their number is given."""
-        siting = (0.15 if self.haggling else 0.06) * (roadms > 0)
-        haggling = _HAGGLING * self.haggling * (roadms > 0)
+    def style(self, sharpening: float = 1.0, roadms: int = 0, mobile: bool = False) -> Style:
+        siting = (0.15 if self.haggling else 0.06) * mobile
+        haggling = _HAGGLING * self.haggling * mobile
         return Style(self.sharpness * sharpening, 3, 0.05, self.paired, siting, roadms, haggling)
 
 
@@ -134,8 +133,8 @@ class Wirer:
         """Goes to the best state that routes every request, of those that it met once it had
         cooled a little, and returns its score. If there was none, that is infinite."""
         tally, penalty = self.traffic.tally, recipe.penalty
-        mobile = self._focus[0] < 0 and PLACED in self._sites
-        roadms = int(np.count_nonzero(self._sites)) * bool(mobile)
+        mobile = bool(self._focus[0] < 0 and PLACED in self._sites)
+        roadms = int(np.count_nonzero(self._sites))
         tally[PRICE] = 0.3 / max(1, roadms)
         steps = int(max(work // _QUANTUM, min(steps, 4 + work // (20 * self._sweep_work))))
         tally[RECORD] = math.inf
@@ -145,7 +144,9 @@ class Wirer:
                 break
             if step == steps // 3 and penalty == recipe.penalty:
                 tally[RECORD] = math.inf  # Or a reheated wiring would return where it began.
-            style = recipe.style(_SHARPENING ** (step / steps * (steps > _TRIAL_STEPS)), roadms)
+            style = recipe.style(
+                _SHARPENING ** (step / steps * (steps > _TRIAL_STEPS)), roadms, mobile
+            )
             stranded = self._anneal(style, penalty, temperature, work / steps)
             tally[SCALE] = self._peak
             penalty = penalty * 200 ** (1 / steps) if stranded else max(recipe.penalty, penalty / 2)
