@@ -9,6 +9,8 @@ from tests.stored import interface
 from tests.stored.interface import breaks, parameters
 
 RELEASES = sorted(Path(interface.__file__).parent.glob("interface-*.json"))
+NEVER_CALLABLE = ("optimizer.planning.assignment", "optimizer.planning.balancing")
+"""Every call into them took the solver's internal `Instance`, so only their import is pinned."""
 
 
 @pytest.fixture(params=RELEASES, ids=lambda path: path.stem.removeprefix("interface-"))
@@ -27,8 +29,12 @@ def test_released_routes_and_flags_hold(released, part):
 
 
 def test_released_python_names_and_signatures_hold(released):
-    modules = {path: names for path, names in released["python"].items() if ":" not in path}
-    found = breaks(released["python"], interface.python(modules))
+    pins = {
+        path: [] if path in NEVER_CALLABLE else facts
+        for path, facts in released["python"].items()
+        if path in NEVER_CALLABLE or path.partition(":")[0] not in NEVER_CALLABLE
+    }
+    found = breaks(pins, interface.python({path: pins[path] for path in pins if ":" not in path}))
     assert not found, "\n".join(found)
 
 

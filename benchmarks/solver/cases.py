@@ -7,6 +7,7 @@ from itertools import pairwise
 from optimizer import catalogue
 from optimizer.demands import Demand, random_demands, uniform_demands
 from optimizer.feasibility import longest_shortest_route
+from optimizer.formats import ReadOptions
 from optimizer.network import Link, Network, Node
 from optimizer.problem import Problem
 
@@ -17,13 +18,17 @@ _REACHES = {"least reach": 1.0, "least reach + 5%": 1.05}
 @dataclass(frozen=True)
 class Case:
     """`traffic` is uniform, own (the file's), random (1 to 3 a pair) or hub. `shape` changes the
-    network or its reach, and `times` multiplies the requests."""
+    network or its reach, and `times` multiplies the requests. `capacity` is the traffic of one
+    wavelength, and `channels` a budget for which the fewest ROADM nodes are sought."""
 
     network: str
     trees: int | None
     traffic: str = "uniform"
     shape: str = ""
     times: int = 1
+    capacity: float | None = None
+    roadms: int | None = None
+    channels: int | None = None
 
     @property
     def label(self) -> str:
@@ -37,7 +42,7 @@ class Case:
         if size:
             network = _chain(int(size), closed=kind == "ring")
         else:
-            reading = catalogue.get(self.network).read()
+            reading = catalogue.get(self.network).read(ReadOptions(capacity=self.capacity))
             network, demands = reading.network, reading.demands
         if self.shape == "parallel links":
             doubles = (replace(link, id=f"{link.id}b") for link in network.links[::3])
@@ -49,10 +54,15 @@ class Case:
         elif self.traffic == "hub":
             demands = _hub_demands(network)
         demands = tuple(replace(each, count=each.count * self.times) for each in demands)
-        reach = _PAPER_REACH_KM if self.network == "nobel-germany" else None
+        reach: float | None = _PAPER_REACH_KM if self.network == "nobel-germany" else None
         if self.shape in _REACHES and (longest := longest_shortest_route(network, demands)):
-            return Problem(network, demands, self.trees, _REACHES[self.shape] * longest[2])
-        return Problem(network, demands, self.trees, reach)
+            reach = _REACHES[self.shape] * longest[2]
+        if self.roadms is None and self.channels is None:
+            return Problem(network, demands, self.trees, reach)
+        fewest = self.channels is not None
+        return Problem(
+            network, demands, channels=self.channels, roadms=self.roadms, fewest_roadms=fewest
+        )
 
 
 def _chain(nodes: int, closed: bool) -> Network:
@@ -121,3 +131,52 @@ GENERAL = (
     Case("germany50", None, shape="least reach"),
     Case("germany50", None, shape="least reach + 5%"),
 )
+
+# fmt: off
+_CAPACITIES = {
+    "abilene": 500, "atlanta": 20, "brain": 5e6, "cost266": 50, "dfn-bwin": 100, "dfn-gwin": 0.5,
+    "di-yuan": 0.02, "france": 20, "geant": 500, "germany50": 1, "giul39": 1, "india35": 1,
+    "janos-us": 10, "janos-us-ca": 500, "newyork": 0.2, "nobel-eu": 0.5, "nobel-germany": 0.2,
+    "nobel-us": 2, "norway": 1, "pdh": 1, "pioro40": 50, "polska": 2, "sun": 0.1, "ta1": 2000,
+    "ta2": 5000, "zib54": 2,
+}
+"""Each gives 2,000 to 20,000 requests."""
+# fmt: on
+HEAVY = tuple(Case(key, 3, "own", capacity=capacity) for key, capacity in _CAPACITIES.items())
+ABLATED = (
+    *(case for case in HEAVY if case.network in ("cost266", "janos-us", "germany50")),
+    Case("germany50", 4, "own"),
+)
+DIVED = (Case("nobel-germany", 2), Case("cost239", 3), Case("geant", 3), Case("janos-us", 3))
+SMALL = (
+    *(case for case in GENERAL[:11] if case.trees != 1),
+    Case("nobel-us", 2),
+    Case("cost239", None),
+    *(
+        Case(key, None, "own")
+        for key in (
+            "atlanta",
+            "nobel-germany",
+            "polska",
+            "dfn-bwin",
+            "dfn-gwin",
+            "di-yuan",
+            "newyork",
+            "pdh",
+        )
+    ),
+)
+"""Of up to 20 nodes."""
+ROADMS = {
+    Case(key, None, "own" if key == "germany50" else "uniform", roadms=roadms): wavelengths
+    for key, figures in {
+        "nobel-germany": {1: 36, 2: 32, 4: 27},
+        "geant": {1: 46},
+        "janos-us": {1: 100, 2: 77},
+        "nobel-eu": {3: 91, 4: 87},
+        "cost266": {10: 107, 14: 95},
+        "germany50": {5: 105, 6: 95, 10: 76},
+    }.items()
+    for roadms, wavelengths in figures.items()
+}
+"""W by a prototype annealer, the best of up to four runs of 60 s."""

@@ -7,10 +7,12 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
+from unittest.mock import patch
 
 import psutil
 
 from benchmarks.solver.cases import Case
+from benchmarks.solver.variants import VARIANTS
 from optimizer.options import Options
 from optimizer.result import Progress
 from optimizer.solve import solve, warm_up
@@ -31,6 +33,8 @@ class Measurement:
     filtered: int | None = None
     stages: dict[str, tuple[float, int, int]] = field(default_factory=dict)
     """Seconds, columns and wavelengths saved."""
+    roadms: int = 0
+    fewest_proven: bool = False
 
     @property
     def wavelengths(self) -> int | None:
@@ -52,7 +56,7 @@ class Log:
     def get(
         self, case: Case, limit: float, seed: int = 0, method: str = "auto", target: int = 0
     ) -> Measurement:
-        """The run stops once W is at most `target`."""
+        """The run stops once W is at most `target`. A method may be one of the `VARIANTS`."""
         key = repr((case, float(limit), seed, method, target))
         if key not in self._known:
             with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
@@ -69,12 +73,18 @@ def _measure(case: Case, limit: float, seed: int, method: str, target: int) -> M
     """Times are of solving alone: the code is loaded first, for every method."""
     problem, timeline = case.problem(), list[tuple[float, int]]()
     warm_up()
+    method, patches = VARIANTS.get(method, (method, {}))
+    for name, replacement in patches.items():
+        patch(f"optimizer.solver.{name}", replacement).start()
     if method != "auto":
         from benchmarks.one_shot import solve_one_shot
+        from benchmarks.one_shot_roadms import solve_with_roadms
         from optimizer.solver.colgen import paper  # noqa: F401
     if method == "one-shot":
         began = time.monotonic()
-        timeline += solve_one_shot(problem, limit, seed, target)
+        timeline += (solve_with_roadms if case.roadms else solve_one_shot)(
+            problem, limit, seed, target
+        )
         return Measurement(timeline, time.monotonic() - began, _peak_megabytes())
 
     def watch(progress: Progress) -> None:
@@ -100,6 +110,8 @@ def _measure(case: Case, limit: float, seed: int, method: str, target: int) -> M
         bound.method if bound else "",
         result.filtered.wavelengths if result.filtered else None,
         {each.name: (each.seconds, each.columns, each.wavelengths_saved) for each in result.stages},
+        len(result.design.roadms) if result.design else 0,
+        bool(result.fewest_roadms and result.fewest_roadms.proven),
     )
 
 

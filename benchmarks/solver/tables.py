@@ -1,32 +1,26 @@
-"""Each part of the benchmark: what it measures, as the rows of a table."""
+"""The tables of the default method on passive networks."""
 
+import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from statistics import median
 
 from benchmarks.solver import cases
 from benchmarks.solver.cases import Case
-from benchmarks.solver.measure import Log, Measurement
-from optimizer.demands import count_requests
+from benchmarks.solver.cells import (
+    Effort,
+    Rows,
+    by_seed,
+    cost_cells,
+    lp_cell,
+    named,
+    proven_cells,
+    request_count,
+    seeded,
+)
+from benchmarks.solver.measure import Log
 
-Rows = Iterator[list[object]]
 _LOOSER_SEEDS = 2
-
-
-@dataclass(frozen=True)
-class Effort:
-    """Time limits in seconds."""
-
-    seeds: int = 5
-    usual: float = 60
-    baseline: float = 300
-    proof: float = 600
-    brief: float = 10
-    large: float = 110
-
-
-QUICK = Effort(seeds=1, usual=5, baseline=5, proof=10, brief=3, large=15)
 
 
 def quality(log: Log, effort: Effort) -> Rows:
@@ -37,25 +31,35 @@ def quality(log: Log, effort: Effort) -> Rows:
         "Paper",
         "Prototype",
         "**W** by seed",
+        "In a sixth of the time",
         "LP bound",
         "Proven bound",
         "Proof",
         "Gap",
         "Run (s)",
     ]
+    brief = replace(effort, usual=effort.usual / 6)
     for case, published in cases.PUBLISHED.items():
-        runs = _runs(log, effort, case)
+        runs = seeded(log, effort, case)
         middle = sorted(runs, key=lambda run: (run.wavelengths, -run.bound))[len(runs) // 2]
-        found = _by_seed(runs)
+        found = by_seed(runs)
         seconds = f"{median(run.seconds for run in runs):.1f}"
-        yield [*_name(case), *published, f"**{found}**", _lp(middle), *_proven(middle), seconds]
+        yield [
+            *named(case),
+            *published,
+            f"**{found}**",
+            by_seed(seeded(log, brief, case)),
+            lp_cell(middle),
+            *proven_cells(middle),
+            seconds,
+        ]
 
 
 def stages(log: Log, effort: Effort) -> Rows:
     yield ["Stage", "Share of the time", "Columns", "Wavelengths saved"]
     totals: dict[str, list[tuple[float, int, int]]] = defaultdict(list)
     for case in cases.PUBLISHED:
-        for run in _runs(log, effort, case):
+        for run in seeded(log, effort, case):
             for name, figures in run.stages.items():
                 totals[name].append(figures)
     sums = {name: list(map(sum, zip(*rows, strict=True))) for name, rows in totals.items()}
@@ -78,9 +82,10 @@ def speed(log: Log, effort: Effort) -> Rows:
     for case, target in cases.PAPER.items():
         runs = (log.get(case, effort.usual, seed, target=target) for seed in range(effort.seeds))
         ours = median(run.time_to(target) or run.seconds for run in runs)
-        row = [*_name(case), target, f"{ours:.3f}"]
-        for method in ("paper", "one-shot"):
-            run = log.get(case, effort.baseline, method=method, target=target)
+        row = [*named(case), target, f"{ours:.3f}"]
+        for method, seeds in (("paper", effort.seeds), ("one-shot", 1)):
+            tries = [log.get(case, effort.baseline, s, method, target) for s in range(seeds)]
+            run = sorted(tries, key=lambda each: each.time_to(target) or math.inf)[seeds // 2]
             if (seconds := run.time_to(target)) is not None:
                 row += f"{seconds:.3g} s", f"{seconds / ours:,.0f}"
             else:
@@ -93,7 +98,7 @@ def proofs(log: Log, effort: Effort) -> Rows:
     yield ["Network", "Trees", "W", "Proven bound", "Proof", "Gap", "Run (s)"]
     for case in cases.PROOFS:
         run = log.get(case, effort.proof)
-        yield [*_name(case), run.wavelengths, *_proven(run), f"{run.seconds:.1f}"]
+        yield [*named(case), run.wavelengths, *proven_cells(run), f"{run.seconds:.1f}"]
 
 
 def sndlib(log: Log, effort: Effort) -> Rows:
@@ -112,12 +117,12 @@ def sndlib(log: Log, effort: Effort) -> Rows:
         run = log.get(case, effort.brief)
         yield [
             case.network,
-            _requests(case),
+            request_count(case),
             run.wavelengths,
-            _lp(run),
+            lp_cell(run),
             run.bound,
             run.filtered,
-            *_costs(run),
+            *cost_cells(run),
         ]
 
 
@@ -125,7 +130,7 @@ def growth(log: Log, effort: Effort) -> Rows:
     yield ["Network", "Trees", "Requests", "W", "Proven bound", "First design (s)", "Run (s)", "MB"]
     for case in cases.GROWTH:
         run = log.get(case, effort.large if case == Case("brain", 3) else 3 * effort.brief)
-        yield [*_name(case), _requests(case), run.wavelengths, run.bound, *_costs(run)]
+        yield [*named(case), request_count(case), run.wavelengths, run.bound, *cost_cells(run)]
 
 
 def generality(log: Log, effort: Effort) -> Rows:
@@ -133,7 +138,7 @@ def generality(log: Log, effort: Effort) -> Rows:
     for case in cases.GENERAL:
         run = log.get(case, 2 * effort.brief)
         found = run.wavelengths or run.status
-        yield [*_name(case), found, _lp(run), *_proven(run), f"{run.seconds:.1f}"]
+        yield [*named(case), found, lp_cell(run), *proven_cells(run), f"{run.seconds:.1f}"]
 
 
 def looser(log: Log, effort: Effort) -> Rows:
@@ -141,46 +146,7 @@ def looser(log: Log, effort: Effort) -> Rows:
     effort = replace(effort, seeds=min(effort.seeds, _LOOSER_SEEDS))
     for case in cases.LOOSER:
         limits = (replace(case, trees=trees) for trees in (case.trees, 8, None))
-        yield [*_name(case), *(_by_seed(_runs(log, effort, each)) for each in limits)]
+        yield [*named(case), *(by_seed(seeded(log, effort, each)) for each in limits)]
 
 
-PARTS: dict[str, Callable[[Log, Effort], Rows]] = {
-    part.__name__: part
-    for part in (quality, stages, speed, proofs, sndlib, growth, generality, looser)
-}
-
-
-def _runs(log: Log, effort: Effort, case: Case) -> list[Measurement]:
-    return [log.get(case, effort.usual, seed) for seed in range(effort.seeds)]
-
-
-def _by_seed(runs: list[Measurement]) -> str:
-    return " ".join(str(run.wavelengths) for run in runs)
-
-
-def _name(case: Case) -> list[object]:
-    return [case.label, case.trees or "any"]
-
-
-def _requests(case: Case) -> str:
-    return f"{count_requests(case.problem().demands):,}"
-
-
-def _lp(run: Measurement) -> str | None:
-    if run.lp_bound is None:
-        return None
-    return f"{'' if run.lp_converged else '≥ '}{run.lp_bound:.2f}".removesuffix(".00")
-
-
-def _proven(run: Measurement) -> list[object]:
-    if not run.wavelengths:
-        return [None, None, None]
-    return [run.bound, run.proof, f"{1 - run.bound / run.wavelengths:.0%}"]
-
-
-def _costs(run: Measurement) -> list[object]:
-    return [
-        f"{run.timeline[0][0]:.2f}" if run.timeline else None,
-        f"{run.seconds:.1f}",
-        run.megabytes,
-    ]
+PARTS = (quality, stages, speed, proofs, sndlib, growth, generality, looser)

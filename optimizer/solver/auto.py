@@ -164,7 +164,7 @@ class _Schedule:
         if figures.lack_comparison:
             yield _Task("survey", figures.compare, 0)
         if figures.lack_lp:
-            yield _Task("LP", figures.bound_trees_briefly, figuring)
+            yield _Task("LP", figures.bound_trees_briefly, 3 * figuring)
         if staleness < _STALE or not record.passive or not exact.suits(record.instance):
             return
         share = min(_LARGEST_SHARE, staleness / _STALE) if self._exact.promising else _SHARE

@@ -59,6 +59,8 @@ def _cover(typing: Any, one: Any, at: Any, other: Any, start: Any) -> Any:
     return types.boolean(one, types.int64, other, types.int64), generate
 
 
+signed: Any = np.int64
+"""Numba takes a sum of signed and unsigned numbers for a float."""
 count_bits: Any = _count_bits
 lowest_bit: Any = _lowest_bit
 unite: Any = _unite

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizer.solver.engine.instance import Instance
-from optimizer.solver.kernels.bits import Array
+from optimizer.solver.kernels.bits import Array, signed
 from optimizer.solver.kernels.cache import inlined, inner
 from optimizer.solver.kernels.forest import FREE, Forest, some_node, walk
 from optimizer.solver.kernels.graph import Graph
@@ -43,7 +43,7 @@ def vetoes(graph: Graph, forest: Forest, veto: Veto) -> tuple[bool, int]:
         carried = 0
         for tree in range(trees):
             carried += heaviest(grove, veto.pricer, tree, veto.weights[row])
-            work += 2000 + np.int64(grove.start[tree + 1] - grove.start[tree]) ** 3 // 2
+            work += 2000 + signed(grove.start[tree + 1] - grove.start[tree]) ** 3 // 2
         if carried <= veto.needed[row]:
             return True, work
     return False, work

@@ -122,7 +122,7 @@ class Colourer:
             self.route_by(wirer.traffic.distances, pool)
         if (pool.options[:, 0] < 0).any():
             return None
-        charges = np.zeros(pool.count[0])
+        charges = np.zeros(pool.size[0])
         charge(wirer.graph, wirer.wiring, wirer.circuit, pool, tolls, charges)
         return pool, charges
 
@@ -170,11 +170,11 @@ def route_in(pool: Pool, route: int) -> Route:
 
 def add_routes(pool: Pool, routes: list[Route]) -> range:
     """As no pair's options. Returns their numbers."""
-    first = int(pool.count[0])
+    first = int(pool.size[0])
     for number, route in enumerate(routes, first):
         pool.start[number + 1] = pool.start[number] + len(route)
         pool.hops[pool.start[number] : pool.start[number + 1]] = route
-    pool.count[0] += len(routes)
+    pool.size[0] += len(routes)
     return range(first, first + len(routes))
 
 

@@ -22,7 +22,7 @@ from optimizer.solver.roadms.colourer import Colourer, add_routes
 from optimizer.solver.roadms.wirer import Wirer
 
 _BATCH = 30
-_WORK, _TOKEN_WORK = 1_000_000_000, 50_000_000
+_WORK, _TOKEN_WORK = 300_000_000, 30_000_000
 """For the master: where it could save a wavelength, and where it could only converge."""
 _PATIENCE = 100_000_000
 

@@ -27,9 +27,9 @@ _FIRST_WORK = 350_000_000
 _FOUNDERS = 4
 _BORROWED = 0.3
 """The share of new lines that start from a design with another number of ROADMs, if any."""
-_OVERSHOOT = 1.03
+_OVERSHOOT = 1.045
 """About the most by which an estimate exceeds its wiring's LP."""
-_HOPEFUL, _FAIR_TRIAL = 1.07, 10
+_HOPEFUL, _FAIR_TRIAL = 1.09, 10
 """A number of ROADMs is worth most of the time while its best estimate is within this factor of
 the budget, or it has had fewer episodes than that."""
 
@@ -73,8 +73,8 @@ class Portfolio(Episodes[Wired]):
         self._tools = [(wirer := Wirer(instance), Colourer(wirer)) for _ in range(THREADS)]
         self._degrees = np.array([len(leaving) for leaving in instance.leaving], float)
         self._degrees[instance.sites] = 0
-        self._places = len(instance.sites) + np.count_nonzero(self._degrees)
-        self._most = int(min(instance.problem.most_roadms, self._places))
+        self._places = len(instance.sites) + int(np.count_nonzero(self._degrees))
+        self._most = min(instance.problem.most_roadms, self._places)
         self._least = min(max(1, len(instance.sites)), self._most)
         self._lines = defaultdict[int, Lines[Wired]](Lines)
         self._tries = Counter[int]()
@@ -208,5 +208,5 @@ def _judge(means: _Means, score: float, clock: Clock) -> Wired | None:
     unsure = estimate == math.inf or wirer.stranded or wirer.instance.all_built
     least = means.floor if unsure else max(means.floor, math.ceil(estimate / _OVERSHOOT))
     if least <= means.aim:
-        layout = means.colourer.colour(least, means.work // 3, clock)
+        layout = means.colourer.colour(least, means.work // 8, clock)
     return Wired(wirer.state, means.roadms, estimate, means.recipe, means.line, layout)

@@ -54,7 +54,7 @@ class Recipe:
         """Only small networks can afford to search one-way links often."""
         warmth, sharpness, penalty = np.exp(random.uniform(-0.55, 0.55, 3)).tolist()
         paired, haggling = (random.random(2) < (1 - min(0.6, 12 / fibres), 0.6)).tolist()
-        return cls(0.007 * warmth, 3.5 * sharpness, 0.45 * penalty, paired, haggling)
+        return cls(0.007 * warmth, 3.5 * sharpness, 0.5 * penalty, paired, haggling)
 
     def varied(self, random: np.random.Generator, fibres: int) -> "Recipe":
         fresh = self.new(random, fibres)
@@ -120,9 +120,9 @@ class Wirer:
 
     def estimate(self) -> float:
         """A little above the LP of the current state's cliques, and 1 for each stranded request."""
-        self.settle(10, 30)
-        self.settle(30, 100, 0.01)
-        return self.settle(100, 400, 0.001) + self.stranded
+        for sweeps, sharpness in ((8, 10), (20, 20), (50, 45)):  # Sharper at once, it oscillates.
+            self.settle(sweeps, sharpness)
+        return self.settle(150, 110, 0.01) + self.stranded
 
     @property
     def stranded(self) -> int:
@@ -156,11 +156,11 @@ class Wirer:
 
     def resize(self, count: int, recipe: Recipe, random: np.random.Generator, clock: Clock) -> None:
         """Adds or removes ROADMs, each the best of a few, until there are `count`."""
-        while (step := count - np.count_nonzero(self._sites)) and not clock.expired:
+        while (step := count - int(np.count_nonzero(self._sites))) and not clock.expired:
             nodes = self._spots if step > 0 else np.flatnonzero(self._sites == PLACED)
             if not nodes.size:
                 return
-            draws = random.choice(nodes, max(1, _CANDIDATES * (abs(step) < 20))).tolist()
+            draws = random.choice(nodes, _CANDIDATES if abs(step) < 20 else 1).tolist()
             self._change_best([(-1, n) if step > 0 else (n, -1) for n in draws], recipe)
 
     def try_sites(

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.solver.kernels.bits import Array, below, copy, uniform
+from optimizer.solver.kernels.bits import Array, below, copy, signed, uniform
 from optimizer.solver.kernels.cache import inlined, inner, kernel
 from optimizer.solver.kernels.graph import Graph
 from optimizer.solver.kernels.roadms.circuit import (
@@ -29,8 +29,8 @@ SCORE, RECORD, SCALE, WORK, STRANDED, LEFT, PRICE, PEAK = range(8)
 _STEP_WORK, _TOLL_WORK, _MOVE_WORK = 12, 45, 80
 """For each step that is tried, each step that is tolled, and each fibre."""
 _REMEMBERED, _FADING = 1 << 14, 0.85
-_MARGIN = 0.02
-"""About what the second half of the sweeps still takes off a score, for each wavelength."""
+_MARGIN = 0.07
+"""The most that the second half of the sweeps still takes off a score, for each wavelength."""
 
 
 class Traffic(NamedTuple):
@@ -259,7 +259,7 @@ def _move_site(graph: Graph, wiring: Wiring, spare: int, haggles: bool, dice: Ar
         if wiring.site[node] == PLACED:
             found += 1
             old = node if below(dice, found) == 0 else old
-    kind, new = below(dice, 4), np.int64(graph.head[below(dice, graph.head.size)])
+    kind, new = below(dice, 4), signed(graph.head[below(dice, graph.head.size)])
     if kind == 0 or not haggles:
         new = graph.head[graph.out[graph.at[old] + below(dice, graph.at[old + 1] - graph.at[old])]]
     elif spare > 1 or (spare > 0 and kind > 1):

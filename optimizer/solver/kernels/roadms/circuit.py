@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.solver.kernels.bits import Array
+from optimizer.solver.kernels.bits import Array, signed
 from optimizer.solver.kernels.cache import inlined, inner
 from optimizer.solver.kernels.graph import Graph
 from optimizer.solver.kernels.roadms.lanes import WIDTH, load, pick, spread, store, total
@@ -80,8 +80,8 @@ def feeds(graph: Graph, wiring: Wiring, fibre: int, onward: int) -> bool:
 
 @inlined
 def vertex(graph: Graph, wiring: Wiring, fibre: int) -> int:
-    head = np.int64(graph.head[fibre])
-    return graph.head.size + head if wiring.site[head] else fibre  # type: ignore[return-value]
+    head = signed(graph.head[fibre])
+    return graph.head.size + head if wiring.site[head] else fibre
 
 
 @inner
@@ -235,5 +235,5 @@ def carry(graph: Graph, circuit: Circuit, waiting: Array, loads: Array) -> int:
             goes_on = load(labels, there + VIA) != spread(-1)
             news = news | moved & goes_on & spread(-np.int32(steps[step, END] >= fibres))
         if total(news) == 0:
-            return total(stranded)  # type: ignore[no-any-return]
+            return total(stranded)
         last = circuit.counts[REPEATED]

@@ -134,7 +134,7 @@ def _lowest_free(rivals: Rivals, pool: Pool, route: int, used: Array, found: Arr
             if taken == -1:
                 break
         if taken != -1:
-            return 64 * word + lowest_bit(~taken)  # type: ignore[no-any-return]
+            return 64 * word + lowest_bit(~taken)
         word += 1
 
 

@@ -1,8 +1,6 @@
 """Fills a pool with the routes of a balanced routing."""
 
-import numpy as np
-
-from optimizer.solver.kernels.bits import Array, uniform
+from optimizer.solver.kernels.bits import Array, signed, uniform
 from optimizer.solver.kernels.cache import kernel
 from optimizer.solver.kernels.graph import Graph
 from optimizer.solver.kernels.roadms.anneal import Traffic
@@ -44,7 +42,7 @@ def gather(
             cliques.tolls[item] = 1 + cliques.tolls[item] * (1 + jitter * (2 * uniform(dice) - 1))
         loads[:] = 0
         state = graph, wiring, circuit, finder, pool
-        route_block(*state, cliques.tolls, block * WIDTH, np.int64(step > 0), loads, floors)
+        route_block(*state, cliques.tolls, block * WIDTH, signed(step > 0), loads, floors)
         for item in range(blend.size):
             change = step * (loads[item] - former[block, item])
             former[block, item] += change
@@ -59,6 +57,6 @@ def charge(
     for route in range(charges.size):
         before, charges[route] = -1, 0
         for hop in range(pool.start[route], pool.start[route + 1]):
-            fibre = np.int64(pool.hops[hop])
+            fibre = signed(pool.hops[hop])
             charges[route] += tolls[item_of(graph, wiring, circuit, before, fibre)]
             before = fibre

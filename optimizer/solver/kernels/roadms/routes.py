@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.solver.kernels.bits import Array, add, copy, has, words_for
+from optimizer.solver.kernels.bits import Array, add, copy, has, signed, words_for
 from optimizer.solver.kernels.cache import inlined, inner, kernel
 from optimizer.solver.kernels.graph import Graph
 from optimizer.solver.kernels.roadms.circuit import (
@@ -61,7 +61,7 @@ class Pool(NamedTuple):
 
     hops: Array
     start: Array
-    count: Array
+    size: Array
     pair: Array
     """By source and target, or -1."""
     options: Array
@@ -78,7 +78,7 @@ def make_pool(graph: Graph, pair_ends: Array, extra: int) -> Pool:
     return Pool(
         hops=np.zeros(min(OPTIONS * pairs * nodes, _MOST_HOPS) + extra * nodes, np.uint16),
         start=np.zeros(routes + 1, np.int64),
-        count=np.zeros(1, np.int64),
+        size=np.zeros(1, np.int64),
         pair=pair,
         options=np.full((pairs, OPTIONS), -1, np.int32),
         votes=np.zeros(routes, np.int64),
@@ -135,7 +135,7 @@ def item_of(graph: Graph, wiring: Wiring, circuit: Circuit, before: int, fibre: 
     """The launch or the turn by which a route enters the fibre; `before` is -1 at its source."""
     if before < 0 or wiring.site[graph.head[before]]:
         return fibre
-    return np.int64(circuit.first_turn[before] + circuit.place[fibre])  # type: ignore[return-value]
+    return signed(circuit.first_turn[before] + circuit.place[fibre])
 
 
 @inlined
@@ -150,16 +150,16 @@ def _cheapest(
 ) -> int:
     """Branch and bound, cheapest first. If it has to give up, the label is all that is proven."""
     labels, lane, fibres = circuit.labels, target % WIDTH, graph.head.size
-    floor, least, depth = np.int64(labels[(fibres + source) * LABEL + lane]), FAR, 0
+    floor, least, depth = signed(labels[(fibres + source) * LABEL + lane]), FAR, 0
     finder.visited[:] = False
     finder.path[0], finder.cost[0], finder.km[0], finder.tried[0] = -1, 0, 0, -1
     finder.best[0], finder.visited[source] = -1, True
     for _ in range(_MOST_TRIES):
         before = finder.path[depth]
-        node = np.int64(graph.head[before]) if depth else source
+        node = signed(graph.head[before]) if depth else source
         launches, chosen = depth == 0 or wiring.site[node] != 0, least * fibres
         for i in range(graph.at[node], graph.at[node + 1]):
-            fibre = np.int64(graph.out[i])
+            fibre = signed(graph.out[i])
             if finder.visited[graph.head[fibre]] or wiring.owner[fibre] < 0:
                 continue
             if launches or feeds(graph, wiring, before, fibre):
@@ -190,7 +190,7 @@ def _cheapest(
         depth += 1
         finder.path[depth], finder.first[depth], finder.tried[depth] = fibre, first, -1
         finder.cost[depth], finder.km[depth], finder.visited[head] = cost, km, True
-    return floor  # type: ignore[return-value]
+    return floor
 
 
 @inlined
@@ -208,7 +208,7 @@ def _clashes(finder: Finder, depth: int, first: int, fibre: int) -> bool:
 @inner
 def _enter(pool: Pool, pair: int, route: Array, vote: int) -> None:
     """A full pool keeps the routes that it has."""
-    new, length = pool.count[0], 0
+    new, length = pool.size[0], 0
     for fibre in route:
         if fibre < 0:
             break
@@ -221,7 +221,7 @@ def _enter(pool: Pool, pair: int, route: Array, vote: int) -> None:
         if known < 0 and pool.start[new] + length <= min(pool.hops.size, _MOST_HOPS):
             copy(pool.hops[pool.start[new] :], route[:length])
             pool.options[pair, slot], pool.votes[new] = new, vote
-            pool.start[new + 1], pool.count[0] = pool.start[new] + length, new + 1
+            pool.start[new + 1], pool.size[0] = pool.start[new] + length, new + 1
             break
 
 

@@ -39,10 +39,10 @@ class Cliques(NamedTuple):
 
 def make_cliques(circuit: Circuit) -> Cliques:
     items, fibres = int(circuit.first_turn[-1]), len(circuit.order)
-    by_fibre = (np.zeros(fibres) for _ in range(5))
-    return Cliques(
-        np.zeros(items), np.zeros(items), *by_fibre, np.zeros(items), np.zeros(items, np.int32)
-    )
+    share, factor, aside = np.zeros((3, items))
+    behind, ahead, entering, leaving, crossing = np.zeros((5, fibres))
+    tolls = np.zeros(items, np.int32)
+    return Cliques(share, factor, behind, ahead, entering, leaving, crossing, aside, tolls)
 
 
 @inner

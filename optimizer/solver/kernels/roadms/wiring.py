@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.solver.kernels.bits import Array, add, below, count_bits, words_for
+from optimizer.solver.kernels.bits import Array, add, below, count_bits, signed, words_for
 from optimizer.solver.kernels.cache import inlined, inner
 from optimizer.solver.kernels.graph import Graph
 
@@ -101,7 +101,7 @@ def mend(graph: Graph, wiring: Wiring, favoured: int, dice: Array) -> None:
     wiring.touched[:] = 0
     wiring.joined[:] = False
     for fibre in range(owner.size):
-        owner[fibre] = fibre & ~np.int64(wiring.tied[fibre >> 1])
+        owner[fibre] = fibre & ~signed(wiring.tied[fibre >> 1])
         for end in range(2 * fibre, 2 * fibre + 2 * (owner[fibre] == fibre)):
             if not wiring.site[_node_of(graph, end)]:
                 add(wiring.touched, fibre, _node_of(graph, end))
@@ -133,7 +133,7 @@ def _join_label(graph: Graph, wiring: Wiring, end: int) -> bool:
     """False if the end would close a loop with those that have its label."""
     node = _node_of(graph, end)
     for i in range(2 * graph.at[node], 2 * graph.at[node + 1]):
-        other = 2 * np.int64(graph.out[i >> 1]) ^ 3 * (i & 1)
+        other = 2 * signed(graph.out[i >> 1]) ^ 3 * (i & 1)
         if wiring.joined[other] & (wiring.label[other] == wiring.label[end]):
             return _unite(wiring, end >> 1, other >> 1)
     wiring.joined[end] = True
@@ -173,10 +173,10 @@ def _relabel(wiring: Wiring, end: int, label: int) -> None:
 
 @inlined
 def _node_of(graph: Graph, end: int) -> int:
-    return np.int64(graph.head[(end >> 1) ^ 1 ^ (end & 1)])  # type: ignore[return-value]
+    return signed(graph.head[(end >> 1) ^ 1 ^ (end & 1)])
 
 
 @inlined
 def _any_end(graph: Graph, node: int, dice: Array) -> int:
     fibre = graph.out[graph.at[node] + below(dice, graph.at[node + 1] - graph.at[node])]
-    return 2 * np.int64(fibre) ^ 3 * below(dice, 2)  # type: ignore[return-value]
+    return 2 * signed(fibre) ^ 3 * below(dice, 2)
