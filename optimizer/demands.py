@@ -1,6 +1,7 @@
 """Demand, counted in unit requests: one wavelength's worth of traffic each."""
 
 import random
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import permutations
@@ -52,6 +53,26 @@ def random_demands(network: Network, seed: int, low: int = 1, high: int = 3) -> 
     draw = random.Random(seed)
     counts = ((pair, draw.randint(low, high)) for pair in permutations(network.names, 2))
     return tuple(Demand(source, target, count) for (source, target), count in counts if count)
+
+
+def asymmetries(demands: Iterable[Demand]) -> list[tuple[Demand, int]]:
+    """Each demand that has more requests than run back, with the number that do."""
+    counts = {(demand.source, demand.target): demand.count for demand in demands}
+    return [
+        (Demand(source, target, count), back)
+        for (source, target), count in counts.items()
+        if (back := counts.get((target, source), 0)) < count
+    ]
+
+
+def symmetric(demands: Iterable[Demand]) -> tuple[Demand, ...]:
+    """Rounds each pair of nodes up to the requests of its busier direction."""
+    counts = Counter[tuple[str, str]]()
+    for demand in demands:
+        counts[demand.source, demand.target] += demand.count
+    for (source, target), count in list(counts.items()):
+        counts[target, source] = max(count, counts[target, source])
+    return tuple(Demand(*pair, count) for pair, count in counts.items())
 
 
 def _check_pairs(network: Network, each: float) -> None:

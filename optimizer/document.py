@@ -13,7 +13,7 @@ from typing import Any
 
 from optimizer.bulk_json import collector_paused, parse
 from optimizer.demands import MAX_REQUESTS
-from optimizer.design import Design, Lightpath, Subnetwork
+from optimizer.design import BACKUP, WORKING, Design, Lightpath, Subnetwork
 from optimizer.errors import InputError, first_few
 from optimizer.formats.shared import limits
 from optimizer.formats.shared.draft import Draft
@@ -30,15 +30,19 @@ from optimizer.result import (
     LowerBound,
     MasterLp,
     Overflow,
+    Protection,
     Restrictions,
     Result,
     StageReport,
+    WithoutBackup,
 )
 
 FORMAT = "dfop-design/1"
 FORMAT_2 = "dfop-design/2"
-"""For designs with ROADM nodes, which a reader of version 1 must refuse and not misread."""
+"""For designs with ROADM nodes or backups, which a reader of version 1 must not misread."""
 _FIBRE_KEYS = "link", "from", "to"
+_PROTECTION_KEYS = "protected", "unprotected", "unprotectable"
+_WITHOUT_BACKUP_KEYS = "source", "target", "count", "kind"
 _LIGHTPATH_FIELDS = itemgetter("source", "target", "subnetwork", "wavelength", "route")
 _MOST_FIBRES = 2 * limits.MAX_LINKS
 _MOST_NAMES = 2 * (limits.MAX_NODES + limits.MAX_LINKS)
@@ -69,8 +73,12 @@ def result_to_document(result: Result, grid: Grid | None = None) -> dict[str, An
         "stages": [asdict(stage) for stage in result.stages],
     }
     if fewest := result.fewest_roadms:
-        derived = {"proven": fewest.proven, "sentence": fewest.sentence}
-        document["fewest_roadms"] = asdict(fewest) | derived
+        values = asdict(fewest) | {"proven": fewest.proven, "sentence": fewest.sentence}
+        if fewest.goal == "budget":
+            del values["goal"]
+        document["fewest_roadms"] = values
+    if result.protection:
+        document |= protection_values(result.protection)
     return document | design_to_document(result.design or Design(()), grid)
 
 
@@ -87,10 +95,12 @@ def design_to_document(design: Design, grid: Grid | None = None) -> dict[str, An
         for path in design.lightpaths
     ]
     head: dict[str, Any] = {"format": FORMAT}
-    if design.roadms:
+    if design.roadms or design.has_backups:
         head = {"format": FORMAT_2, "roadms": list(design.roadms)}
         for entry, path in zip(lightpaths, design.lightpaths, strict=True):
             entry["links"] = list(path.links)
+            if design.has_backups:
+                entry.update(request=path.request, role=path.role)
     if grid:
         frequency = cache(grid.frequency_thz)
         for entry, path in zip(lightpaths, design.lightpaths, strict=True):
@@ -104,6 +114,17 @@ def design_to_document(design: Design, grid: Grid | None = None) -> dict[str, An
 
 def fibre_values(fibre: Fibre) -> dict[str, Any]:
     return dict(zip(_FIBRE_KEYS, fibre, strict=True))
+
+
+def protection_values(counted: Protection) -> dict[str, Any]:
+    """The document's keys `protection` and `without_backup`."""
+    return {
+        "protection": {key: getattr(counted, key) for key in _PROTECTION_KEYS},
+        "without_backup": [
+            {key: getattr(each, key) for key in (*_WITHOUT_BACKUP_KEYS, "reason")}
+            for each in counted.others
+        ],
+    }
 
 
 def result_from_document(document: dict[str, Any]) -> Result:
@@ -127,8 +148,19 @@ def result_from_document(document: dict[str, Any]) -> Result:
         budget=_budget(budget) if budget else None,
         restrictions=kept and Restrictions(kept["trees"], kept["lightpaths"], kept["new_trees"]),
         filtered=Filtered(**filtered) if filtered else None,
-        fewest_roadms=FewestRoadms(fewest["found"], fewest["at_least"]) if fewest else None,
+        fewest_roadms=_fewest(fewest) if fewest else None,
+        protection=_protection(document) if document.get("protection") else None,
     )
+
+
+def _fewest(values: dict[str, Any]) -> FewestRoadms:
+    return FewestRoadms(values["found"], values["at_least"], values.get("goal", "budget"))
+
+
+def _protection(document: dict[str, Any]) -> Protection:
+    listed = map(itemgetter(*_WITHOUT_BACKUP_KEYS), document.get("without_backup", ()))
+    protected, unprotected, unprotectable = itemgetter(*_PROTECTION_KEYS)(document["protection"])
+    return Protection(protected, unprotected, unprotectable, tuple(starmap(WithoutBackup, listed)))
 
 
 def _budget_values(budget: Budget) -> dict[str, Any]:
@@ -215,22 +247,23 @@ class _Reader:
     def __init__(self, spell: Callable[[str], str]) -> None:
         self._spelt = _Names(spell).__getitem__
         self._problems: list[str] = []
-        self._has_links = False
+        self._has_links = self._has_backups = False
 
     def design(self, document: object) -> Design:
         if not isinstance(document, dict):
             raise InputError("a design is a JSON object with 'subnetworks' and 'lightpaths'")
         roadms = self._roadms(document)
-        self._has_links = bool(roadms)
         trees = self._list(document, "", "subnetworks")
         lit = document.get("lightpaths") is not None
         paths = self._list(document, "", "lightpaths") if lit else []
         held = (tree.get("fibres") for tree in trees if isinstance(tree, dict))
         _check_count("subnetworks", len(trees), _MOST_FIBRES)
         _check_count("fibres", sum(len(h) for h in held if isinstance(h, list)), _MOST_FIBRES)
-        _check_count("lightpaths", len(paths), MAX_REQUESTS)
-        if roadms or document.get("format") == FORMAT_2:
-            _refuse_backups(paths)
+        backups = sum(isinstance(path, dict) and path.get("role") == BACKUP for path in paths)
+        _check_count("lightpaths", len(paths), MAX_REQUESTS + min(backups, MAX_REQUESTS))
+        if backups and document.get("format") == FORMAT:
+            raise InputError(f"the design has backups, so its format must be {FORMAT_2!r}")
+        self._has_backups, self._has_links = backups > 0, bool(roadms or backups)
         subnetworks = tuple(starmap(self._subnetwork, self._objects(trees, "subnetworks")))
         lightpaths = tuple(self._lightpaths(paths))
         if self._problems:
@@ -261,7 +294,7 @@ class _Reader:
 
     def _lightpaths(self, entries: list[Any]) -> Iterator[Lightpath]:
         """Those written as DFOP writes them take the short way."""
-        spelt, has_links = self._spelt, self._has_links
+        spelt, has_links, backed = self._spelt, self._has_links, self._has_backups
         for i, entry in enumerate(entries):
             try:
                 source, target, tree, wavelength, route = _LIGHTPATH_FIELDS(entry)
@@ -269,7 +302,9 @@ class _Reader:
                 if type(tree) is type(wavelength) is int and type(route) is type(links) is list:
                     nodes = tuple(map(spelt, route))
                     ids = tuple(map(spelt, links)) if has_links else ()
-                    yield Lightpath(spelt(source), spelt(target), tree, wavelength, nodes, ids)
+                    ends = spelt(source), spelt(target)
+                    request, role = self._duty(entry, f"lightpaths[{i}].") if backed else (None, "")
+                    yield Lightpath(*ends, tree, wavelength, nodes, ids, request, role)
                     continue
             except (KeyError, TypeError):
                 pass
@@ -284,7 +319,14 @@ class _Reader:
             self._number(entry, place, "wavelength"),
             route,
             self._names(entry, place, "links", "link ids") if self._has_links else (),
+            *(self._duty(entry, place) if self._has_backups else (None, "")),
         )
+
+    def _duty(self, entry: dict[str, Any], place: str) -> tuple[int, str]:
+        """Its request and role, which are read only where some lightpath is a backup."""
+        if (role := entry.get("role")) not in (WORKING, BACKUP):
+            self._refuse(entry, place, "role", f"{WORKING!r} or {BACKUP!r}")
+        return self._number(entry, place, "request"), BACKUP if role == BACKUP else WORKING
 
     def _names(self, entry: dict[str, Any], place: str, key: str, kind: str) -> tuple[str, ...]:
         try:
@@ -330,14 +372,6 @@ class _Reader:
         self._problems.append(problem)
         if len(self._problems) >= limits.MAX_PROBLEMS:
             raise InputError([*first_few(self._problems), "the rest of the design was not read"])
-
-
-def _refuse_backups(entries: list[Any]) -> None:
-    for i, entry in enumerate(entries):
-        if isinstance(entry, dict) and entry.get("role") == "backup":
-            raise InputError(
-                f"lightpaths[{i}] is a backup, and this version reads no protected designs"
-            )
 
 
 def _check_count(things: str, count: int, most: int) -> None:

@@ -8,6 +8,7 @@ from itertools import product
 from optimizer.demands import Demand
 from optimizer.design import Design, Lightpath, Subnetwork
 from optimizer.network import REACH_SLACK_KM, Fibre, Network
+from optimizer.pairing import partner_faults, sharing_faults
 from optimizer.wiring import Tracer, find_faults
 
 HIGHEST_WAVELENGTH = 1_000_000
@@ -20,7 +21,8 @@ class Fixed:
 
     subnetworks: tuple[Subnetwork, ...]
     lightpaths: tuple[Lightpath, ...] = ()
-    """Each keeps its route and wavelength, and serves one of the problem's requests."""
+    """Each keeps its route and wavelength, and serves one of the problem's requests, as do two
+    with one `request` together. Its `request` and `role` may change."""
     new_trees: bool = False
     """Whether further subnetworks may use the free fibres."""
     roadms: tuple[str, ...] = ()
@@ -32,14 +34,24 @@ class Fixed:
 
 
 def built_problems(
-    network: Network, demands: Sequence[Demand], built: Design, reach_km: float | None
+    network: Network,
+    demands: Sequence[Demand],
+    built: Design,
+    reach_km: float | None,
+    duplex: bool = False,
 ) -> list[str]:
     """Each step needs the one before to be sound, so only the first that fails is reported."""
     return (
         list(_tree_problems(network, built))
         or list(dict.fromkeys(_route_problems(network, built, reach_km)))
-        or [*_surplus(demands, built), *_clashes(built)]
+        or [*_surplus(demands, built), *_clashes(built), *_pairing_problems(built, duplex)]
     )
+
+
+def _pairing_problems(built: Design, duplex: bool) -> Iterator[str]:
+    yield from (f"kept {fault}" for fault in sharing_faults(built))
+    if duplex:
+        yield from (f"under duplex, kept {fault}" for fault in partner_faults(built, roles=False))
 
 
 def _tree_problems(network: Network, built: Design) -> Iterator[str]:
@@ -68,7 +80,9 @@ def _route_problems(network: Network, built: Design, reach_km: float | None) -> 
             yield f"{_name(path)} {route}, which does not join its two ends"
         elif len(set(nodes)) < len(nodes):
             yield f"{_name(path)} {route}, which visits a node twice"
-        elif (built.roadms or path.links) and len(path.links) != len(nodes) - 1:
+        elif (built.roadms or built.has_backups or path.links) and len(path.links) != len(
+            nodes
+        ) - 1:
             yield f"{_name(path)} {route}, and names {len(path.links)} link(s) for it"
         elif not light.carries(path):
             where = f"fixed subnetwork {path.subnetwork}"
@@ -83,10 +97,15 @@ def _route_problems(network: Network, built: Design, reach_km: float | None) -> 
 
 def _surplus(demands: Sequence[Demand], built: Design) -> Iterator[str]:
     wanted = Counter({(demand.source, demand.target): demand.count for demand in demands})
-    for pair, kept in Counter((path.source, path.target) for path in built.lightpaths).items():
+    paths = built.lightpaths
+    served = Counter((path.source, path.target) for path in paths if path.request is None)
+    numbered = {path.request: path for path in paths if path.request is not None}
+    served.update((path.source, path.target) for path in numbered.values())
+    kind = "request(s) with kept lightpaths" if numbered else "kept lightpath(s)"
+    for pair, kept in served.items():
         if kept > wanted[pair]:
             yield (
-                f"{pair[0]}→{pair[1]} has {kept} kept lightpath(s) but {wanted[pair]} request(s); "
+                f"{pair[0]}→{pair[1]} has {kept} {kind} but {wanted[pair]} request(s); "
                 f"the demands must include the traffic that is kept"
             )
 

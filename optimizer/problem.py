@@ -4,13 +4,15 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from optimizer.demands import Demand, check_requests, count_requests
+from optimizer.demands import Demand, asymmetries, check_requests, count_requests
 from optimizer.design import Design
 from optimizer.errors import InputError, first_few
 from optimizer.fixed import Fixed as Fixed
 from optimizer.fixed import built_problems
 from optimizer.network import REACH_SLACK_KM as REACH_SLACK_KM
 from optimizer.network import Network
+
+_PAIRS_NAMED = 10
 
 
 @dataclass(frozen=True)
@@ -28,12 +30,16 @@ class Problem:
     """At most this many ROADM nodes, the named ones included. None: only the named ones."""
     roadm_sites: tuple[str, ...] = ()
     fewest_roadms: bool = False
-    """Asks for the fewest ROADM nodes that fit `channels`, and then for the lowest W."""
+    """Asks for the fewest ROADM nodes that fit `channels` and `protect`, then for the lowest W."""
+    duplex: bool = False
+    """Each lightpath has a partner that runs back over its links, on its wavelength."""
+    protect: bool = False
+    """Asks for a link-disjoint backup for as many requests as can be, and then for the lowest W."""
 
     def __post_init__(self) -> None:
         check_requests(count_requests(self.demands))
         problems = [*self._limit_problems(), *self._roadm_problems(), *self._demand_problems()]
-        if problems:
+        if problems := problems or list(self._symmetry_problems()):
             raise InputError(problems)
         if self.fixed and (problems := list(self._fixed_problems(self.fixed))):
             raise InputError(first_few(problems))
@@ -52,10 +58,12 @@ class Problem:
         return nodes if self.fewest_roadms else len(self.named_roadms)
 
     def admitting(self, design: Design) -> "Problem":
-        """For checking a finished design: where nothing is said of ROADM nodes, its own will do."""
+        """For checking a finished design: its backups will do, and so will its ROADM nodes
+        where nothing is said of those."""
+        problem = replace(self, protect=True) if design.has_backups and not self.protect else self
         if self.roadms is not None or self.most_roadms or self.fixed or not design.roadms:
-            return self
-        return replace(self, roadms=len(design.roadms))
+            return problem
+        return replace(problem, roadms=len(design.roadms))
 
     def check_method(self, method: str) -> None:
         """Raises `InputError` if `method` cannot solve this problem."""
@@ -65,6 +73,24 @@ class Problem:
             raise InputError("method 'paper' designs its own trees; use 'auto' to keep built ones")
         if self.most_roadms or self.fewest_roadms:
             raise InputError("method 'paper' designs passive networks; use 'auto' for ROADM nodes")
+        if self.duplex:
+            raise InputError("method 'paper' routes each direction apart; use 'auto' for duplex")
+        if self.protect:
+            raise InputError("method 'paper' plans no backups; use 'auto' for protection")
+
+    def _symmetry_problems(self) -> Iterator[str]:
+        if not (self.duplex and (uneven := asymmetries(self.demands))):
+            return
+        named = "; ".join(
+            f"{d.source}→{d.target} has {d.count:,} and {d.target}→{d.source} has {back:,}"
+            for d, back in uneven[:_PAIRS_NAMED]
+        )
+        more = len(uneven) - _PAIRS_NAMED
+        yield (
+            f"duplex needs as many requests each way, but {named}"
+            f"{f'; and {more:,} more pair(s) differ' if more > 0 else ''}: round each pair up to "
+            f"its busier direction, which adds {sum(d.count - n for d, n in uneven):,} request(s)"
+        )
 
     def _roadm_problems(self) -> Iterator[str]:
         named, names = self.named_roadms, set(self.network.names)
@@ -86,8 +112,11 @@ class Problem:
             )
         if self.fixed:
             yield from self._placing_problems(self.fixed.roadms)
-        elif self.fewest_roadms and self.channels is None:
-            yield "the fewest ROADM nodes need a channel budget to fit: give the channels"
+        elif self.fewest_roadms and self.channels is None and not self.protect:
+            yield (
+                "the fewest ROADM nodes need a channel budget to fit: give the channels, "
+                "or ask for protection"
+            )
 
     def _placing_problems(self, kept: tuple[str, ...]) -> Iterator[str]:
         why = "no ROADM node is added to a design that is kept"
@@ -104,7 +133,10 @@ class Problem:
             yield "the design to keep has no subnetworks, and new trees are not allowed"
         if self.trees is not None and trees > self.trees:
             yield f"{trees} trees are fixed, but the limit on trees is {self.trees}"
-        yield from built_problems(self.network, self.demands, fixed.design, self.reach_km)
+        built = fixed.design
+        if built.has_backups and not self.protect:
+            yield "the lightpaths to keep include backups: ask for protection, or do not keep them"
+        yield from built_problems(self.network, self.demands, built, self.reach_km, self.duplex)
 
     def _limit_problems(self) -> Iterator[str]:
         if self.trees is not None and self.trees < 1:

@@ -9,10 +9,19 @@ from optimizer.network import Fibre
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 Ending = Literal["proof", "time limit", "work limit", "patience", "cancelled", "completed"]
 Fit = Literal["fits", "impossible", "undecided"]
+Exposure = Literal["unprotectable", "unprotected"]
+Goal = Literal["budget", "protection", "both"]
+
+PROTECTED_FLOW = "protected flow"
+"""The one proof that does not hold for every design, but for those with no unprotected request."""
 
 PROOFS = {
     "cut": "The requests that start or end at one node must share its fibres.",
     "flow": "Even with filters and free routing, some fibre carries this many requests.",
+    PROTECTED_FLOW: (
+        "In a design that protects all that can be protected, some fibre carries this many "
+        "working and backup lightpaths, even with filters and free routing."
+    ),
     "transit": (
         "A node passes on few lightpaths of one wavelength in each tree, "
         "and too many requests must cross some node."
@@ -34,6 +43,11 @@ class LowerBound:
 
     value: int
     method: str
+
+    @property
+    def needs_protection(self) -> bool:
+        """Whether it holds only for the designs that protect all that can be protected."""
+        return self.method == PROTECTED_FLOW
 
     @property
     def proof(self) -> str:
@@ -105,13 +119,61 @@ class Filtered:
 
 
 @dataclass(frozen=True, slots=True)
+class WithoutBackup:
+    """`count` requests from `source` to `target` that have one lightpath each."""
+
+    source: str
+    target: str
+    count: int
+    kind: Exposure
+
+    @property
+    def reason(self) -> str:
+        if self.kind == "unprotectable":
+            return "the network has no second route"
+        return "these limits allow no second route that was found"
+
+
+@dataclass(frozen=True, slots=True)
+class Protection:
+    """A design's requests: those with a backup, those that might have one, and those that cannot
+    have one because of a bridge or the reach."""
+
+    protected: int
+    unprotected: int
+    unprotectable: int
+    others: tuple[WithoutBackup, ...] = ()
+    """All but the protected ones, by pair. The unprotected come first."""
+
+    @property
+    def sentence(self) -> str:
+        total = self.protected + self.unprotected + self.unprotectable
+        left = {"unprotected": self.unprotected, "unprotectable": self.unprotectable}
+        rest = "".join(f", {number:,} {kind}" for kind, number in left.items() if number)
+        return (
+            f"{self.protected:,} of {total:,} request{'' if total == 1 else 's'} protected{rest}."
+        )
+
+
+_GOALS = {
+    "budget": ("fits the budget", "The budget is met"),
+    "protection": ("protects all that can be protected", "All that can be protected is protected"),
+    "both": (
+        "fits the budget and protects all that can be protected",
+        "The budget is met, and all that can be protected is protected,",
+    ),
+}
+
+
+@dataclass(frozen=True, slots=True)
 class FewestRoadms:
-    """How many ROADM nodes the channel budget takes."""
+    """How many ROADM nodes it takes to meet the channel budget, protection, or both."""
 
     found: int | None
-    """Those of the design, if it fits the budget."""
+    """Those of the design, if it fits: it is within any budget, and has no unprotected request."""
     at_least: int
     """No design with fewer fits."""
+    goal: Goal = "budget"
 
     @property
     def proven(self) -> bool:
@@ -119,13 +181,14 @@ class FewestRoadms:
 
     @property
     def sentence(self) -> str:
+        fitting, met = _GOALS[self.goal]
         needed = f"at least {self.at_least} {'is' if self.at_least == 1 else 'are'} needed"
         if self.found is None:
-            opening = "No choice of ROADM nodes that fits the budget was found"
+            opening = f"No choice of ROADM nodes that {fitting} was found"
             return f"{opening}; {needed}." if self.at_least else f"{opening}."
         if self.found == 0:
-            return "The budget is met with no ROADM node."
-        met = f"The budget is met with {self.found} ROADM node{'' if self.found == 1 else 's'}"
+            return f"{met} with no ROADM node."
+        met += f" with {self.found} ROADM node{'' if self.found == 1 else 's'}"
         if self.proven:
             return f"{met}, which is proven to be the fewest."
         doubt = f"{met}, the fewest found. Fewer are not ruled out"
@@ -137,7 +200,7 @@ class Result:
     """The best verified design, if any, with its numbers.
 
     `reason` explains a status of infeasible or unknown: there is no design, or the best one is
-    over the channel budget.
+    over the channel budget, or leaves a request unprotected where the fewest ROADMs were sought.
     """
 
     status: Status
@@ -156,10 +219,12 @@ class Result:
     restrictions: Restrictions | None = None
     filtered: Filtered | None = None
     fewest_roadms: FewestRoadms | None = None
-    """Where they were asked for. If the design fits the budget, `lower_bound` and `status` then
+    """Where they were asked for. If the design fits, `lower_bound` and `status` then
     hold for designs with no more ROADM nodes than it has; if not, for any number allowed."""
     lp_value: float | None = None
     """Of the restricted master on this design's trees: no bound, but it falls to `lp_bound`."""
+    protection: Protection | None = None
+    """Of the design, where protection was asked for."""
 
     @property
     def lp_gap(self) -> float | None:

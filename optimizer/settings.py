@@ -52,8 +52,16 @@ LIMITS = (  # Fields of `Problem`.
             "These nodes are ROADMs. They count toward the most allowed.",
             "This node is a ROADM. Repeat it for more.", (), scenario=True, rule=True),
     Setting("fewest_roadms", bool, "Fewest ROADM nodes", "--fewest-roadms",
-            "Place the fewest ROADM nodes that fit the channel budget.",
-            "Place the fewest ROADM nodes that fit --channels.", False, scenario=True),
+            "Place the fewest ROADM nodes that fit the channel budget, and protect all that can be "
+            "protected if that is asked for.",
+            "Place the fewest ROADM nodes that meet --channels and --protect.", False,
+            scenario=True),
+    Setting("duplex", bool, "Duplex", "--duplex",
+            "Both directions of a service share links and wavelength. Traffic must be symmetric.",
+            "Both directions share links and wavelength.", False, scenario=True, rule=True),
+    Setting("protect", bool, "1+1 protection", "--protect",
+            "Give each request a backup that shares no link with its working lightpath.",
+            "1+1 protection, on routes that share no link.", False, scenario=True, rule=True),
 )
 SEARCH = (  # Fields of `Options`.
     Setting("method", str, "Method", "--method", flag_help="'paper' is the published algorithm.",

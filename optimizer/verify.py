@@ -1,4 +1,4 @@
-"""The six rules of a valid design, and a seventh for what is fixed, written the obvious way.
+"""The rules of a valid design, written the obvious way. Those on pairs are in `pairing`.
 
 This module shares no code with the solvers, so that one mistake cannot be made in both.
 """
@@ -14,8 +14,9 @@ from typing import NamedTuple
 
 import networkx as nx
 
-from optimizer.design import Design, Lightpath, Subnetwork
+from optimizer.design import BACKUP, Design, Lightpath, Subnetwork
 from optimizer.network import REACH_SLACK_KM, Fibre
+from optimizer.pairing import partner_faults, role_faults, sharing_faults
 from optimizer.problem import Fixed, Problem
 
 Stop = str | tuple[str, str]
@@ -60,6 +61,8 @@ def verify(problem: Problem, design: Design) -> Verdict:
         *route_violations,
         *_check_clashes(segments, wirings),
         *(_check_fixed(problem.fixed, design) if problem.fixed else ()),
+        *(Violation(8, fault) for fault in (partner_faults(design) if problem.duplex else ())),
+        *(Violation(9, fault) for fault in _backup_faults(problem, design)),
     ]
     return Verdict(len({path.wavelength for path in design.lightpaths}), tuple(violations))
 
@@ -182,7 +185,7 @@ def _check_roadms(problem: Problem, roadms: set[str]) -> Iterator[Violation]:
 
 def _check_requests(problem: Problem, design: Design) -> Iterator[Violation]:
     wanted = Counter({(demand.source, demand.target): demand.count for demand in problem.demands})
-    served = Counter((path.source, path.target) for path in design.lightpaths)
+    served = Counter((p.source, p.target) for p in design.lightpaths if p.role != BACKUP)
     if wanted.items() == served.items():
         return
     for pair in wanted | served:
@@ -190,8 +193,17 @@ def _check_requests(problem: Problem, design: Design) -> Iterator[Violation]:
             yield Violation(
                 4,
                 f"{pair[0]}→{pair[1]} has {wanted[pair]} request(s) "
-                f"but {served[pair]} lightpath(s)",
+                f"but {served[pair]} {'working ' if design.has_backups else ''}lightpath(s)",
             )
+
+
+def _backup_faults(problem: Problem, design: Design) -> Iterator[str]:
+    """A request with no backup breaks no rule. It makes the design a worse one."""
+    yield from role_faults(problem.network, design)
+    if design.has_backups:
+        yield from sharing_faults(design)
+        if not problem.protect:
+            yield "the design has backups, but protection was not asked for"
 
 
 def _check_routes(
@@ -211,7 +223,7 @@ def _check_routes(
                 raise _RouteError(f"{_has(route)}, which does not join its two ends")
             if len(set(route)) < len(route):
                 raise _RouteError(f"{_has(route)}, which visits a node twice")
-            if links or design.roadms:
+            if links or design.roadms or design.has_backups:
                 length, parts = cutter.cut(subnetwork, route, links)
                 segments += (
                     _Part(source, target, owner, path.wavelength, stops)
@@ -321,9 +333,11 @@ def _check_fixed(fixed: Fixed, design: Design) -> Iterator[Violation]:
     if not fixed.new_trees:
         for name in sorted(fibres.keys() - {built.id for built in fixed.subnetworks}):
             yield Violation(7, f"subnetwork {name} is new, and new trees are not allowed")
-    present = set(design.lightpaths) if fixed.lightpaths else set()
+    # Its request and role may change. Without ROADMs, its subnetwork and route tell its links.
+    kept = attrgetter("subnetwork", "wavelength", "route", *(["links"] if fixed.roadms else []))
+    present = set(map(kept, design.lightpaths)) if fixed.lightpaths else set()
     for path in fixed.lightpaths:
-        if path not in present:
+        if kept(path) not in present:
             yield Violation(
                 7,
                 f"the kept lightpath {path.source}→{path.target} has left wavelength "

@@ -1,4 +1,4 @@
-"""Holds a result against the channel budget, and says what its bounds hold for."""
+"""Holds a result against the channel budget and protection, and says what its bounds hold for."""
 
 from dataclasses import replace
 from weakref import ref
@@ -6,15 +6,16 @@ from weakref import ref
 from optimizer.design import Design
 from optimizer.planning.light import Light
 from optimizer.planning.packed import pack
+from optimizer.planning.protection import protection
 from optimizer.problem import Problem
-from optimizer.result import Budget, FewestRoadms, Overflow, Restrictions, Result
+from optimizer.result import Budget, FewestRoadms, Goal, Overflow, Restrictions, Result
 
 _last_overflow: tuple[ref[Design], int, tuple[Overflow, ...]] | None = None
 """A run reports one design many times, and a large one's light is slow to trace."""
 
 
 def judge(problem: Problem, result: Result) -> Result:
-    """Fills in `budget`, `restrictions` and what the design shows of `fewest_roadms`.
+    """Fills in `budget`, `restrictions`, `protection` and what the design shows of `fewest_roadms`.
 
     A design that is over the budget stays in the result. The status then answers the question
     that was asked: infeasible where no design can fit, else unknown.
@@ -22,19 +23,29 @@ def judge(problem: Problem, result: Result) -> Result:
     if fixed := problem.fixed:
         kept = Restrictions(len(fixed.subnetworks), len(fixed.lightpaths), fixed.new_trees)
         result = replace(result, restrictions=kept)
+    design, channels, unprotected = result.design, problem.channels, 0
+    if problem.protect and design is not None:
+        counted = protection(problem, design)
+        result, unprotected = replace(result, protection=counted), counted.unprotected
+    if unprotected and result.status == "optimal":
+        result = replace(result, status="feasible")
     ours, filtered = result.wavelengths, result.filtered
-    if filtered and ours is not None and ours < filtered.wavelengths:
+    if filtered and not unprotected and ours is not None and ours < filtered.wavelengths:
         # Filters only take light away, so a filterless design works with them too.
         result = replace(result, filtered=replace(filtered, wavelengths=ours))
-    if (channels := problem.channels) is None:
-        return result
-    design = result.design
-    fits = design is not None and pack(design).rows["wavelength"].max(initial=0) <= channels
+    fits = design is not None and (
+        channels is None or pack(design).rows["wavelength"].max(initial=0) <= channels
+    )
     if problem.fewest_roadms:
-        found = len(design.roadms) if design and fits else None
+        found = len(design.roadms) if design and fits and not unprotected else None
         proven = result.fewest_roadms.at_least if result.fewest_roadms else 0
-        fewest = FewestRoadms(found, max(proven, len(problem.named_roadms)))
+        goal: Goal = "protection" if channels is None else "both" if problem.protect else "budget"
+        fewest = FewestRoadms(found, max(proven, len(problem.named_roadms)), goal)
         result = replace(result, fewest_roadms=fewest)
+        if unprotected and result.status != "infeasible":
+            result = replace(result, status="unknown", reason=_exposed(problem, unprotected))
+    if channels is None:
+        return result
     if design is None and result.status == "infeasible":
         return replace(result, budget=Budget(channels, "impossible"))
     if fits:
@@ -71,6 +82,8 @@ def _proof(problem: Problem, result: Result, channels: int) -> str | None:
         )
     if (bound := result.lower_bound) and bound.value > channels:
         needs = f"needs at least {bound.value:,} wavelengths"
+        if bound.needs_protection:
+            opening = opening.replace("design", "design that protects all that can be protected")
         return f"{opening}: {_each_design(problem)} {needs}. {bound.proof}"
     return None
 
@@ -88,15 +101,29 @@ def _each_design(problem: Problem) -> str:
     return f"each with at most {most} ROADM node{'' if most == 1 else 's'}{among}"
 
 
-def _doubt(problem: Problem, result: Result, channels: int, best: str) -> str:
+def _advice(problem: Problem) -> str:
     more = " or more trees"
-    if problem.most_roadms:
+    if problem.most_roadms or problem.fewest_roadms:
         has_room = not problem.fixed and problem.most_roadms < len(problem.network.nodes)
         more = " or more ROADM nodes" if has_room else ""
-    bound = f" (the lower bound is {result.lower_bound.value:,})" if result.lower_bound else ""
+    return f"More time{more} may help."
+
+
+def _exposed(problem: Problem, unprotected: int) -> str:
+    return (
+        f"No design that protects all that can be protected was found: the best leaves "
+        f"{unprotected:,} request{'' if unprotected == 1 else 's'} unprotected. {_advice(problem)}"
+    )
+
+
+def _doubt(problem: Problem, result: Result, channels: int, best: str) -> str:
+    bound = ""
+    if lower := result.lower_bound:
+        scope = ", with all protected that can be" if lower.needs_protection else ""
+        bound = f" (the lower bound is {lower.value:,}{scope})"
     return (
         f"No design within the budget of {channels:,} was found, and none is ruled out{bound}."
-        f"{best} More time{more} may help."
+        f"{best} {_advice(problem)}"
     )
 
 

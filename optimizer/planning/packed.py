@@ -9,13 +9,17 @@ from weakref import ref
 import numpy as np
 from numpy.typing import NDArray
 
-from optimizer.design import Design, Lightpath, Subnetwork
+from optimizer.demands import Demand
+from optimizer.design import BACKUP, WORKING, Design, Lightpath, Subnetwork
 from optimizer.errors import InputError
 from optimizer.planning.rooted import Numbers, Reals, RootedTrees, Spelling
 
 ROW = np.dtype([("first", "<i4"), ("last", "<i4"), ("wavelength", "<i8")])
 """A first and a last fibre, as `RootedTrees` numbers them. Databases hold this layout, with a row
 for each segment. One that continues the lightpath of the row before has `~first`, below zero."""
+_LABEL = -(2**31)
+"""In a design with backups, a row for each lightpath follows those of the segments. It has this as
+`first`, 1 as `last` if it is a backup, and its request in place of the wavelength."""
 
 Places = Numbers | list[int] | slice
 
@@ -32,11 +36,14 @@ class PackedDesign(Design):
     ) -> Self:
         design = cls.__new__(cls)
         stored = np.frombuffer(rows, ROW)
-        vars(design).update(subnetworks=subnetworks, roadms=tuple(roadms), _stored=stored)
+        labelled = len(stored) > 0 and bool(stored["first"][-1] == _LABEL)
+        end = int(np.argmax(stored["first"] == _LABEL)) if labelled else len(stored)
+        vars(design).update(subnetworks=subnetworks, roadms=tuple(roadms), has_backups=labelled)
+        vars(design).update(_stored=stored[:end], _labels=stored[end:])
         return design
 
     def to_bytes(self) -> bytes:
-        return self._stored.tobytes()
+        return self._stored.tobytes() + self._labels.tobytes()
 
     @cached_property
     def trees(self) -> RootedTrees:
@@ -66,6 +73,38 @@ class PackedDesign(Design):
         return rows
 
     @cached_property
+    def is_backup(self) -> NDArray[np.bool_]:
+        """For each lightpath. Each of the others stands for one request."""
+        return self._labels["last"] > 0 if self.has_backups else np.zeros(len(self.rows), bool)
+
+    @cached_property
+    def mates(self) -> Numbers:
+        """For each lightpath, the place of its request's other lightpath, or -1."""
+        mates, requests = np.full(len(self.rows), -1), self._labels["wavelength"]
+        order = np.argsort(requests)
+        same = requests[order[1:]] == requests[order[:-1]]
+        one, other = order[:-1][same], order[1:][same]
+        mates[one], mates[other] = other, one
+        return mates
+
+    def by_pair(self, places: Places) -> tuple[Demand, ...]:
+        """How many of these lightpaths join each source and target, in the order of the names."""
+        rows, (names, tails, heads) = self.rows[places], self._ends
+        pairs, counts = np.unique(
+            tails[rows["first"]] * len(names) + heads[rows["last"]], return_counts=True
+        )
+        columns = (column.tolist() for column in (*np.divmod(pairs, len(names)), counts))
+        return tuple(Demand(names[a], names[b], n) for a, b, n in zip(*columns, strict=True))
+
+    @cached_property
+    def _ends(self) -> tuple[list[str], Numbers, Numbers]:
+        """The nodes' names, and each fibre's tail and head as a place among them."""
+        names = sorted(set(self.trees.nodes))
+        place = {name: i for i, name in enumerate(names)}
+        of_stop = np.array([place[name] for name in self.trees.nodes], np.int64)
+        return names, of_stop[self.trees.tails], of_stop[self.trees.heads]
+
+    @cached_property
     def lightpaths(self) -> tuple[Lightpath, ...]:
         return tuple(self.take(slice(None)))
 
@@ -73,11 +112,18 @@ class PackedDesign(Design):
         """Some of the lightpaths, at no cost for the others."""
         rows, owners = self.rows[places], self.trees.owners
         routes = self.routes(lambda node: (node,), places)
-        links = self._along(self.trees.links, places, 0) if self.roadms else [()] * len(rows)
-        columns = routes, links, rows["first"].tolist(), rows["wavelength"].tolist()
+        named = self.roadms or self.has_backups
+        links = self._along(self.trees.links, places, 0) if named else [()] * len(rows)
+        requests, roles = [None] * len(rows), [""] * len(rows)
+        if self.has_backups:
+            requests = self._labels["wavelength"][places].tolist()
+            roles = [BACKUP if each else WORKING for each in self.is_backup[places].tolist()]
+        numbers = rows["first"].tolist(), rows["wavelength"].tolist()
         return [
-            Lightpath(route[0], route[-1], owners[first], wavelength, route, its_links)
-            for route, its_links, first, wavelength in zip(*columns, strict=True)
+            Lightpath(route[0], route[-1], owners[first], wavelength, route, hops, request, role)
+            for route, hops, request, role, first, wavelength in zip(
+                routes, links, requests, roles, *numbers, strict=True
+            )
         ]
 
     def routes(
@@ -89,8 +135,12 @@ class PackedDesign(Design):
     def totals(self, weights: Sequence[float], across: np.ufunc = np.add) -> Reals:
         """For each lightpath, the sum of its fibres' weights. With `np.maximum`, the largest of
         its segments' sums."""
-        sums = self.trees.totals(weights, self.segments["first"], self.segments["last"])
+        sums = self._summed(weights)
         return across.reduceat(sums, self.starts[:-1]) if self.roadms else sums
+
+    @cached_property
+    def _summed(self) -> Callable[[Sequence[float]], Reals]:
+        return self.trees.summing(self.segments["first"], self.segments["last"])
 
     def _along(
         self, spell: Callable[[Numbers, Numbers], list[Spelling]], places: Places, overlap: int
@@ -119,6 +169,14 @@ class PackedDesign(Design):
             return self._whole_rows()
         except OverflowError:
             raise InputError("a wavelength's number is too high; number them from 1") from None
+
+    @cached_property
+    def _labels(self) -> NDArray[np.void]:
+        paths = self.lightpaths if self.has_backups else ()
+        try:
+            return np.fromiter(((_LABEL, p.role == BACKUP, p.request) for p in paths), ROW)
+        except OverflowError:
+            raise InputError("a request's number is too high; number them from 1") from None
 
     def _whole_rows(self) -> NDArray[np.void]:
         owned = enumerate(zip(self.trees.owners, self.trees.fibres, strict=True))

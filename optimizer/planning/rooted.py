@@ -72,7 +72,12 @@ class RootedTrees:
 
     def totals(self, weights: Sequence[float], first: Numbers, last: Numbers) -> Reals:
         """For each route, the sum of its fibres' weights."""
-        return self._sum(weights, *self._corners(first, last))
+        return self.summing(first, last)(weights)
+
+    def summing(self, first: Numbers, last: Numbers) -> Callable[[Sequence[float]], Reals]:
+        """`totals` of the same routes, for one set of weights after another."""
+        corners = self._corners(first, last)
+        return lambda weights: self._sum(weights, *corners)
 
     def loads(self, first: Numbers, last: Numbers) -> Numbers:
         """For each fibre, how many of the routes use it."""

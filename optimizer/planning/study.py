@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
-from optimizer.design import Design
+from optimizer.design import BACKUP, Design
 from optimizer.errors import InputError
 from optimizer.planning.budget import excess
+from optimizer.planning.protection import unprotectable
 from optimizer.problem import Problem
 from optimizer.verify import verify
 
@@ -63,15 +64,23 @@ def expand(
 
 
 def best_start(problem: Problem, designs: Iterable[Design | None]) -> Design | None:
-    """Of the designs that are valid for `problem`, the one with the fewest wavelengths.
+    """Of the designs that are valid for `problem`, the one that protects the most requests, and
+    then has the fewest wavelengths.
 
-    Where the fewest ROADM nodes are sought, one that fits the budget with fewer comes first.
+    Where the fewest ROADM nodes are sought, one that fits with fewer comes first.
     """
+    beyond = unprotectable(problem) if problem.protect else None
+    wanted = sum(
+        d.count
+        for d in problem.demands
+        if beyond is not None and (d.source, d.target) not in beyond
+    )
 
-    def rank(design: Design) -> tuple[float, int]:
-        counts = problem.fewest_roadms and not excess(design, problem.channels)
+    def rank(design: Design) -> tuple[int, float, int]:
+        unprotected = wanted - sum(path.role == BACKUP for path in design.lightpaths)
+        counts = problem.fewest_roadms and not (unprotected or excess(design, problem.channels))
         wavelengths = len({path.wavelength for path in design.lightpaths})
-        return len(design.roadms) if counts else math.inf, wavelengths
+        return unprotected, len(design.roadms) if counts else math.inf, wavelengths
 
     ranked = sorted(filter(None, designs), key=rank)
     return next((design for design in ranked if verify(problem, design).valid), None)
