@@ -19,6 +19,10 @@ class TooManyRequestsError(InputError):
     """Demands that are past the limit on requests, though they may be well formed."""
 
 
+class AsymmetricDemandsError(InputError):
+    """Demands that duplex refuses, and that `demands.symmetric` would round up."""
+
+
 def first_few(problems: Sequence[str], most: int = 50) -> list[str]:
     """Cuts a list of problems to a length that someone will read."""
     more = len(problems) - most

@@ -3,6 +3,7 @@
 The verifier's rules 8 and 9, in words. No solver uses this module.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
@@ -39,8 +40,8 @@ def sharing_faults(design: Design) -> Iterator[str]:
             yield f"{name} has both its lightpaths on link {', '.join(shared)}"
 
 
-def role_faults(network: Network, design: Design) -> Iterator[str]:
-    """Each request has one working lightpath, and its backup is no shorter."""
+def role_faults(design: Design) -> Iterator[str]:
+    """With backups, every lightpath has a request and a role, and each request a working one."""
     if not design.has_backups:
         if any(path.role or path.request is not None for path in design.lightpaths):
             yield "the design has no backup, so its lightpaths must have no request and no role"
@@ -51,21 +52,24 @@ def role_faults(network: Network, design: Design) -> Iterator[str]:
                 f"lightpath {path.source}→{path.target} needs a request number and the role "
                 f"{WORKING} or {BACKUP}, since the design has backups"
             )
+    for number, paths in _by_request(design).items():
+        if (working := sum(path.role == WORKING for path in paths)) != 1:
+            yield f"{_name(number, paths[0])} has {working} working lightpaths; it needs one"
+
+
+def order_faults(network: Network, design: Design) -> Iterator[str]:
+    """A backup is no shorter than its working lightpath: in km if all are known, else in hops."""
     measured = network.has_lengths
     size = {link.id: (link.km or 0.0) if measured else 1.0 for link in network.links}
     for number, paths in _by_request(design).items():
-        working = [path for path in paths if path.role == WORKING]
-        if len(working) != 1:
-            yield f"{_name(number, paths[0])} has {len(working)} working lightpaths; it needs one"
-            continue
-        own = sum(size.get(link, 0.0) for link in working[0].links)
-        for backup in (path for path in paths if path.role == BACKUP and path.links):
-            if (other := sum(size.get(link, 0.0) for link in backup.links)) < own - REACH_SLACK_KM:
-                lengths = f"{other:,.1f} km against {own:,.1f}"
-                yield (
-                    f"{_name(number, backup)} has a backup that is shorter than its working "
-                    f"lightpath: {lengths if measured else f'{other:.0f} hop(s) against {own:.0f}'}"
-                )
+        length = {p.role: sum(size.get(link, 0.0) for link in p.links) for p in paths if p.links}
+        working, backup = length.get(WORKING, 0.0), length.get(BACKUP, math.inf)
+        if backup < working - REACH_SLACK_KM:
+            form, unit = (",.1f", "km") if measured else (".0f", "hop(s)")
+            yield (
+                f"{_name(number, paths[0])} has a backup that is shorter than its working "
+                f"lightpath: {backup:{form}} {unit} against {working:{form}}"
+            )
 
 
 def _by_request(design: Design) -> dict[int, list[Lightpath]]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from optimizer.demands import Demand, asymmetries, check_requests, count_requests
 from optimizer.design import Design
-from optimizer.errors import InputError, first_few
+from optimizer.errors import AsymmetricDemandsError, InputError, first_few
 from optimizer.fixed import Fixed as Fixed
 from optimizer.fixed import built_problems
 from optimizer.network import REACH_SLACK_KM as REACH_SLACK_KM
@@ -39,8 +39,10 @@ class Problem:
     def __post_init__(self) -> None:
         check_requests(count_requests(self.demands))
         problems = [*self._limit_problems(), *self._roadm_problems(), *self._demand_problems()]
-        if problems := problems or list(self._symmetry_problems()):
+        if problems:
             raise InputError(problems)
+        if problems := list(self._symmetry_problems()):
+            raise AsymmetricDemandsError(problems)
         if self.fixed and (problems := list(self._fixed_problems(self.fixed))):
             raise InputError(first_few(problems))
 

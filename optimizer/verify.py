@@ -16,7 +16,7 @@ import networkx as nx
 
 from optimizer.design import BACKUP, Design, Lightpath, Subnetwork
 from optimizer.network import REACH_SLACK_KM, Fibre
-from optimizer.pairing import partner_faults, role_faults, sharing_faults
+from optimizer.pairing import order_faults, partner_faults, role_faults, sharing_faults
 from optimizer.problem import Fixed, Problem
 
 Stop = str | tuple[str, str]
@@ -46,8 +46,11 @@ class Verdict:
         return not self.violations
 
 
-def verify(problem: Problem, design: Design) -> Verdict:
-    """Lists every rule that `design` breaks, and counts its wavelengths."""
+def verify(problem: Problem, design: Design, *, any_order: bool = False) -> Verdict:
+    """Lists every rule that `design` breaks, and counts its wavelengths.
+
+    `any_order` lets a backup be the shorter route, as other tools may have it. No light minds.
+    """
     km = {link.id: link.km or 0.0 for link in problem.network.links}
     roadms = set(design.roadms)
     wirings = {tree.id: _Wiring(tree, roadms, km) for tree in design.subnetworks}
@@ -62,7 +65,7 @@ def verify(problem: Problem, design: Design) -> Verdict:
         *_check_clashes(segments, wirings),
         *(_check_fixed(problem.fixed, design) if problem.fixed else ()),
         *(Violation(8, fault) for fault in (partner_faults(design) if problem.duplex else ())),
-        *(Violation(9, fault) for fault in _backup_faults(problem, design)),
+        *(Violation(9, fault) for fault in _backup_faults(problem, design, any_order)),
     ]
     return Verdict(len({path.wavelength for path in design.lightpaths}), tuple(violations))
 
@@ -197,11 +200,12 @@ def _check_requests(problem: Problem, design: Design) -> Iterator[Violation]:
             )
 
 
-def _backup_faults(problem: Problem, design: Design) -> Iterator[str]:
+def _backup_faults(problem: Problem, design: Design, any_order: bool) -> Iterator[str]:
     """A request with no backup breaks no rule. It makes the design a worse one."""
-    yield from role_faults(problem.network, design)
+    yield from role_faults(design)
     if design.has_backups:
         yield from sharing_faults(design)
+        yield from () if any_order else order_faults(problem.network, design)
         if not problem.protect:
             yield "the design has backups, but protection was not asked for"
 

@@ -139,10 +139,10 @@ def test_a_second_format_with_no_roadms_is_a_passive_design():
     [
         ({"links": None}, r"lightpaths\[1\].links is None; it must be a list"),
         ({"links": [1.5]}, "it must be a list of link ids"),
-        ({"role": "backup"}, r"lightpaths\[1\] is a backup"),
+        ({"role": "backup"}, r"lightpaths\[0\].role is missing; it must be 'working' or 'backup'"),
     ],
 )
-def test_a_lightpath_among_roadms_has_links_and_is_no_backup(change, message):
+def test_a_lightpath_among_roadms_has_links_and_among_backups_a_role(change, message):
     document = design_to_document(LOLLIPOP_DESIGN)
     document["lightpaths"][1] |= change
     with pytest.raises(InputError, match=message):
