@@ -17,7 +17,7 @@ from optimizer.formats.shared.wording import quote, suggestion
 from optimizer.formats.sndlib import extra_comment
 from optimizer.network import Link, Network, Node
 
-EXAMPLES = ("star", "germany7", "italy", "cost239", "nobel-germany", "abilene")
+EXAMPLES = ("star", "germany7", "italy", "cost239", "nobel-germany", "abilene", "metro-horseshoes")
 """What a new installation offers."""
 
 _PAPER = (
@@ -37,6 +37,11 @@ _OWN = {
     "cost239": (
         "Eleven European cities in a dense mesh: the paper's Cost239.",
         "The COST 239 reference network; its links agree with micdoh/XLRON",
+    ),
+    "metro-horseshoes": (
+        "A metro network: three horseshoes between two hubs. Make Hub-West and Hub-East ROADM "
+        "sites, and ask for duplex and protection.",
+        "Invented for DFOP",
     ),
 }
 

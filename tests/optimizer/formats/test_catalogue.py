@@ -6,7 +6,7 @@ from optimizer.errors import InputError
 
 def test_every_entry_reads_as_a_network():
     entries = catalogue.entries()
-    assert len(entries) == 30
+    assert len(entries) == 31
     assert all(entry.links >= entry.nodes - 1 > 0 for entry in entries)
     assert set(catalogue.EXAMPLES) <= {entry.key for entry in entries}
 
