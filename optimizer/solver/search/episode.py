@@ -53,7 +53,7 @@ class Annealer:
         """No forest counts as a result if a row of `duals` proves that it needs `aim` colours."""
         self._recipe, self._veto = recipe, self._no_veto
         if duals is not None:
-            self._veto = make_veto(self._instance, recipe.trees, duals, aim)
+            self._veto = make_veto(self._instance, recipe.trees, np.ascontiguousarray(duals), aim)
         self._forest = make_forest(self._graph, recipe.trees)
         self._walker = make_walker(self._graph, owner, recipe.trees, recipe.paired, random)
         self._palette.rank[:] = random.permutation(len(owner))

@@ -71,7 +71,7 @@ def test_fewest_is_proven_where_passive_designs_are_ruled_out(channels, found):
     problem = Problem(star, uniform_demands(star), channels=channels, fewest_roadms=True)
     result = solve(problem, Options(work_limit=30))
     assert (result.fewest_roadms.found, result.fewest_roadms.at_least) == (found, found)
-    assert (result.status, result.wavelengths) == ("optimal", 5 if found else 11)
+    assert (result.status, result.wavelengths) == ("optimal", 5 if found else 12)
 
 
 def test_fewest_is_not_optimal_without_that_proof():
