@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
-from dfopweb.cli import equipment, reading, service, solving, studies
-from optimizer.errors import InputError
+from dfopweb.cli import cuts, equipment, reading, service, solving, studies
+from optimizer.errors import AsymmetricDemandsError, InputError
 
 BAD_INPUT = 2
 
@@ -23,6 +23,7 @@ app.command()(reading.inspect)
 app.command()(solving.solve)
 app.command()(solving.check)
 app.command()(equipment.equipment)
+app.command()(cuts.cuts)
 app.command()(studies.study)
 
 
@@ -45,4 +46,6 @@ def main() -> None:
         app(prog_name="dfop")
     except InputError as error:
         print(error, file=sys.stderr)
+        if isinstance(error, AsymmetricDemandsError):
+            print("Add --symmetric to do that.", file=sys.stderr)
         sys.exit(BAD_INPUT)

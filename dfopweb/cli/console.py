@@ -9,9 +9,10 @@ import typer
 
 from optimizer.design import Design
 from optimizer.formats.shared.wording import count
-from optimizer.result import Budget, Progress, Result
+from optimizer.planning.cuts import Cut
+from optimizer.result import Budget, Progress, Protection, Result
 
-_FIBRES_SHOWN = 10
+_ROWS_SHOWN = 10
 
 
 @contextmanager
@@ -35,6 +36,8 @@ def progress_printer() -> Callable[[Progress], None]:
         line = "no design yet" if best.design is None else f"W = {best.wavelengths}"
         if best.design and best.design.roadms:
             line += f" with {count(len(best.design.roadms), 'ROADM node')}"
+        if best.protection and best.protection.unprotected:
+            line += f", {best.protection.unprotected:,} unprotected"
         if best.lower_bound:
             line += f", lower bound {best.lower_bound.value}"
         if line != last:
@@ -61,7 +64,25 @@ def roadm_nodes(design: Design) -> str:
     return f"{count(len(design.roadms), 'ROADM node')}: {', '.join(design.roadms)}."
 
 
-def summary(result: Result) -> Iterator[str]:
+def worst_cut(cut: Cut | None) -> str:
+    if cut is None or not (cut.lost or cut.switched):
+        return "No cut affects a request."
+    if not cut.lost:
+        return f"No cut loses a request. The worst, of link {cut.place}, switches {cut.switched:,}."
+    switched = f" and switches {cut.switched:,}" if cut.switched else ""
+    return f"The worst cut, of link {cut.place}, loses {count(cut.lost, 'request')}{switched}."
+
+
+def protection_lines(counted: Protection) -> Iterator[str]:
+    yield counted.sentence
+    rows = [(f"{o.source}→{o.target}", o.reason, o.count) for o in counted.others[:_ROWS_SHOWN]]
+    if rows:
+        yield table(("without a backup", "because", "requests"), rows, left=2)
+    if more := len(counted.others) - len(rows):
+        yield f"and {count(more, 'more pair')}"
+
+
+def summary(result: Result, worst: Cut | None = None) -> Iterator[str]:
     if result.design is None or result.wavelengths is None:
         yield f"No design ({result.status}). {result.reason}"
         return
@@ -75,6 +96,8 @@ def summary(result: Result) -> Iterator[str]:
         yield f"The best design: {size}, verified (ended by: {result.ending})."
     else:
         yield f"{size}, verified: {result.status} (ended by: {result.ending})."
+        if result.reason and result.status in ("infeasible", "unknown"):
+            yield result.reason
         if budget:
             spare = budget.channels - result.wavelengths
             yield f"It fits in {count(budget.channels, 'channel')}, with {spare:,} to spare."
@@ -82,11 +105,17 @@ def summary(result: Result) -> Iterator[str]:
         yield roadm_nodes(result.design)
     if result.fewest_roadms:
         yield result.fewest_roadms.sentence
+    if result.protection:
+        yield from protection_lines(result.protection)
+    if worst:
+        yield worst_cut(worst)
     if result.lp_bound is not None:
         wiring = "these trees and ROADM nodes" if result.design.roadms else "these trees"
         yield f"On {wiring}: LP bound {result.lp_bound:,.2f}, gap {result.lp_gap:.1%}."
     if bound := result.lower_bound:
         scope = _scope(result, result.design)
+        if bound.needs_protection:
+            scope += " that protect all that can be protected"
         yield f"Over {scope}: at least {bound.value:,} ({bound.method}), gap {result.gap:.1%}."
     if result.restrictions:
         yield result.restrictions.sentence
@@ -110,7 +139,7 @@ def _scope(result: Result, design: Design) -> str:
 
 
 def _overflow(budget: Budget) -> Iterator[str]:
-    shown = budget.overflow[:_FIBRES_SHOWN]
+    shown = budget.overflow[:_ROWS_SHOWN]
     rows = [(each.fibre, each.useful, each.waste, each.beyond) for each in shown]
     yield table(("fibre that overflows", "useful", "waste", "beyond the budget"), rows)
     if more := len(budget.overflow) - len(shown):

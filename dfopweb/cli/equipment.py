@@ -1,7 +1,6 @@
 """`dfop equipment`: the splitters, combiners, switches and losses of a design."""
 
 import json
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Annotated, Any
 
@@ -10,16 +9,12 @@ import typer
 from dfopweb.cli import flags
 from dfopweb.cli.console import table
 from dfopweb.cli.reading import Inputs, with_inputs
-from optimizer.demands import Demand
 from optimizer.design import Design, Lightpath
 from optimizer.document import design_to_document, fibre_values
-from optimizer.errors import InputError, first_few
+from optimizer.errors import InputError
 from optimizer.formats.shared.wording import quote, suggestion
-from optimizer.network import Network
 from optimizer.planning.equipment import Coupler, Equipment, Roadm, Switch, Wiring, tally
 from optimizer.planning.grid import Grid, choose
-from optimizer.problem import Problem
-from optimizer.verify import verify
 
 
 @with_inputs
@@ -39,7 +34,7 @@ def equipment(
     network, frequencies = inputs.network, choose(None, grid)[1]
     if node is not None and node not in network.names:
         raise InputError(f"the network has no node {quote(node)}{suggestion(node, network.names)}")
-    chosen = _verified(network, flags.design_in(design))
+    chosen = flags.verified_design_in(design, network)
     needs = Equipment(network, chosen)
     wirings = needs.wirings if node is None else needs.at(node)
     roadms = [roadm for roadm in needs.roadms if node in (None, roadm.node)]
@@ -55,17 +50,6 @@ def equipment(
         typer.echo("\n".join(_ports(wirings)) or f"No subnetwork reaches {node}.")
     else:
         typer.echo("\n".join(_overview(needs)))
-
-
-def _verified(network: Network, design: Design) -> Design:
-    """The design's own lightpaths stand for the demands."""
-    if not design.lightpaths:
-        raise InputError("the design has no lightpaths; `dfop solve --fix` adds them")
-    pairs = Counter((path.source, path.target) for path in design.lightpaths)
-    problem = Problem(network, tuple(Demand(*pair, count) for pair, count in pairs.items()))
-    if broken := verify(problem.admitting(design), design).violations:
-        raise InputError(first_few([f"the design breaks {rule}" for rule in broken]))
-    return design
 
 
 def _overview(needs: Equipment) -> Iterator[str]:
@@ -128,7 +112,8 @@ def _lightpath_table(needs: Equipment, paths: Sequence[Lightpath], grid: Grid) -
     def row(path: Lightpath) -> tuple[object, ...]:
         figures, thz = needs.figures(path), grid.frequency_thz(path.wavelength)
         return (
-            *(path.source, path.target, path.subnetwork, path.wavelength),
+            *(path.source, path.target, *((path.request, path.role) if duties else ())),
+            *(path.subnetwork, path.wavelength),
             None if thz is None else f"{thz:.3f}",
             None if figures.km is None else f"{figures.km:,.1f}",
             figures.hops,
@@ -136,7 +121,8 @@ def _lightpath_table(needs: Equipment, paths: Sequence[Lightpath], grid: Grid) -
         )
 
     loss = "loss by segment (dB)" if needs.roadms else "loss (dB)"
-    header = "source", "target", "subnetwork", "wavelength", "THz", "km", "hops", loss
+    duties = ("request", "role") if paths and paths[0].role else ()
+    header = "source", "target", *duties, "subnetwork", "wavelength", "THz", "km", "hops", loss
     return table(header, [row(path) for path in paths], left=2)
 
 
@@ -153,6 +139,8 @@ def _document(
         figures = needs.figures(path)
         km = None if figures.km is None else round(figures.km, 3)
         entry.update(km=km, hops=figures.hops, loss_db=round(figures.loss_db, 2))
+        if path.role:  # Those at one node may include no backup.
+            entry.update(links=list(path.links), request=path.request, role=path.role)
         if shown.roadms:
             entry["segment_losses_db"] = [round(db, 2) for db in needs.segment_losses_db(path)]
     nodes = [

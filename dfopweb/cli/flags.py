@@ -2,6 +2,7 @@
 
 import functools
 import os
+from collections import Counter
 from collections.abc import Callable, Sequence
 from inspect import Parameter, Signature, signature
 from pathlib import Path
@@ -11,11 +12,14 @@ import typer
 
 from dfopweb.cli.reading import Command, Inputs
 from optimizer.demands import Demand
-from optimizer.design import Design
+from optimizer.design import BACKUP, Design
 from optimizer.document import read_design
-from optimizer.errors import InputError
+from optimizer.errors import InputError, first_few
 from optimizer.formats.shared import limits
+from optimizer.network import Network
+from optimizer.problem import Problem
 from optimizer.settings import BUILT, GRID, LIMITS, SEARCH, SETTINGS, Setting, arguments
+from optimizer.verify import verify
 
 BROKEN_RULE, NO_DESIGN = 1, 3
 
@@ -86,6 +90,18 @@ def design_in(path: Path) -> Design:
         raise InputError(f"{path}: {error.strerror}") from error
     except InputError as error:
         raise InputError(f"{path}: {problem}" for problem in error.problems) from error
+
+
+def verified_design_in(path: Path, network: Network) -> Design:
+    """The design's own lightpaths stand for the demands."""
+    design = design_in(path)
+    if not design.lightpaths:
+        raise InputError("the design has no lightpaths; `dfop solve --fix` adds them")
+    pairs = Counter((each.source, each.target) for each in design.lightpaths if each.role != BACKUP)
+    problem = Problem(network, tuple(Demand(*pair, count) for pair, count in pairs.items()))
+    if broken := verify(problem.admitting(design), design, any_order=True).violations:
+        raise InputError(first_few([f"the design breaks {rule}" for rule in broken]))
+    return design
 
 
 def require_writable(path: Path) -> None:

@@ -13,7 +13,7 @@ from typing import Annotated, Any, NamedTuple
 import typer
 
 from optimizer import catalogue, formats
-from optimizer.demands import Demand, count_requests, uniform_demands
+from optimizer.demands import Demand, count_requests, symmetric, uniform_demands
 from optimizer.errors import InputError
 from optimizer.formats import Reading, ReadOptions, Traffic
 from optimizer.formats.shared import limits
@@ -64,11 +64,15 @@ class ReadingFlags:
     opposite_links: Annotated[OppositeLinks, _flag(HELP["opposite_links"])] = "auto"
     encoding: Annotated[str, _flag(HELP["encoding"], metavar="NAME")] = "auto"
     decimal: Annotated[DecimalMark, _flag(HELP["decimal"])] = "auto"
+    symmetric: Annotated[
+        bool, _flag("Round each pair up to the requests of its busier direction.", "--symmetric")
+    ] = False
 
     def read(self) -> Reading:
         named = {f.name: getattr(self, f.name) for f in fields(ReadOptions) if f.name != "lengths"}
         options = ReadOptions(lengths=dict(map(_link_length, self.length or ())), **named)
-        return _read(self.network, options, self.uniform, self.demands, self.nodes)
+        reading = _read(self.network, options, self.uniform, self.demands, self.nodes)
+        return _rounded_up(reading) if self.symmetric else reading
 
 
 def with_inputs(command: Command) -> Command:
@@ -133,6 +137,13 @@ def _read(
         notes=(*reading.notes, f"Demands come from {demands} ({other.format}).", *other.notes),
         warnings=(*reading.warnings, *other.warnings),
     )
+
+
+def _rounded_up(reading: Reading) -> Reading:
+    even = symmetric(reading.demands)
+    added = count_requests(even) - count_requests(reading.demands)
+    notes = (*reading.notes, f"Making the demands symmetric adds {count(added, 'request')}.")
+    return replace(reading, traffic=Traffic.of(even), demands=even, notes=notes)
 
 
 def _network_bytes(path: Path) -> bytes:

@@ -13,8 +13,11 @@ from optimizer.document import result_to_document
 from optimizer.errors import InputError
 from optimizer.formats.shared.wording import count
 from optimizer.options import Options
+from optimizer.pairing import order_faults
 from optimizer.planning.budget import excess
+from optimizer.planning.cuts import Cuts
 from optimizer.planning.grid import choose
+from optimizer.planning.protection import protection
 from optimizer.problem import Fixed, Problem
 from optimizer.settings import BUILT, LIMITS, RULES
 from optimizer.verify import verify
@@ -62,7 +65,8 @@ def solve(
             typer.echo(data, nl=False)
             raise InputError(f"{output}: {error.strerror}; the design went to stdout") from error
     failed = result.status in ("infeasible", "unknown")
-    typer.echo("\n".join(console.summary(result)), err=output is None or failed)
+    worst = Cuts(problem.network, result.design).worst if result.design else None
+    typer.echo("\n".join(console.summary(result, worst)), err=output is None or failed)
     if failed:
         raise typer.Exit(flags.NO_DESIGN)
 
@@ -74,8 +78,8 @@ def check(inputs: Inputs, design: flags.DesignFile, *, rules: dict[str, Any]) ->
     candidate = flags.design_in(design)
     demands = flags.demands_of(inputs)
     rules["channels"] = choose(rules["channels"])[0]
-    problem = Problem(inputs.network, demands, **rules)
-    verdict = verify(problem.admitting(candidate), candidate)
+    problem = Problem(inputs.network, demands, **rules).admitting(candidate)
+    verdict = verify(problem, candidate, any_order=True)
     broken = [str(violation) for violation in verdict.violations]
     if over := excess(candidate, problem.channels):
         broken.append(f"channel budget: {over}")
@@ -89,6 +93,14 @@ def check(inputs: Inputs, design: flags.DesignFile, *, rules: dict[str, Any]) ->
     )
     if candidate.roadms:
         typer.echo(console.roadm_nodes(candidate))
+    if problem.protect:
+        typer.echo("\n".join(console.protection_lines(protection(problem, candidate))))
+        if swapped := list(order_faults(problem.network, candidate)):
+            typer.echo(
+                f"warning: the roles of {count(len(swapped), 'request')} should be swapped "
+                f"(rule 9). For one, {swapped[0]}",
+                err=True,
+            )
 
 
 def _fixed(path: Path | None, keep_lightpaths: bool, new_trees: bool) -> Fixed | None:

@@ -15,10 +15,11 @@ from dfopweb.cli.flags import flag
 from dfopweb.cli.reading import Inputs, with_inputs
 from optimizer.bulk_json import dump
 from optimizer.demands import Demand, uniform_demands
-from optimizer.document import result_to_document
+from optimizer.document import protection_values, result_to_document
 from optimizer.errors import InputError
 from optimizer.formats.shared.wording import count, quote
 from optimizer.options import Options
+from optimizer.planning.cuts import Cuts
 from optimizer.planning.grid import choose
 from optimizer.planning.light import Light
 from optimizer.planning.study import MOST_RUNS, Step, best_start, expand
@@ -36,17 +37,21 @@ _COLUMNS = {
     "reach_km": "reach",
     "seed": "seed",
     "roadm_nodes": "placed",
+    "protected": "protected",
+    "unprotected": "unprotected",
+    "unprotectable": "unprotectable",
     "wavelengths": "W",
     "lp_bound": "LP bound",
     "lower_bound": "lower bound",
     "useful": "R",
     "waste": "N",
     "filtered": "ROADM W",
+    "worst_cut": "worst cut",
     "fit": "budget",
     "status": "status",
 }
-_WITH_ROADMS = "roadms", "roadm_nodes", "fit"
-"""The columns that a passive study leaves out."""
+_OPTIONAL = "roadms", "roadm_nodes", "fit", "protected", "unprotected", "unprotectable"
+"""The columns that a study without ROADM nodes or protection leaves out."""
 
 
 @with_inputs
@@ -113,7 +118,7 @@ def study(
             start = best_start(problem, (results[position].design for position in step.tighter))
             own = replace(options, seed=step.seed, start=start)
             results.append(solve(problem, own, console.progress_printer(), interrupted))
-            row = _row(number, name, step, results[-1])
+            row = _row(number, name, step, results[-1]) | _cut_cells(problem, results[-1])
             rows.append(row | _roadm_cells(step, results[-1]) if with_roadms else row)
             if output is not None:
                 _save(output / f"run-{number}.json", result_to_document(results[-1], frequencies))
@@ -227,6 +232,14 @@ def _row(number: int, name: str, step: Step, result: Result) -> dict[str, Any]:
     }
 
 
+def _cut_cells(problem: Problem, result: Result) -> dict[str, Any]:
+    worst = Cuts(problem.network, result.design).worst if result.design else None
+    cells = {"worst_cut": worst.lost if worst else None}
+    return (
+        cells | protection_values(result.protection)["protection"] if result.protection else cells
+    )
+
+
 def _roadm_cells(step: Step, result: Result) -> dict[str, Any]:
     nodes = result.design.roadms if result.design else None
     cells: dict[str, Any] = {"roadms": step.roadms, "roadm_nodes": nodes}
@@ -245,12 +258,15 @@ def _report(rows: list[dict[str, Any]], planned: int, channels: int | None) -> s
             return f"{value:.2f}" if key == "lp_bound" else f"{value:g}"
         return value
 
-    keys = [key for key in _COLUMNS if key not in _WITH_ROADMS or any(key in row for row in rows)]
+    keys = [key for key in _COLUMNS if key not in _OPTIONAL or any(key in row for row in rows)]
     cells = [[cell(key, row.get(key)) for key in keys] for row in rows]
     lines = [
         console.table([_COLUMNS[key] for key in keys], cells),
         "\nR and N are the useful and the waste wavelengths on the busiest fibre.",
+        "The worst cut is the most requests that the cut of one link loses.",
     ]
+    if "protected" in keys:
+        lines.append("With none unprotected, a lower bound may hold only for such designs.")
     if channels and "fit" in keys:
         lines.append(f"The budget is {count(channels, 'channel')}.")
     for row in rows:

@@ -6,7 +6,6 @@ from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from optimizer.demands import Demand
 from optimizer.design import Design
@@ -122,7 +121,7 @@ class Cuts:
         return packed.totals(entered).astype(np.int64), ends
 
 
-def _by_bit(items: Numbers, marks: NDArray[np.int64], bits: int) -> Iterator[Numbers]:
+def _by_bit(items: Numbers, marks: Numbers, bits: int) -> Iterator[Numbers]:
     """For each bit in turn, the items whose mark has it."""
     for low in range(0, bits, 8):
         byte = (marks >> low).astype(np.uint8)

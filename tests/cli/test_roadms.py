@@ -49,6 +49,7 @@ def test_solve_names_the_nodes_and_says_whether_they_are_the_fewest(dfop):
     assert lines[2:] == [
         "1 ROADM node: R.",
         "The budget is met with 1 ROADM node, the fewest found. Fewer are not ruled out.",
+        "The worst cut, of link DR, loses 3 requests.",
         "Over the designs allowed with at most 1 ROADM node: at least 2 (flow), gap 0.0%.",
     ]
     assert dfop("check net.json out.json").out.startswith("Valid: 2 wavelengths")
