@@ -18,7 +18,7 @@ _CHECKING_S_PER_HOP = 4e-6
 def solve_filtered(problem: Problem, clock: Clock, seed: int, floor: int) -> Filtered | None:
     """`floor` is the proven flow bound, at which the search stops.
 
-    Only the demands and the reach count: not the limit on trees, the budget or what is fixed.
+    The demands, reach, duplex and protection count: not the limits, the budget or what is fixed.
     None means that time ran out before there was a solution, or that a request has no route.
     """
     from optimizer.solver.roadms.colourer import colour_all_roadms  # Numba is slow to import.
@@ -60,5 +60,11 @@ def verified_wavelengths(problem: Problem, design: Design) -> int:
 
 
 def _with_all_roadms(problem: Problem) -> Problem:
-    network = problem.network
-    return Problem(network, problem.demands, reach_km=problem.reach_km, roadm_sites=network.names)
+    return Problem(
+        problem.network,
+        problem.demands,
+        reach_km=problem.reach_km,
+        roadm_sites=problem.network.names,
+        duplex=problem.duplex,
+        protect=problem.protect,
+    )

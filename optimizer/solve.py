@@ -116,19 +116,22 @@ def _run(record: Record, options: Options, clock: Clock) -> Ending:
 
 
 def _offer_starts(record: Record, options: Options, clock: Clock) -> None:
-    """A passive design is one with ROADMs too, once the named ones are put in."""
-    instance = record.instance
+    """A passive design is one with ROADMs too, once the named ones are put in. It is also one that
+    protects nothing."""
+    instance, fixed = record.instance, record.instance.problem.fixed
+    laid_out = bool(instance.sites) or not instance.plain
     if (start := options.start) is not None:
-        record.offer((layout_of if start.roadms else from_design)(instance, start), "start")
-    if not instance.requests and instance.sites:
+        convert = layout_of if laid_out or start.roadms else from_design
+        record.offer(convert(instance, start), "start")
+    if not instance.requests and laid_out:
         record.offer(layout_of(instance, instance.fixed.design), "start")
     elif not instance.requests:
         record.offer(Plan([Tree(instance, each) for each in instance.built], [], []), "start")
     elif options.method == "auto" and clock.remaining >= record.checking_s:
-        plan = None if instance.fixed.roadms else start_plan(instance, clock)
+        plan = None if fixed and laid_out else start_plan(instance, clock)
         if plan is not None:
-            named = instance.sites and layout_of(instance, to_design(instance, plan))
-            record.offer(named or plan, "start")
+            found = layout_of(instance, to_design(instance, plan)) if laid_out else plan
+            record.offer(found, "start")
 
 
 def _supervise(

@@ -17,6 +17,7 @@ from typing import Any, NamedTuple
 from optimizer.options import Options
 from optimizer.result import Ending
 from optimizer.solver.bounds import capacity, exact
+from optimizer.solver.bounds.backups import needs_a_roadm
 from optimizer.solver.engine.clock import Clock
 from optimizer.solver.engine.instance import Instance
 from optimizer.solver.engine.record import Record
@@ -47,13 +48,13 @@ class _Task(NamedTuple):
 
 
 def run(record: Record, options: Options, figures: Figures, clock: Clock) -> Ending:
-    if not (suits if record.passive else colourer.suits)(record.instance):
+    if not (suits if record.trees_suffice else colourer.suits)(record.instance):
         return "completed"
     if (searching := clock.within(clock.remaining - figures.closing_s)).expired:
         return "time limit"
-    if not record.passive:
+    if not record.trees_suffice:
         ending = _place_roadms(record, options, figures, searching)
-        if not record.passive:
+        if not record.trees_suffice:
             return ending
         figures.surveyed = False
     portfolio = Portfolio(record, options.seed)
@@ -69,7 +70,12 @@ def run(record: Record, options: Options, figures: Figures, clock: Clock) -> End
 def _place_roadms(record: Record, options: Options, figures: Figures, clock: Clock) -> Ending:
     """It ends early if the fewest are sought, and turn out to be none."""
     schedule = _Schedule(record, options, figures, roadms.Portfolio(record, options.seed))
-    ending = schedule.run(clock, lambda: record.fitting == 1 and not record.instance.sites)
+    instance = record.instance
+    if instance.problem.fewest_roadms and needs_a_roadm(instance):
+        record.prove_roadms(1)
+    ending = schedule.run(
+        clock, lambda: record.fitting == 1 and instance.plain and not instance.sites
+    )
     if ending != "completed":
         return ending
     with record.working_on("passive search"):
@@ -165,7 +171,7 @@ class _Schedule:
             yield _Task("survey", figures.compare, 0)
         if figures.lack_lp:
             yield _Task("LP", figures.bound_trees_briefly, 3 * figuring)
-        if staleness < _STALE or not record.passive or not exact.suits(record.instance):
+        if staleness < _STALE or not record.trees_suffice or not exact.suits(record.instance):
             return
         share = min(_LARGEST_SHARE, staleness / _STALE) if self._exact.promising else _SHARE
         if self._exact.open_parts:

@@ -27,9 +27,9 @@ from optimizer.solver.kernels.cache import FOLDER
 from optimizer.solver.kernels.clique import make_cliques
 from optimizer.solver.kernels.grove import make_grove
 from optimizer.solver.master.configurations import ConfigurationLp
+from optimizer.solver.roadms import recipes
 from optimizer.solver.roadms.colourer import Colourer
 from optimizer.solver.roadms.configurations import WiringLp
-from optimizer.solver.roadms.wirer import Recipe as WiringRecipe
 from optimizer.solver.roadms.wirer import Wirer
 from optimizer.solver.search.episode import Annealer
 from optimizer.solver.search.polish import Polisher, forest_of
@@ -102,9 +102,10 @@ def _exercise_bounds(instance: Instance) -> None:
 def _exercise_roadms(instance: Instance) -> None:
     wirer, random, clock = Wirer(instance), np.random.default_rng(0), Clock(np.inf)
     wirer.begin(wirer.state_of([], [0, 0]), random)
-    wirer.resize(1, WiringRecipe.new(random, 2), random, clock)
-    layout = Colourer(wirer).colour(1, 1, clock)
+    wirer.resize(1, recipes.new_recipe(instance, random), random, clock)
+    layout = (colourer := Colourer(wirer)).colour(1, 1, clock)
     assert layout is not None
+    colourer.detour((0,))
     lp = WiringLp(instance, layout)
     lp.gather(clock)
     lp.heavy_columns(np.ones(1))

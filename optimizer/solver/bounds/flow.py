@@ -12,6 +12,7 @@ from contextlib import suppress
 import numpy as np
 from ortools.linear_solver import pywraplp
 
+from optimizer.solver.bounds.backups import cheapest_two
 from optimizer.solver.engine.clock import Clock, OutOfTimeError, in_time
 from optimizer.solver.engine.instance import Instance
 from optimizer.solver.engine.lp import solve_lp
@@ -28,10 +29,13 @@ def node_cut_bound(instance: Instance) -> int:
 
 
 class FlowLp:
-    """A resource is a fibre or, after them, the way through a node."""
+    """A resource is a fibre or, after them, the way through a node. With `backups`, each request
+    that can be protected takes two link-disjoint routes."""
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, backups: bool = False) -> None:
         self._instance = instance
+        doubled = np.flatnonzero(instance.doubled & backups).tolist()
+        self._doubled = {instance.pairs[pair] for pair in doubled}
         self._asked: dict[int, dict[int, int]] = defaultdict(dict)
         for (source, target), count in zip(instance.pairs, instance.counts, strict=True):
             self._asked[source][target] = count
@@ -104,19 +108,27 @@ class FlowLp:
     def _cheapest_loads(self, source: int, tolls: list[int]) -> dict[int, int]:
         instance = self._instance
         arrival: dict[int, int] = {}
+        paid: dict[int, int] = {}
         queue = [(0, 0, source, -1)]
         while queue:
             toll, hops, node, fibre = heapq.heappop(queue)
             if node not in arrival:
-                arrival[node] = fibre
+                arrival[node], paid[node] = fibre, toll
                 toll += tolls[instance.fibres + node] if hops else 0
                 for f in instance.leaving[node]:
                     if instance.head[f] not in arrival:
                         heapq.heappush(queue, (toll + tolls[f], hops + 1, instance.head[f], f))
-        loads, passing, asked = {}, [0] * instance.nodes, self._asked[source]
+        loads, passing = defaultdict[int, int](int), [0] * instance.nodes
+        asked = dict(self._asked[source])
+        for target in [each for each in asked if (source, each) in self._doubled]:
+            first, requests = [arrival[target]], asked.pop(target)
+            while (fibre := arrival[instance.tail[first[0]]]) >= 0:
+                first.insert(0, fibre)
+            for fibre in cheapest_two(instance, tolls, paid, first):
+                loads[fibre] += requests
         for node, fibre in reversed(arrival.items()):
             if node != source and (arriving := passing[node] + asked.get(node, 0)):
-                loads[fibre] = arriving
+                loads[fibre] += arriving
                 passing[instance.tail[fibre]] += arriving
                 if passing[node]:
                     loads[instance.fibres + node] = passing[node]

@@ -5,7 +5,10 @@ from functools import cached_property
 from itertools import accumulate, chain
 
 import numpy as np
+from numpy.typing import NDArray
 
+from optimizer.design import Lightpath
+from optimizer.planning.protection import unprotectable
 from optimizer.planning.rooted import Numbers as Numbers
 from optimizer.problem import REACH_SLACK_KM, Fixed, Problem
 
@@ -31,6 +34,8 @@ class Instance:
         self.requests = sum(self.counts)
         self.fixed = problem.fixed or Fixed((), new_trees=True)
         self.sites = [self.number[name] for name in problem.named_roadms]
+        self.plain = not (problem.duplex or problem.protect)
+        """Whether each request is one lightpath, on its own."""
         self.fibre_number = {fibre: i for i, fibre in enumerate(self.named)}
         # A plan lists the built trees first.
         self.built = [[self.fibre_number[f] for f in s.fibres] for s in self.fixed.subnetworks]
@@ -50,14 +55,44 @@ class Instance:
         """The tree and colour of each request that is lit already: the first ones of its pair."""
         tree = {subnetwork.id: i for i, subnetwork in enumerate(self.fixed.subnetworks)}
         colour = {wavelength: i for i, wavelength in enumerate(self.kept_wavelengths)}
-        waiting = [iter(requests) for requests in self.requests_of]
+        firsts = ((request, paths[0]) for request, paths in self.kept_of.items())
+        return {request: (tree[p.subnetwork], colour[p.wavelength]) for request, p in firsts}
+
+    @cached_property
+    def kept_of(self) -> dict[int, list[Lightpath]]:
+        """The one or two lightpaths of each such request."""
+        groups: dict[object, list[Lightpath]] = {}
+        for index, path in enumerate(self.fixed.lightpaths):
+            groups.setdefault((index,) if path.request is None else path.request, []).append(path)
+        waiting = [iter(requests) for requests in self.requests_of] if groups else []
         return {
-            next(waiting[self.pair_between(path.source, path.target)]): (
-                tree[path.subnetwork],
-                colour[path.wavelength],
-            )
-            for path in self.fixed.lightpaths
+            next(waiting[self.pair_between(g[0].source, g[0].target)]): g for g in groups.values()
         }
+
+    @property
+    def kept_lightpaths(self) -> list[Lightpath]:
+        """In that order."""
+        return [path for paths in self.kept_of.values() for path in paths]
+
+    @cached_property
+    def doubled(self) -> NDArray[np.bool_]:
+        """By pair, whether its requests are to have a backup."""
+        if not self.problem.protect:
+            return np.zeros(len(self.pairs), bool)
+        beyond = unprotectable(self.problem)
+        return np.array([(d.source, d.target) not in beyond for d in self.problem.demands], bool)
+
+    @cached_property
+    def routed_pairs(self) -> NDArray[np.bool_]:
+        """Under duplex, one of each two pairs follows the other."""
+        sources, targets = self.pair_ends
+        return (sources < targets) | (not self.problem.duplex)
+
+    @cached_property
+    def reverse_requests(self) -> Numbers:
+        """Under duplex, the partner of each request."""
+        back = [self.requests_of[self.pair_number[target, source]] for source, target in self.pairs]
+        return np.fromiter(chain.from_iterable(back), np.intp)
 
     @cached_property
     def unlit_of(self) -> list[range]:

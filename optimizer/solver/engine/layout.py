@@ -1,15 +1,16 @@
-"""A design with ROADM nodes in numbers, and the way between it and a `Design`."""
+"""A design with ROADMs, duplex or backups in numbers, and the way between it and a `Design`."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, repeat
 
 import networkx as nx
 import numpy as np
 
-from optimizer.design import Design, Lightpath, Subnetwork
+from optimizer.design import BACKUP, WORKING, Design, Lightpath, Subnetwork
 from optimizer.solver.engine.instance import Instance
 from optimizer.solver.engine.plan import continued, in_request_order
 
@@ -19,7 +20,7 @@ Route = tuple[int, ...]
 
 @dataclass(frozen=True)
 class Layout:
-    """Unlike a `Plan` it names each request's route, since the wiring leaves a choice."""
+    """Unlike a `Plan` it names each lightpath's route, since the wiring leaves a choice."""
 
     sites: tuple[int, ...]
     owner: tuple[int, ...]
@@ -27,20 +28,27 @@ class Layout:
     routes: Sequence[Route]
     route_of: Sequence[int]
     colour_of: Sequence[int]
+    """Each request has the lightpath at its own place, and the further ones come after."""
+    backed: Sequence[int] = ()
+    """The request of each further lightpath."""
 
     @cached_property
     def wavelengths(self) -> int:
         return len(set(self.colour_of))
 
     @property
-    def fibres(self) -> tuple[tuple[int, ...], tuple[int, ...]]:
+    def fibres(self) -> tuple[Sequence[int], ...]:
         """All that its LP depends on."""
-        return self.sites, self.owner
+        return self.sites, self.owner, sorted(self.backed)
 
     def trimmed(self, instance: Instance) -> "Layout":
-        """Drops the new fibres that no route uses, and the gaps between colours."""
+        """Drops the new fibres that no route uses, and the gaps between colours. Where that would
+        make too many trees, it drops only whole ones."""
         used = set[int]().union(*self.routes, *instance.built)
         labels = [owner if fibre in used else DARK for fibre, owner in enumerate(self.owner)]
+        most, busy = instance.problem.trees, set(labels)
+        if most and len(set(owners(instance, self.sites, labels)) - {DARK}) > most:
+            labels = [owner if owner in busy else DARK for owner in self.owner]
         colours = np.unique(self.colour_of, return_inverse=True)[1].tolist()
         return replace(self, owner=owners(instance, self.sites, labels), colour_of=colours)
 
@@ -68,14 +76,29 @@ class Layout:
             )
             for route in self.routes
         ]
-        each_route = map(spelled.__getitem__, self.route_of)
-        lightpaths = (
-            Lightpath(nodes[0], nodes[-1], subnetwork, wavelengths[colour], nodes, links)
-            for (nodes, links, subnetwork), colour in zip(each_route, self.colour_of, strict=True)
-        )
+        linked, lightpaths = bool(self.sites or self.backed), list[Lightpath]()
+        parts = zip(self.route_of, self.colour_of, self._roles(instance), strict=False)
+        for route, colour, role in parts:
+            nodes, links, tree = spelled[route]
+            place = nodes[0], nodes[-1], tree, wavelengths[colour], nodes
+            lightpaths.append(Lightpath(*place, links if linked else (), *role))
+        if self.backed:
+            lightpaths.sort(key=lambda path: (path.request, path.role == BACKUP))
         added = (Subnetwork(home[group[0]], tuple(named[f] for f in group)) for group in new)
         roadms = tuple(sorted(instance.names[site] for site in self.sites))
         return Design((*built, *added), tuple(lightpaths), roadms)
+
+    def _roles(self, instance: Instance) -> Iterable[tuple[int | None, str]]:
+        """The request and role of each lightpath. Of two, the shorter is the working one."""
+        if not self.backed:
+            return repeat((None, ""))
+        known = all(link.km is not None for link in instance.problem.network.links)
+        lengths = [math.fsum(instance.km[f] if known else 1 for f in r) for r in self.routes]
+        roles = [(request + 1, WORKING) for request in [*range(instance.requests), *self.backed]]
+        for second, first in enumerate(self.backed, instance.requests):
+            swapped = lengths[self.route_of[second]] < lengths[self.route_of[first]]
+            roles[first if swapped else second] = first + 1, BACKUP
+        return roles
 
 
 def layout_of(instance: Instance, design: Design) -> Layout:
@@ -88,7 +111,9 @@ def layout_of(instance: Instance, design: Design) -> Layout:
     paths, colours = in_request_order(instance, design)
     routes: dict[Route, int] = {}
     route_of = [routes.setdefault(each, len(routes)) for each in routes_of(instance, design, paths)]
-    return Layout(sites, owners(instance, sites, labels), list(routes), route_of, colours)
+    place = {path.request: index for index, path in enumerate(paths[: instance.requests])}
+    backed = [place[path.request] for path in paths[instance.requests :]]
+    return Layout(sites, owners(instance, sites, labels), list(routes), route_of, colours, backed)
 
 
 def routes_of(instance: Instance, design: Design, paths: Iterable[Lightpath]) -> list[Route]:

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from optimizer.design import Design, Lightpath, Subnetwork
+from optimizer.design import BACKUP, Design, Lightpath, Subnetwork
 from optimizer.solver.engine.instance import Instance, Numbers
 from optimizer.solver.engine.tree import Tree, connected_parts
 
@@ -143,12 +143,14 @@ def from_design(instance: Instance, design: Design) -> Plan:
 
 
 def in_request_order(instance: Instance, design: Design) -> tuple[list[Lightpath], list[int]]:
-    """The design's lightpaths, and their colours."""
+    """The design's lightpaths, and their colours. Backups follow all the others."""
     lit = {path: i for i, path in enumerate(instance.fixed.lightpaths)}
     paths = (
         sorted(design.lightpaths, key=lambda p: lit.get(p, len(lit))) if lit else design.lightpaths
     )
-    paths = sorted(paths, key=lambda path: instance.pair_between(path.source, path.target))
+    paths = sorted(
+        paths, key=lambda p: (p.role == BACKUP, instance.pair_between(p.source, p.target))
+    )
     new = {path.wavelength for path in paths}.difference(instance.kept_wavelengths)
     colour = {each: i for i, each in enumerate([*instance.kept_wavelengths, *sorted(new)])}
     return paths, [colour[path.wavelength] for path in paths]

@@ -9,9 +9,19 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from optimizer.bulk_json import collector_paused
 from optimizer.design import Design
-from optimizer.result import FewestRoadms, Filtered, LowerBound, MasterLp, Result, StageReport
+from optimizer.result import (
+    PROTECTED_FLOW,
+    FewestRoadms,
+    Filtered,
+    LowerBound,
+    MasterLp,
+    Result,
+    StageReport,
+)
 from optimizer.solver.engine.instance import Instance
 from optimizer.solver.engine.layout import Layout
 from optimizer.solver.engine.plan import Plan, cost, to_design, without_surplus
@@ -31,6 +41,10 @@ class Record:
         self.count_wavelengths = count_wavelengths
         self.fitting: int | None = None
         """Where the fewest ROADMs are sought: those of the best design, if it fits the budget."""
+        self.backups = int(instance.doubled @ np.array(instance.counts, int))
+        """Those that a design with full protection has."""
+        self.unprotected = self.backups
+        self._protected_floor = 0
         self._costs: tuple[float, ...] = (math.inf,)
         self._stages: dict[str, StageReport] = {}
         self._lock = threading.RLock()
@@ -44,6 +58,11 @@ class Record:
     def passive(self) -> bool:
         """Whether only passive designs still count, so that their proofs hold."""
         return self.instance.problem.most_roadms == 0 or self.fitting == 0
+
+    @property
+    def trees_suffice(self) -> bool:
+        """Whether the search for passive trees, and its exact method, can take over."""
+        return self.passive and self.instance.plain
 
     @property
     def settled(self) -> bool:
@@ -61,16 +80,18 @@ class Record:
 
     def offer(self, found: Plan | Layout, stage: str) -> bool:
         """Verifies and keeps the design if it is the best so far."""
-        instance, began, fitting = self.instance, time.monotonic(), self._fitting(found)
-        rank = math.inf if fitting is None else fitting, found.wavelengths
-        if self.best is not None and rank > self._costs[:2]:
+        instance, began = self.instance, time.monotonic()
+        unprotected = self.backups - (len(found.backed) if isinstance(found, Layout) else 0)
+        fitting = None if unprotected else self._fitting(found)
+        rank = unprotected, math.inf if fitting is None else fitting
+        if self.best is not None and (*rank, found.wavelengths) > self._costs[:3]:
             return False
         if isinstance(found, Plan):
             found = without_surplus(instance, found)
-            costs, spell = (rank[0], *cost(instance, found)), partial(to_design, instance, found)
+            costs, spell = (*rank, *cost(instance, found)), partial(to_design, instance, found)
         else:
             found = found.trimmed(instance)
-            costs, spell = (rank[0], *found.cost(instance)), partial(found.design, instance)
+            costs, spell = (*rank, *found.cost(instance)), partial(found.design, instance)
         if self.best is not None and costs >= self._costs:
             return False
         with collector_paused():
@@ -80,19 +101,21 @@ class Record:
             self.checking_s = time.monotonic() - began
             if self.best is not None and costs >= self._costs:
                 return False
-            if self.best is None or rank < self._costs[:2]:
+            if self.best is None or costs[:3] < self._costs[:3]:
                 self.improved_at = time.monotonic()
             if self.best is not None:
                 self.credit(stage, wavelengths_saved=max(0, self.ceiling - wavelengths))
             if self.best is None or found.fibres != self.best.fibres:
                 self._update(lp_bound=None, lp_converged=False, lp_value=None)
             self.best, self._costs, self.fitting = found, costs, fitting
+            self.unprotected = unprotected
             self._update(design=design, wavelengths=wavelengths)
+            self.prove_protected(self._protected_floor)
         return True
 
     def _fitting(self, found: Plan | Layout) -> int | None:
         problem = self.instance.problem
-        if not problem.fewest_roadms or found.wavelengths > (problem.channels or 0):
+        if not problem.fewest_roadms or found.wavelengths > (problem.channels or math.inf):
             return None
         return len(found.sites) if isinstance(found, Layout) else 0
 
@@ -107,6 +130,13 @@ class Record:
             if self.result.lower_bound is None or value > self.floor:
                 self.improved_at = time.monotonic()
                 self._update(lower_bound=LowerBound(value, method))
+
+    def prove_protected(self, value: int) -> None:
+        """The same for designs with full protection. It counts once the best design is one."""
+        with self._lock:
+            self._protected_floor = max(self._protected_floor, value)
+            if value and not self.unprotected:
+                self.prove(value, PROTECTED_FLOW)
 
     def prove_infeasible(self, reason: str) -> None:
         with self._lock:
@@ -159,6 +189,7 @@ class Record:
             assert floor <= result.wavelengths, f"false bound {result.lower_bound}"
             needed = result.fewest_roadms.at_least if result.fewest_roadms else 0
             fewest = (self.fitting or 0) <= max(needed, len(self.instance.sites))
-            status = "optimal" if floor == result.wavelengths and fewest else "feasible"
+            proven = floor == result.wavelengths and fewest and not self.unprotected
+            status = "optimal" if proven else "feasible"
             result = replace(result, status=status)  # type: ignore[arg-type]
         self.result = result

@@ -21,6 +21,8 @@ def start_plan(instance: Instance, clock: Clock) -> Plan | None:
     trees = start_trees(instance, clock)
     if len(trees) > instance.trees:
         return None
+    if instance.problem.duplex:
+        return there_and_back(instance, trees)
     flooded = sum(len(tree.fibres) * len(np.unique(tree.routes.first)) for tree in trees)
     if flooded > _MOST_FLOODED or len(instance.pairs) * instance.requests > _MOST_FIRST_FIT_BITS:
         return there_and_back(instance, trees)

@@ -17,9 +17,10 @@ from optimizer.solver.engine.layout import Layout, Route
 from optimizer.solver.engine.lp import solve_lp
 from optimizer.solver.kernels.bits import Array
 from optimizer.solver.kernels.roadms.circuit import FIBRE, ITEM, ORIGIN, TURNS
-from optimizer.solver.kernels.roadms.routes import Pool
+from optimizer.solver.kernels.roadms.pool import Pool
 from optimizer.solver.kernels.roadms.tolls import find_aside
-from optimizer.solver.roadms.colourer import Colourer, route_in
+from optimizer.solver.roadms.colourer import Colourer
+from optimizer.solver.roadms.lightpaths import route_in
 from optimizer.solver.roadms.wirer import Wirer
 
 _CLIQUES = 720_720
@@ -55,9 +56,11 @@ class CliqueLp:
         solver, instance = self._build(clock), self._wirer.instance
         if self._centre.size:
             self._add_cheapest(solver, self._prove(self._centre), clock)
-        for route in in_time(self._layout.routes, clock):
-            ends = instance.tail[route[0]], instance.head[route[-1]]
-            self._add(solver, instance.pair_number[ends], route)
+        layout, doubled = self._layout, self._wirer.finder.doubled
+        second = dict(zip(layout.backed, layout.route_of[instance.requests :], strict=True))
+        for request, pair in in_time(enumerate(instance.pair_of), clock):
+            own = [layout.route_of[request], *([second[request]] if doubled[pair] else [])]
+            self._add(solver, pair, tuple(layout.routes[route] for route in own))
         for _ in range(_MOST_ROUNDS):
             if not solve_lp(solver, clock):
                 return
@@ -88,8 +91,8 @@ class CliqueLp:
         find_aside(wirer.wiring, wirer.circuit, wirer.cliques, paths)
         tolls, aside = paths.astype(np.int64), wirer.cliques.aside[: len(turning)]
         tolls[self._item] = paths[self._onward] - turning + np.floor(aside)
-        self._colourer.route_by(tolls, self._colourer.new_pool())
-        floors = self._colourer.floors
+        self._colourer.route_by(tolls, pool := self._colourer.new_pool())
+        floors = pool.floors
         if (
             payable
             and (bound := Fraction(int(floors @ wirer.instance.counts), payable)) > self.bound
@@ -101,7 +104,7 @@ class CliqueLp:
         """`heaviest[g]` is the largest clique whose path ends with fibre g, as in `tolls.weigh`."""
         solver, wirer = pywraplp.Solver.CreateSolver("GLOP"), self._wirer
         fibres, owner = range(wirer.instance.fibres), self._layout.owner
-        self._known: set[Route] = set()
+        self._known: set[tuple[Route, ...]] = set()
         self._covers = [solver.Constraint(n, np.inf) for n in in_time(wirer.instance.counts, clock)]
         self._loads: dict[int, pywraplp.Constraint] = {}
         load = {item: solver.NumVar(0, np.inf, "") for item in [*fibres, *self._item.tolist()]}
@@ -138,16 +141,20 @@ class CliqueLp:
         """A slight toll on every step keeps the routes direct."""
         pool: Pool = self._colourer.new_pool()
         self._colourer.route_by(tolls + 1, pool)
-        found = in_time(enumerate(pool.options[:, 0].tolist()), clock)
-        return sum(self._add(solver, pair, route_in(pool, r)) for pair, r in found if r >= 0)
+        added, doubled = 0, self._wirer.finder.doubled.tolist()
+        for pair, options in in_time(enumerate(pool.options[:, :2].tolist()), clock):
+            if min(own := options[: 1 + doubled[pair]]) >= 0:
+                added += self._add(solver, pair, tuple(route_in(pool, route) for route in own))
+        return added
 
-    def _add(self, solver: pywraplp.Solver, pair: int, route: Route) -> bool:
-        if route in self._known:
+    def _add(self, solver: pywraplp.Solver, pair: int, routes: tuple[Route, ...]) -> bool:
+        """A column is a request's route, with its backup if it has one."""
+        if routes in self._known:
             return False
-        self._known.add(route)
+        self._known.add(routes)
         self.columns += 1
         use = solver.NumVar(0, np.inf, "")
         self._covers[pair].SetCoefficient(use, 1)
-        for step in pairwise((-1, *route)):
+        for step in (step for route in routes for step in pairwise((-1, *route))):
             self._loads[self._turn.get(step, step[1])].SetCoefficient(use, 1)
         return True

@@ -1,7 +1,8 @@
 """The LP over wavelength configurations of one wiring, over all its routes.
 
 Pricing packs routes greedily, so it is not exact. The bound is that of the wiring's cliques, and
-the LP has converged only once its value has come down to that.
+the LP has converged only once its value has come down to that. A configuration knows nothing of
+partners or backups, so with those there is only the bound.
 """
 
 import math
@@ -18,7 +19,8 @@ from optimizer.solver.kernels.roadms.colour import pack
 from optimizer.solver.master.generation import TOLERANCE, Configuration, Generation, colour_classes
 from optimizer.solver.master.rounding import rounded
 from optimizer.solver.roadms.cliques import CliqueLp
-from optimizer.solver.roadms.colourer import Colourer, add_routes
+from optimizer.solver.roadms.colourer import Colourer
+from optimizer.solver.roadms.lightpaths import add_route, unprotected
 from optimizer.solver.roadms.wirer import Wirer
 
 _BATCH = 30
@@ -33,7 +35,9 @@ class WiringLp(Generation):
         self.finished = False
         """Whether it has had all the work that it gets."""
         self._layout, self._random = layout, np.random.default_rng(0)
-        self._colourer = Colourer(wirer := Wirer(instance))
+        backups = np.bincount(instance.request_pairs[list(layout.backed)], None, len(self._counts))
+        self._colourer = Colourer(wirer := Wirer(instance, backups == instance.counts))
+        self._pair = wirer.finder.pair
         self._cliques = CliqueLp(wirer, self._colourer, layout)
         self.bound = self._cliques.bound
 
@@ -51,7 +55,7 @@ class WiringLp(Generation):
 
         self._cliques.solve(clock, take_over)
         take_over()
-        if not self.converged and (self._solver or self.gather(clock)):
+        if self._instance.plain and not self.converged and (self._solver or self.gather(clock)):
             may_save = math.ceil(self.bound - TOLERANCE) < self._layout.wavelengths
             super().solve(clock, enough, min(work, _WORK if may_save else _TOKEN_WORK), watch)
         self.finished = not clock.expired
@@ -62,9 +66,9 @@ class WiringLp(Generation):
         if not self.mix or self._instance.kept or least >= self._layout.wavelengths:
             return None
         route_of, _, colour_of = rounded(self._instance, self)
-        placed = np.array([route_of, colour_of], np.int32)
+        paths = unprotected(np.array([route_of, colour_of], np.int32))
         enough = math.ceil(self.bound)
-        return self._colourer.improve(self._pool, self._charges, placed, enough, _PATIENCE, clock)
+        return self._colourer.improve(self._pool, self._charges, paths, enough, _PATIENCE, clock)
 
     def gather(self, clock: Clock) -> bool:
         """The items are the routes of a pool, and the layout's own."""
@@ -72,14 +76,14 @@ class WiringLp(Generation):
         if (filled := self._colourer.fill_pool(clock, len(routes))) is None:
             return False
         self._pool, charges = filled
-        self._own = add_routes(self._pool, routes)
+        self._own = [add_route(self._pool, route) for route in routes]
         self._charges = np.append(charges, np.full(len(routes), charges.max()))
         start, hops = self._pool.start[: len(self._charges) + 1], self._pool.hops
         ends = (
             np.array(instance.tail)[hops[start[:-1]]],
             np.array(instance.head)[hops[start[1:] - 1]],
         )
-        self.pair_of = self._pool.pair[ends].astype(np.int64)
+        self.pair_of = self._pair[ends].astype(np.int64)
         self._rivals, self._found = self._colourer.rivals(), self._colourer.scratch()
         return True
 

@@ -13,8 +13,10 @@ from optimizer.solver.engine.layout import DARK, Layout, layout_of, owners
 from optimizer.solver.engine.record import Record
 from optimizer.solver.engine.start import shortest_path_forest
 from optimizer.solver.kernels.bits import Array
+from optimizer.solver.kernels.roadms.anneal import BARE_COST
 from optimizer.solver.roadms.colourer import Colourer
-from optimizer.solver.roadms.wirer import Recipe, Wirer
+from optimizer.solver.roadms.recipes import Recipe, new_recipe, varied
+from optimizer.solver.roadms.wirer import Wirer
 from optimizer.solver.search.elites import Lines
 from optimizer.solver.search.episodes import LONGEST_EPISODE, STAGE, THREADS, Episodes
 
@@ -22,6 +24,8 @@ _POLISH, _RESITE, _DETOUR = 0.03, 0.25, 0.35
 """For an old line, a draw below each of these picks that kind of episode; any other reheats."""
 _EPISODE_WORK = 1200
 """Times the nodes and the square of the fibres, it is that of a short episode."""
+_SLOWNESS = 5
+"""Of a move, where requests have backups."""
 _FIRST_WORK = 350_000_000
 """Episodes begin no longer than this, and grow with the run."""
 _FOUNDERS = 4
@@ -32,6 +36,8 @@ _OVERSHOOT = 1.045
 _HOPEFUL, _FAIR_TRIAL = 1.09, 10
 """A number of ROADMs is worth most of the time while its best estimate is within this factor of
 the budget, or it has had fewer episodes than that."""
+_FEW_BARE = 0.05
+"""Likewise, as a share of the backups."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,8 +67,8 @@ class _Means:
     roadms: int
     line: int
     work: int
-    aim: int
-    """A colouring is of use if it has no more colours."""
+    aim: tuple[int, float]
+    """A design is of use if its unprotected requests, and then its colours, are no more."""
     floor: int
 
 
@@ -75,7 +81,7 @@ class Portfolio(Episodes[Wired]):
         self._degrees[instance.sites] = 0
         self._places = len(instance.sites) + int(np.count_nonzero(self._degrees))
         self._most = min(instance.problem.most_roadms, self._places)
-        self._least = min(max(1, len(instance.sites)), self._most)
+        self._least = min(max(int(instance.plain), len(instance.sites)), self._most)
         self._lines = defaultdict[int, Lines[Wired]](Lines)
         self._tries = Counter[int]()
         self._start = record.result.design
@@ -100,14 +106,12 @@ class Portfolio(Episodes[Wired]):
             kind = _polish if settled or draw < _POLISH else _explore
             if kind is _explore and movable and draw < _DETOUR:
                 kind = _resite if draw < _RESITE else _detour
-            start, recipe, line = (
-                parent.state,
-                parent.recipe.varied(random, self._instance.fibres),
-                parent.line,
-            )
+            start, line = parent.state, parent.line
+            recipe = varied(parent.recipe, self._instance, random)
         nodes, fibres = self._instance.nodes, max(30, self._instance.fibres)
+        slowness = _SLOWNESS if self._record.backups else 1
         ripe = max(_FIRST_WORK, self.work // 20)
-        shortest = min(_EPISODE_WORK * nodes * fibres**2, ripe, LONGEST_EPISODE // 2)
+        shortest = min(_EPISODE_WORK * nodes * fibres**2 * slowness, ripe, LONGEST_EPISODE // 2)
         work = self._effort(f"{kind.__name__} {parent is None}", shortest)
         self.work += work
         limits = work, self._aim(roadms), self._record.floor
@@ -117,17 +121,14 @@ class Portfolio(Episodes[Wired]):
     def absorb(self, *found: Wired | None) -> None:
         for wired in filter(None, found):
             self._lines[wired.roadms].keep(replace(wired, layout=None))
-            before = self._record.ceiling, self._record.fitting
-            if wired.layout is not None:
-                self._record.offer(wired.layout, STAGE)
-            if (self._record.ceiling, self._record.fitting) != before:
+            if wired.layout is not None and self._record.offer(wired.layout, STAGE):
                 self._work_at_best = self.work
 
     def _choose_count(self) -> int:
         """For the fewest, it bisects, and then tries one fewer than fit for as long as there is
         hope. The rest of the time goes to the lowest W."""
-        channels, fitting = self._instance.problem.channels, self._record.fitting
-        if fitting is None or channels is None:
+        channels, fitting = self._instance.problem.channels or math.inf, self._record.fitting
+        if fitting is None:
             return self._most
         if fitting <= self._least:
             return self._least
@@ -135,12 +136,16 @@ class Portfolio(Episodes[Wired]):
         if fitting - failed > 1:
             return failed + max(1, (fitting - failed) // (4 if failed < self._least else 3))
         best = min((each.colours for each in self._lines[failed].elites), default=math.inf)
-        hopeful = best <= _HOPEFUL * channels or self._tries[failed] < _FAIR_TRIAL
+        bare, colours = divmod(min(best, 1e18), BARE_COST) if self._record.backups else (0, best)
+        near = colours <= _HOPEFUL * channels and bare <= _FEW_BARE * self._record.backups
+        hopeful = near or self._tries[failed] < _FAIR_TRIAL
         return failed if self._random.random() < (0.8 if hopeful else 0.3) else fitting
 
-    def _aim(self, roadms: int) -> int:
-        channels, fitting = self._instance.problem.channels, self._record.fitting
-        return channels if channels and fitting and roadms < fitting else self._record.ceiling - 1
+    def _aim(self, roadms: int) -> tuple[int, float]:
+        record = self._record
+        if record.fitting is not None and roadms < record.fitting:
+            return 0, self._instance.problem.channels or math.inf
+        return record.unprotected, record.ceiling - 1 if record.best else math.inf
 
     def _new_state(
         self, thread: int, roadms: int, random: np.random.Generator
@@ -148,16 +153,20 @@ class Portfolio(Episodes[Wired]):
         """The start design if it has ROADMs, or the best with a similar number of them, or else
         well-linked sites on a shortest-path tree."""
         instance, wirer = self._instance, self._tools[thread][0]
-        recipe = Recipe.new(random, instance.fibres)
+        recipe = new_recipe(instance, random)
         others = [n for n, lines in self._lines.items() if n != roadms and lines.elites]
         nearest = min(others, key=lambda n: (abs(n - roadms), -n), default=math.inf)
-        if self._start is not None and self._start.roadms and not instance.problem.fixed:
+        if (
+            self._start is not None
+            and (self._start.roadms or not instance.plain)
+            and not instance.problem.fixed
+        ):
             layout, self._start = layout_of(instance, self._start), None
             labels = [-2 - (f >> 1) if o == DARK else o for f, o in enumerate(layout.owner)]
             state = wirer.state_of(layout.sites, owners(instance, layout.sites, labels))
-            return state, recipe.varied(random, instance.fibres)
+            return state, varied(recipe, instance, random)
         if abs(nearest - roadms) <= 3 and (self._tries[roadms] == 1 or random.random() < _BORROWED):
-            return self._lines[int(nearest)].elites[0].state, recipe.varied(random, instance.fibres)
+            return self._lines[int(nearest)].elites[0].state, varied(recipe, instance, random)
         odds = self._degrees * random.uniform(0.4, 1, instance.nodes)
         sites = [*instance.sites, *np.argsort(-odds)[: roadms - len(instance.sites)].tolist()]
         labels = [DARK if instance.all_built else f >> 1 for f in range(instance.fibres)]
@@ -204,9 +213,10 @@ def _judge(means: _Means, score: float, clock: Clock) -> Wired | None:
     wirer, layout = means.wirer, None
     if score == math.inf or clock.expired:
         return None
-    estimate = wirer.estimate()
+    estimate, bare = wirer.estimate(), wirer.bare
     unsure = estimate == math.inf or wirer.stranded or wirer.instance.all_built
     least = means.floor if unsure else max(means.floor, math.ceil(estimate / _OVERSHOOT))
-    if least <= means.aim:
+    if (0 if unsure else bare, least) <= means.aim:
         layout = means.colourer.colour(least, means.work // 8, clock)
-    return Wired(wirer.state, means.roadms, estimate, means.recipe, means.line, layout)
+    rank = estimate + BARE_COST * bare
+    return Wired(wirer.state, means.roadms, rank, means.recipe, means.line, layout)

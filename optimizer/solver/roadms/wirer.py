@@ -2,15 +2,18 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+import networkx as nx
 import numpy as np
 
 from optimizer.solver.engine.clock import Clock
 from optimizer.solver.engine.instance import Instance
 from optimizer.solver.kernels.bits import Array
 from optimizer.solver.kernels.graph import make_graph
-from optimizer.solver.kernels.roadms.anneal import (
+from optimizer.solver.kernels.roadms.anneal import BARE_COST, anneal, change_site
+from optimizer.solver.kernels.roadms.balance import (
+    BARE,
     PEAK,
     PRICE,
     RECORD,
@@ -19,72 +22,44 @@ from optimizer.solver.kernels.roadms.anneal import (
     STRANDED,
     WORK,
     Style,
-    anneal,
-    change_site,
     make_traffic,
 )
 from optimizer.solver.kernels.roadms.circuit import make_circuit
+from optimizer.solver.kernels.roadms.routes import make_finder
 from optimizer.solver.kernels.roadms.tolls import make_cliques
 from optimizer.solver.kernels.roadms.wiring import NAMED, PASSIVE, PLACED, make_wiring
+from optimizer.solver.roadms.recipes import Recipe
 
 _STEPS, _QUANTUM = 24, 50_000_000
 """The fewest steps of cooling, and the most work between looks at the clock."""
 _SETTLING_WORK = 150_000_000
 _COOLING, _SHARPENING = 5, 3
 """Over an annealing, the factors by which the temperature falls and the maximum sharpens."""
-_HAGGLING = 0.002
 _CANDIDATES = 6
 _TRIAL_MOVES, _TRIAL_STEPS = 450, 4
-
-
-@dataclass(frozen=True, slots=True)
-class Recipe:
-    """No one recipe suits all networks, so good ones are passed on."""
-
-    temperature: float
-    sharpness: float
-    penalty: float
-    """For each request with no route. It rises for as long as there is one."""
-    paired: bool
-    haggling: bool
-    """Whether it may use more ROADMs on the way, at a price. That lets them move far."""
-
-    @classmethod
-    def new(cls, random: np.random.Generator, fibres: int) -> "Recipe":
-        """Only small networks can afford to search one-way links often."""
-        warmth, sharpness, penalty = np.exp(random.uniform(-0.55, 0.55, 3)).tolist()
-        paired, haggling = (random.random(2) < (1 - min(0.6, 12 / fibres), 0.6)).tolist()
-        return cls(0.007 * warmth, 3.5 * sharpness, 0.5 * penalty, paired, haggling)
-
-    def varied(self, random: np.random.Generator, fibres: int) -> "Recipe":
-        fresh = self.new(random, fibres)
-        return replace(
-            fresh,
-            temperature=fresh.temperature * random.uniform(0.3, 1.6),
-            sharpness=min(14.0, max(2.0, self.sharpness * 2 ** random.uniform(-0.6, 1))),
-            paired=fresh.paired and (self.paired or random.random() < 0.4),
-        )
-
-    def style(self, sharpening: float = 1.0, roadms: int = 0, mobile: bool = False) -> Style:
-        siting = (0.15 if self.haggling else 0.06) * mobile
-        haggling = _HAGGLING * self.haggling * mobile
-        return Style(self.sharpness * sharpening, 3, 0.05, self.paired, siting, roadms, haggling)
 
 
 class Wirer:
     """One thread's arrays. A state is the site of each node, and then the owner of each fibre."""
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, doubled: Array | None = None) -> None:
+        """With `doubled`, only those pairs want backups, and each direction is routed apart."""
         self.instance = instance
+        duplex = instance.problem.duplex and doubled is None
+        doubled = instance.doubled if doubled is None else doubled
+        pair = np.full((instance.nodes, instance.nodes), -1, np.int32)
+        routed = np.flatnonzero(instance.routed_pairs | (not duplex))
+        pair[tuple(instance.pair_ends[:, routed])] = routed
         asked = np.zeros((instance.nodes, instance.nodes), np.int32)
         asked[tuple(instance.pair_ends)] = instance.counts
         self.graph = graph = make_graph(instance)._replace(asked=asked)
         built = np.ones(instance.fibres, bool)
         built[instance.free] = False
-        self.wiring = make_wiring(graph, built)
+        self.wiring = make_wiring(graph, built, instance.problem.trees or instance.fibres)
         self.circuit = make_circuit(graph)
         self.cliques = make_cliques(self.circuit)
-        self.traffic = make_traffic(graph, self.circuit)
+        self.traffic = make_traffic(graph, self.circuit, bool(doubled.any()))
+        self.finder = make_finder(graph, pair, doubled, duplex, _shortest_km(instance, graph.reach))
         self.dice = np.ones(1, np.uint64)
         self.work = 0
         self._states = np.zeros((2, instance.nodes + instance.fibres), np.int32)
@@ -129,6 +104,11 @@ class Wirer:
         """The requests for which the last balancing found no route."""
         return int(self.traffic.tally[STRANDED])
 
+    @property
+    def bare(self) -> int:
+        """Those for which it found no backup."""
+        return int(self.traffic.tally[BARE])
+
     def anneal(self, recipe: Recipe, work: float, clock: Clock, steps: int = _STEPS) -> float:
         """Goes to the best state that routes every request, of those that it met once it had
         cooled a little, and returns its score. If there was none, that is infinite."""
@@ -149,7 +129,8 @@ class Wirer:
             )
             stranded = self._anneal(style, penalty, temperature, work / steps)
             tally[SCALE] = self._peak
-            penalty = penalty * 200 ** (1 / steps) if stranded else max(recipe.penalty, penalty / 2)
+            lacking = stranded or self.bare
+            penalty = penalty * 200 ** (1 / steps) if lacking else max(recipe.penalty, penalty / 2)
         if tally[RECORD] < math.inf:
             self._states[0] = self._states[1]
         return float(tally[RECORD])
@@ -168,7 +149,7 @@ class Wirer:
     ) -> None:
         """Moves one ROADM at a time, and judges the move once the wiring around it has adapted."""
         cool, end = replace(recipe, temperature=recipe.temperature / 2), self.work + work
-        best, score = self.state, self._score(recipe)
+        best, score = self.state, self._score(recipe) + (BARE_COST - recipe.penalty) * self.bare
         while self.work < end and not clock.expired:
             old = int(random.choice(np.flatnonzero(self._sites == PLACED)))
             spots = self._spots
@@ -216,8 +197,18 @@ class Wirer:
         return float(self.traffic.tally[SCORE])
 
     def _anneal(self, style: Style, penalty: float, temperature: float, work: float) -> int:
-        arrays = self.graph, self.wiring, self.circuit, self.cliques, self.traffic
+        arrays = self.graph, self.wiring, self.circuit, self.cliques, self.traffic, self.finder
         settings = float(penalty), float(temperature), int(work)
         stranded = anneal(*arrays, style, self._states, self._focus, self.dice, *settings)
         self.work += int(self.traffic.tally[WORK]) + 100_000
         return stranded
+
+
+def _shortest_km(instance: Instance, reach: float) -> Array:
+    if reach == math.inf:
+        return np.zeros((0, 0))
+    graph, nearest = nx.MultiGraph(), np.full((instance.nodes, instance.nodes), np.inf)
+    graph.add_weighted_edges_from(zip(instance.tail, instance.head, instance.km, strict=True))
+    for source, lengths in nx.all_pairs_dijkstra_path_length(graph):
+        nearest[source, list(lengths)] = list(lengths.values())
+    return nearest * (1 - 1e-12)  # Sums in another order may differ in the last digit.

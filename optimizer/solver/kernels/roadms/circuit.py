@@ -13,7 +13,7 @@ from optimizer.solver.kernels.bits import Array, signed
 from optimizer.solver.kernels.cache import inlined, inner
 from optimizer.solver.kernels.graph import Graph
 from optimizer.solver.kernels.roadms.lanes import WIDTH, load, pick, spread, store, total
-from optimizer.solver.kernels.roadms.wiring import Wiring
+from optimizer.solver.kernels.roadms.wiring import Wiring, light
 
 FAR = 1 << 30
 ORIGIN, END, FIBRE, ITEM, MARKS, LENGTH = range(6)
@@ -87,6 +87,7 @@ def vertex(graph: Graph, wiring: Wiring, fibre: int) -> int:
 @inner
 def connect(graph: Graph, wiring: Wiring, circuit: Circuit) -> None:
     """Lists the wiring's turns and steps."""
+    light(wiring, circuit.scratch)
     _sort(graph, wiring, circuit)
     _mark(graph, wiring, circuit)
     fibres, turns, steps = graph.head.size, 0, 0
@@ -99,12 +100,12 @@ def connect(graph: Graph, wiring: Wiring, circuit: Circuit) -> None:
                 for field in range(4):
                     circuit.turns[turns, field] = circuit.steps[steps, field]
                 turns, steps = turns + 1, steps + 1
-        if wiring.site[graph.head[fibre ^ 1]] and wiring.owner[fibre] >= 0:
+        if wiring.site[graph.head[fibre ^ 1]] and wiring.lit[fibre]:
             _note(graph, wiring, circuit, steps, fibres + graph.head[fibre ^ 1], fibre, fibre)
             steps += 1
     circuit.counts[TURNS], circuit.counts[REPEATED] = turns, steps
     for fibre in range(fibres):
-        if not wiring.site[graph.head[fibre ^ 1]] and wiring.owner[fibre] >= 0:
+        if not wiring.site[graph.head[fibre ^ 1]] and wiring.lit[fibre]:
             _note(graph, wiring, circuit, steps, fibres + graph.head[fibre ^ 1], fibre, fibre)
             steps += 1
     circuit.counts[STEPS] = steps

@@ -12,7 +12,7 @@ import numpy as np
 from optimizer.solver.kernels.bits import Array, add, below, copy, lowest_bit
 from optimizer.solver.kernels.cache import inlined, inner, kernel
 from optimizer.solver.kernels.roadms.lanes import WIDTH, load, pick, spread, store, total
-from optimizer.solver.kernels.roadms.routes import Pool
+from optimizer.solver.kernels.roadms.pool import OPTIONS, Pool
 
 ROUTE, COLOUR = range(2)
 HOMELESS, COLOURS, NEXT = range(3)
@@ -31,6 +31,8 @@ class Rivals(NamedTuple):
     rows: Array
     switched: Array
     """By fibre, whether it ends at a ROADM."""
+    duplex: bool
+    """Whether each route takes its wavelength both ways."""
 
 
 class Board(NamedTuple):
@@ -38,6 +40,8 @@ class Board(NamedTuple):
     """ROUTE and COLOUR of each request. The homeless have the colour -1."""
     best: Array
     pair: Array
+    partner: Array
+    """The other lightpath of its request, which it must share no link with, or -1."""
     weight: Array
     table: Array
     """By row and colour."""
@@ -54,7 +58,8 @@ def make_board(
     rivals: Rivals,
     placed: Array,
     pair: Array,
-    kept: list[int],
+    partner: Array,
+    kept: Array,
     extra: Array,
     found: Array,
     random: np.random.Generator,
@@ -65,6 +70,7 @@ def make_board(
         placed=placed,
         best=placed.copy(),
         pair=pair,
+        partner=partner,
         weight=weight,
         table=np.zeros((len(rivals.at) - 1, width), np.int32),
         waiting=np.zeros(len(pair), np.int32),
@@ -86,7 +92,21 @@ def _own_rows(rivals: Rivals, pool: Pool, route: int, found: Array) -> int:
         starts = rivals.switched[fibre] | (hop == pool.start[route + 1] - 1)
         found[count] = rivals.switched.size + fibre
         count += starts
-    return count
+    for i in range(count * rivals.duplex):
+        found[count + i] = (found[i] ^ 1) + rivals.switched.size * (1 - 2 * (i & 1))
+    return count << rivals.duplex
+
+
+@inlined
+def _is_apart(pool: Pool, placed: Array, partner: int, route: int) -> bool:
+    """Whether a route shares no link with that of a lightpath, if there is one."""
+    shared = False
+    if partner >= 0:
+        other = placed[ROUTE, partner]
+        for hop in range(pool.start[route], pool.start[route + 1]):
+            for its in range(pool.start[other], pool.start[other + 1]):
+                shared |= pool.hops[hop] ^ pool.hops[its] < 2
+    return not shared
 
 
 @inner
@@ -102,7 +122,14 @@ def rival_rows(rivals: Rivals, pool: Pool, route: int, found: Array) -> tuple[in
 
 @kernel
 def first_fit(
-    rivals: Rivals, pool: Pool, pair: Array, placed: Array, order: Array, used: Array, found: Array
+    rivals: Rivals,
+    pool: Pool,
+    pair: Array,
+    partner: Array,
+    placed: Array,
+    order: Array,
+    used: Array,
+    found: Array,
 ) -> None:
     """Colours the requests in `order` that have no colour, on their routes, or on others of the
     pool where that spares a new colour. `used` is a set of colours for each row."""
@@ -117,7 +144,7 @@ def first_fit(
                 if colour <= top or other < 0:
                     break
                 lower = _lowest_free(rivals, pool, other, used, found)
-                if lower <= top:
+                if lower <= top and _is_apart(pool, placed, partner[request], other):
                     route, colour = other, lower
         placed[ROUTE, request], placed[COLOUR, request], top = route, colour, max(top, colour)
         for i in range(_own_rows(rivals, pool, route, found)):
@@ -197,10 +224,13 @@ def _place(rivals: Rivals, pool: Pool, board: Board, request: int, dice: Array) 
     )
     least, route, colour, work = IMMOVABLE * GRAIN, -1, -1, 300
     none, shift = spread(0), spread(_SHIFT)
-    for option in pool.options[board.pair[request]]:
-        if option < 0:
-            break
-        if board.extra[option] >= least:
+    former = board.placed[ROUTE, request]  # It may be no option of the pool.
+    for slot in range(OPTIONS + 1):
+        option = pool.options[board.pair[request], slot] if slot < OPTIONS else former
+        former = -1 if option == former else former
+        if option < 0 or board.extra[option] >= least:
+            continue
+        if not _is_apart(pool, board.placed, board.partner[request], option):
             continue
         own, count = rival_rows(rivals, pool, option, found)
         chance = below(dice, board.noise.size - width)

@@ -3,12 +3,15 @@
 from optimizer.solver.kernels.bits import Array, signed, uniform
 from optimizer.solver.kernels.cache import kernel
 from optimizer.solver.kernels.graph import Graph
-from optimizer.solver.kernels.roadms.anneal import Traffic
+from optimizer.solver.kernels.roadms.balance import Traffic
 from optimizer.solver.kernels.roadms.circuit import Circuit
 from optimizer.solver.kernels.roadms.lanes import WIDTH
-from optimizer.solver.kernels.roadms.routes import Finder, Pool, item_of, route_block
+from optimizer.solver.kernels.roadms.pool import Pool, route_block
+from optimizer.solver.kernels.roadms.routes import Finder, item_of
 from optimizer.solver.kernels.roadms.tolls import Cliques, set_tolls, weigh
 from optimizer.solver.kernels.roadms.wiring import Wiring
+
+TRIES = 3000
 
 
 @kernel
@@ -20,7 +23,6 @@ def gather(
     traffic: Traffic,
     finder: Finder,
     pool: Pool,
-    floors: Array,
     sharpness: float,
     least: int,
     step: float,
@@ -42,7 +44,7 @@ def gather(
             cliques.tolls[item] = 1 + cliques.tolls[item] * (1 + jitter * (2 * uniform(dice) - 1))
         loads[:] = 0
         state = graph, wiring, circuit, finder, pool
-        route_block(*state, cliques.tolls, block * WIDTH, signed(step > 0), loads, floors)
+        route_block(*state, cliques.tolls, block * WIDTH, TRIES, signed(step > 0), loads)
         for item in range(blend.size):
             change = step * (loads[item] - former[block, item])
             former[block, item] += change

@@ -1,4 +1,7 @@
-"""The routes that a wiring allows, by every rule, and a pool of good ones for each pair."""
+"""A depth-first search for the routes that a wiring allows, by every rule.
+
+It has two levels, so that each route of the first can be tried with a link-disjoint second.
+"""
 
 from typing import NamedTuple
 
@@ -22,66 +25,52 @@ from optimizer.solver.kernels.roadms.circuit import (
 from optimizer.solver.kernels.roadms.lanes import WIDTH
 from optimizer.solver.kernels.roadms.wiring import Wiring
 
-OPTIONS = 12
-"""The most routes that the pool offers a pair."""
-_MOST_TRIES = 3000
-_MOST_HOPS = 1 << 26
+PATH, FIRST, COST, TRIED, VISITED = range(5)
+DEPTH, TRIES = range(2)
+_GAVE_UP = -1
 
 
 class Finder(NamedTuple):
-    """The state of a depth-first search, by depth."""
+    """Routes are lists of fibres, ended by -1."""
 
+    pair: Array
+    """By source and target, the pair to route, or -1. Under duplex a pair stands for both ways."""
+    doubled: Array
+    """By pair, whether it wants a backup."""
+    duplex: bool
     lights: Array
     """For each fibre, the set of those that its light reaches."""
     nearest: Array
     """The shortest km by target and source, under a reach."""
-    path: Array
-    first: Array
-    """Of the segment."""
-    cost: Array
+    stack: Array
+    """By level and depth: the fibre, the FIRST of its segment, the COST so far, and the key of the
+    last fibre TRIED from there. VISITED is by node."""
     km: Array
-    tried: Array
-    """The key of the last fibre that was tried from here."""
-    visited: Array
+    state: Array
+    """By level, its DEPTH and the TRIES that it has left."""
+    banned: Array
+    """By link, for the second level."""
+    trial: Array
     best: Array
-    """The route that was found, ended by -1."""
+    """A pair's route, and its backup."""
+    spent: Array
 
 
-def make_finder(graph: Graph, nearest: Array) -> Finder:
+def make_finder(graph: Graph, pair: Array, doubled: Array, duplex: bool, nearest: Array) -> Finder:
     nodes, fibres = len(graph.asked), len(graph.head)
-    path, first, cost, tried, best = np.zeros((5, nodes + 1), np.int64)
-    lights = np.zeros((fibres, words_for(fibres)), np.int64)
     return Finder(
-        lights, nearest, path, first, cost, np.zeros(nodes + 1), tried, np.zeros(nodes, bool), best
-    )
-
-
-class Pool(NamedTuple):
-    """Route r has the fibres hops[start[r] : start[r + 1]]."""
-
-    hops: Array
-    start: Array
-    size: Array
-    pair: Array
-    """By source and target, or -1."""
-    options: Array
-    """By pair, its routes and then -1."""
-    votes: Array
-    """By route, how often it was the cheapest."""
-
-
-def make_pool(graph: Graph, pair_ends: Array, extra: int) -> Pool:
-    """With room for `extra` routes that are no pair's option."""
-    nodes, pairs = len(graph.asked), pair_ends.shape[1]
-    pair, routes = np.full((nodes, nodes), -1, np.int32), OPTIONS * pairs + extra
-    pair[tuple(pair_ends)] = np.arange(pairs)
-    return Pool(
-        hops=np.zeros(min(OPTIONS * pairs * nodes, _MOST_HOPS) + extra * nodes, np.uint16),
-        start=np.zeros(routes + 1, np.int64),
-        size=np.zeros(1, np.int64),
         pair=pair,
-        options=np.full((pairs, OPTIONS), -1, np.int32),
-        votes=np.zeros(routes, np.int64),
+        doubled=doubled,
+        duplex=duplex,
+        lights=np.zeros((fibres, words_for(fibres)), np.int64),
+        nearest=nearest,
+        stack=np.zeros((2, 5, nodes + 1), np.int64),
+        km=np.zeros((2, nodes + 1)),
+        state=np.zeros((2, 2), np.int64),
+        banned=np.zeros(fibres // 2, np.bool_),
+        trial=np.zeros(nodes + 1, np.int64),
+        best=np.zeros((2, nodes + 1), np.int64),
+        spent=np.zeros(1, np.int64),
     )
 
 
@@ -99,35 +88,107 @@ def survey(graph: Graph, wiring: Wiring, circuit: Circuit, finder: Finder) -> No
 
 
 @inner
-def route_block(
+def serve(
     graph: Graph,
     wiring: Wiring,
     circuit: Circuit,
     finder: Finder,
-    pool: Pool,
     tolls: Array,
-    block: int,
-    vote: int,
-    loads: Array,
-    floors: Array,
-) -> None:
-    """Finds each pair's cheapest route to a block of targets. It gets a `vote` in the pool, and
-    adds its requests to `loads`. No route of the pair is cheaper than its entry in `floors`."""
-    find_ways(graph, circuit, tolls, block, False)
-    for target in range(block, min(block + WIDTH, len(pool.pair))):
-        for source in range(len(pool.pair)):
-            pair = pool.pair[source, target]
-            if pair < 0:
-                continue
-            floors[pair] = _cheapest(graph, wiring, circuit, finder, tolls, source, target)
-            if finder.best[0] >= 0:
-                _enter(pool, pair, finder.best, vote)
-                for hop in range(finder.best.size):
-                    before, fibre = finder.best[hop - 1] if hop else -1, finder.best[hop]
-                    if fibre < 0:
-                        break
-                    item = item_of(graph, wiring, circuit, before, fibre)
-                    loads[item] += graph.asked[source, target]
+    source: int,
+    target: int,
+    tries: int,
+) -> int:
+    """Fills `finder.best` with the cheapest route, or pair of routes, that it finds in so many
+    tries. Returns what none is cheaper than. The circuit must have the target's relaxed labels."""
+    floor = signed(circuit.labels[(graph.head.size + source) * LABEL + target % WIDTH])
+    doubled, least, proven = finder.doubled[finder.pair[source, target]], FAR, True
+    finder.best[0, 0] = finder.best[1, 0] = -1
+    _begin(finder, 0, source, tries)
+    finder.state[1, TRIES] = 2 * tries
+    while least > floor << doubled:
+        bound = (least + doubled) >> doubled  # Of two routes, the first is the cheaper.
+        cost = _advance(graph, wiring, circuit, finder, tolls, 0, source, target, bound)
+        if cost in (_GAVE_UP, FAR):
+            proven &= cost == FAR
+            break
+        if not doubled or finder.best[0, 0] < 0:
+            _copy_route(finder, 0, finder.best[0])
+        if not doubled:
+            least = cost
+            continue
+        finder.banned[:] = False
+        for depth in range(1, finder.state[0, DEPTH] + 2):
+            finder.banned[finder.stack[0, PATH, depth] >> 1] = True
+        left = finder.state[1, TRIES]
+        more = _second(
+            graph, wiring, circuit, finder, tolls, source, target, least - cost, tries // 3
+        )
+        proven &= finder.state[1, TRIES] > 0
+        finder.state[1, TRIES] += left - tries // 3
+        if more < least - cost:
+            least = cost + more
+            _copy_route(finder, 0, finder.best[0])
+            copy(finder.best[1], finder.trial)
+        if finder.state[1, TRIES] <= 0:
+            proven = False
+            break
+    if doubled and finder.best[1, 0] < 0:
+        return floor
+    return least if proven else floor << doubled
+
+
+@kernel
+def detour(
+    graph: Graph,
+    wiring: Wiring,
+    circuit: Circuit,
+    finder: Finder,
+    tolls: Array,
+    source: int,
+    target: int,
+    tries: int,
+) -> bool:
+    """Whether it finds a route that avoids the banned links, which is then `finder.trial`."""
+    find_ways(graph, circuit, tolls, target - target % WIDTH, False)
+    return _second(graph, wiring, circuit, finder, tolls, source, target, FAR, tries) < FAR
+
+
+@inlined
+def _second(
+    graph: Graph,
+    wiring: Wiring,
+    circuit: Circuit,
+    finder: Finder,
+    tolls: Array,
+    source: int,
+    target: int,
+    bound: int,
+    tries: int,
+) -> int:
+    """The cost of the cheapest route under `bound` on the second level, or else `bound`."""
+    _begin(finder, 1, source, tries)
+    while True:
+        cost = _advance(graph, wiring, circuit, finder, tolls, 1, source, target, bound)
+        if cost in (_GAVE_UP, FAR):
+            return bound
+        bound = cost
+        _copy_route(finder, 1, finder.trial)
+
+
+@inlined
+def _begin(finder: Finder, level: int, source: int, tries: int) -> None:
+    stack = finder.stack[level]
+    stack[VISITED, :] = 0
+    stack[PATH, 0], stack[COST, 0], stack[TRIED, 0], stack[VISITED, source] = -1, 0, -1, 1
+    finder.state[level, DEPTH], finder.state[level, TRIES] = 0, tries
+
+
+@inlined
+def _copy_route(finder: Finder, level: int, route: Array) -> None:
+    hops = finder.state[level, DEPTH] + 1
+    for hop in range(hops):
+        route[hop] = finder.stack[level, PATH, hop + 1]
+    route[hops] = -1
 
 
 @inlined
@@ -138,98 +199,76 @@ def item_of(graph: Graph, wiring: Wiring, circuit: Circuit, before: int, fibre: 
     return signed(circuit.first_turn[before] + circuit.place[fibre])
 
 
-@inlined
-def _cheapest(
+@inner
+def _advance(
     graph: Graph,
     wiring: Wiring,
     circuit: Circuit,
     finder: Finder,
     tolls: Array,
+    level: int,
     source: int,
     target: int,
+    bound: int,
 ) -> int:
-    """Branch and bound, cheapest first. If it has to give up, the label is all that is proven."""
+    """Goes on to the level's next route under `bound`, the most promising fibre first. Returns its
+    cost, or FAR if there is none."""
     labels, lane, fibres = circuit.labels, target % WIDTH, graph.head.size
-    floor, least, depth = signed(labels[(fibres + source) * LABEL + lane]), FAR, 0
-    finder.visited[:] = False
-    finder.path[0], finder.cost[0], finder.km[0], finder.tried[0] = -1, 0, 0, -1
-    finder.best[0], finder.visited[source] = -1, True
-    for _ in range(_MOST_TRIES):
-        before = finder.path[depth]
+    stack, state = finder.stack[level], finder.state[level]
+    while state[TRIES] > 0:
+        state[TRIES] -= 1
+        finder.spent[0] += 1
+        depth = state[DEPTH]
+        before, chosen = stack[PATH, depth], bound * fibres
         node = signed(graph.head[before]) if depth else source
-        launches, chosen = depth == 0 or wiring.site[node] != 0, least * fibres
+        launches = depth == 0 or wiring.site[node] != 0
         for i in range(graph.at[node], graph.at[node + 1]):
             fibre = signed(graph.out[i])
-            if finder.visited[graph.head[fibre]] or wiring.owner[fibre] < 0:
-                continue
-            if launches or feeds(graph, wiring, before, fibre):
-                cost = finder.cost[depth] + tolls[item_of(graph, wiring, circuit, before, fibre)]
+            barred = stack[VISITED, graph.head[fibre]] | (level & finder.banned[fibre >> 1])
+            if not barred and _passes(graph, wiring, finder, launches, before, fibre):
+                cost = stack[COST, depth] + tolls[item_of(graph, wiring, circuit, before, fibre)]
                 key = (cost + labels[vertex(graph, wiring, fibre) * LABEL + lane]) * fibres + fibre
-                chosen = key if finder.tried[depth] < key < chosen else chosen
-        if chosen == least * fibres:
+                chosen = key if stack[TRIED, depth] < key < chosen else chosen
+        if chosen == bound * fibres:
             if depth == 0:
-                return least
-            finder.visited[node], depth = False, depth - 1
+                return FAR
+            stack[VISITED, node], state[DEPTH] = 0, depth - 1
             continue
-        finder.tried[depth], fibre = chosen, chosen % fibres
-        head, km = graph.head[fibre], finder.km[depth] + graph.km[fibre]
-        first = fibre if launches else finder.first[depth]
+        stack[TRIED, depth], fibre = chosen, chosen % fibres
+        head, km = graph.head[fibre], finder.km[level, depth] + graph.km[fibre]
         if graph.reach < np.inf and km + finder.nearest[target, head] > graph.reach:
             continue
-        if _clashes(finder, depth, first, fibre):
+        stack[PATH, depth + 1] = fibre
+        stack[FIRST, depth + 1] = fibre if launches else stack[FIRST, depth]
+        if _clashes(finder, stack, depth + 1):
             continue
         if head == target:
-            least = chosen // fibres
-            for hop in range(depth):
-                finder.best[hop] = finder.path[hop + 1]
-            finder.best[depth], finder.best[depth + 1] = fibre, -1
-            if least == floor:
-                return least
-            continue
-        cost = finder.cost[depth] + tolls[item_of(graph, wiring, circuit, before, fibre)]
-        depth += 1
-        finder.path[depth], finder.first[depth], finder.tried[depth] = fibre, first, -1
-        finder.cost[depth], finder.km[depth], finder.visited[head] = cost, km, True
-    return floor
+            return chosen // fibres
+        toll = tolls[item_of(graph, wiring, circuit, before, fibre)]
+        stack[COST, depth + 1], stack[TRIED, depth + 1] = stack[COST, depth] + toll, -1
+        finder.km[level, depth + 1], stack[VISITED, head], state[DEPTH] = km, 1, depth + 1
+    return _GAVE_UP
 
 
 @inlined
-def _clashes(finder: Finder, depth: int, first: int, fibre: int) -> bool:
-    """Whether a segment that has come to `fibre` clashes with the earlier ones of its route."""
-    clashes = 0
+def _passes(
+    graph: Graph, wiring: Wiring, finder: Finder, launches: bool, before: int, fibre: int
+) -> bool:
+    if launches:
+        return wiring.lit[fibre] & (wiring.lit[fibre ^ 1] | (not finder.duplex))
+    back = (not finder.duplex) | feeds(graph, wiring, fibre ^ 1, before ^ 1)
+    return back & feeds(graph, wiring, before, fibre)
+
+
+@inlined
+def _clashes(finder: Finder, stack: Array, depth: int) -> bool:
+    """Whether the last fibre makes the route clash with itself, or with its duplex partner."""
+    lights, new, clashes = finder.lights, stack[PATH, depth], 0
     for hop in range(1, depth + 1):
-        lit = has(finder.lights, finder.first[hop], fibre)
-        clashes |= (finder.first[hop] != first) & (
-            lit | has(finder.lights, first, finder.path[hop])
-        )
+        old, apart = stack[PATH, hop], stack[FIRST, hop] != stack[FIRST, depth]
+        clashes |= apart & (has(lights, old, new) | has(lights, new, old))
+        if finder.duplex:
+            clashes |= apart & (has(lights, old ^ 1, new ^ 1) | has(lights, new ^ 1, old ^ 1))
+            clashes |= has(lights, old, new ^ 1) | has(lights, new, old ^ 1)
+            clashes |= has(lights, old ^ 1, new) | has(lights, new ^ 1, old)
     return clashes != 0
-
-
-@inner
-def _enter(pool: Pool, pair: int, route: Array, vote: int) -> None:
-    """A full pool keeps the routes that it has."""
-    new, length = pool.size[0], 0
-    for fibre in route:
-        if fibre < 0:
-            break
-        length += 1
-    for slot in range(OPTIONS):
-        known = pool.options[pair, slot]
-        if known >= 0 and _is_route(pool, known, route, length):
-            pool.votes[known] += vote
-            break
-        if known < 0 and pool.start[new] + length <= min(pool.hops.size, _MOST_HOPS):
-            copy(pool.hops[pool.start[new] :], route[:length])
-            pool.options[pair, slot], pool.votes[new] = new, vote
-            pool.start[new + 1], pool.size[0] = pool.start[new] + length, new + 1
-            break
-
-
-@inlined
-def _is_route(pool: Pool, known: int, route: Array, length: int) -> bool:
-    if pool.start[known + 1] - pool.start[known] != length:
-        return False
-    differences = 0
-    for hop in range(length):
-        differences |= pool.hops[pool.start[known] + hop] ^ route[hop]
-    return differences == 0

@@ -23,6 +23,9 @@ class Wiring(NamedTuple):
     owner: Array
     """The lowest fibre of each fibre's subnetwork. A dark fibre has -1, and allows no move."""
     built: Array
+    most_trees: int
+    lit: Array
+    """The fibres in use. Under a limit on trees, only the built and the largest ones are."""
     label: Array
     tied: Array
     """By link, whether its two fibres go together."""
@@ -32,12 +35,14 @@ class Wiring(NamedTuple):
     joined: Array
 
 
-def make_wiring(graph: Graph, built: Array) -> Wiring:
+def make_wiring(graph: Graph, built: Array, most_trees: int) -> Wiring:
     nodes, fibres = len(graph.asked), len(graph.head)
     return Wiring(
         site=np.zeros(nodes, np.uint8),
         owner=np.zeros(fibres, np.int32),
         built=built,
+        most_trees=most_trees,
+        lit=np.zeros(fibres, np.bool_),
         label=np.zeros(2 * fibres, np.int32),
         tied=np.zeros(fibres // 2, np.bool_),
         touched=np.zeros((fibres, words_for(nodes)), np.int64),
@@ -84,6 +89,23 @@ def resite(graph: Graph, wiring: Wiring, old: int, new: int, dice: Array) -> Non
             group = wiring.label.size + below(dice, groups)
             wiring.label[2 * graph.out[i]] = wiring.label[2 * graph.out[i] ^ 3] = group
     mend(graph, wiring, old if below(dice, 2) else -1, dice)
+
+
+@inlined
+def light(wiring: Wiring, sizes: Array) -> None:
+    """Sets `lit`, with `sizes` as scratch."""
+    owner, limited = wiring.owner, wiring.most_trees < wiring.owner.size
+    sizes[:] = 0
+    for fibre in range(owner.size * limited):
+        if owner[fibre] >= 0:
+            sizes[owner[fibre]] += 1 + owner.size * wiring.built[fibre]
+    for _ in range(wiring.most_trees * limited):
+        largest = 0
+        for tree in range(owner.size):
+            largest = tree if sizes[tree] > sizes[largest] else largest
+        sizes[largest] = -1
+    for fibre in range(owner.size):
+        wiring.lit[fibre] = owner[fibre] >= 0 and (not limited or sizes[owner[fibre]] < 0)
 
 
 @inlined
