@@ -28,7 +28,7 @@ Lines = dict[Key, list[tuple[float, float | None]]]
 
 def bounds_chart(run: Run, *others: Run) -> Figure | None:
     """Convergence: the restricted master falling, the bounds rising, and W."""
-    return _numbers_chart([run, *others], _NUMBERS, "W, the restricted master and the bounds")
+    return _numbers_chart([run, *others], _NUMBERS, "W and its bounds over time")
 
 
 def overlaid_chart(runs: Sequence[Run], field: str, label: str) -> Figure | None:

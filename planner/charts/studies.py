@@ -122,9 +122,12 @@ def _lines(rows: Sequence[StudyRow], setting: Setting) -> list[tuple[Key, Line]]
         groups[tuple(other.value(row) for other in others)].append(row)
     if len(groups) == 1:
         sound = [row for row in rows if _has_sound_bound(row)]
+        bounds = _line(sound, setting, "lower_bound", max)
+        if setting is ROADMS:  # What is proven for more nodes holds for fewer.
+            bounds = {n: max(bounds[more] for more in bounds if more >= n) for n in bounds}
         lines = [
             (WAVELENGTHS, _line(rows, setting, "wavelengths", min)),
-            (LOWER_BOUND, _line(sound, setting, "lower_bound", max)),
+            (LOWER_BOUND, bounds),
             (ROADM, _line(rows, setting, "filtered_wavelengths", min)),
         ]
     else:

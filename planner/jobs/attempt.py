@@ -135,7 +135,6 @@ class Attempt:
             run_id=self.run.pk,
             elapsed_s=elapsed_s,
             stage=progress.stage,
-            lp_value=progress.best.lp_value,
             columns={stage.name: stage.columns for stage in best.stages if stage.columns},
             **{name: columns[name] for name in ProgressPoint.NUMBERS},
         )

@@ -1,4 +1,4 @@
-"""Packs each design's lightpaths, and adds demand sets' digests and the history's `lp_value`."""
+"""Packs each design's lightpaths, and adds demand sets' digests and runs' `lp_value`."""
 
 from collections.abc import Callable
 from typing import Any
@@ -54,6 +54,7 @@ class Migration(migrations.Migration):
             ),
             preserve_default=False,
         ),
+        migrations.AddField("run", "lp_value", models.FloatField(blank=True, null=True)),
         migrations.AddField(
             "progresspoint",
             "lp_value",

@@ -38,8 +38,7 @@ class StoredDesign(models.Model):
 class ProgressPoint(models.Model):
     """A run's numbers at a moment when they changed."""
 
-    NUMBERS = ("wavelengths", "lp_bound", "lower_bound", "master_lp", "roadm_count")
-    """Those that the run itself has columns for."""
+    NUMBERS = ("wavelengths", "lp_bound", "lower_bound", "master_lp", "lp_value", "roadm_count")
 
     run = models.ForeignKey(Run, on_delete=models.CASCADE, related_name="history")
     elapsed_s = models.FloatField()

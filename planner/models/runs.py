@@ -170,6 +170,7 @@ class Run(Item):
     gap = models.FloatField(null=True, blank=True)
     master_lp = models.FloatField(null=True, blank=True)
     master_lp_converged = models.BooleanField(default=False)
+    lp_value = models.FloatField(null=True, blank=True)
     reason = models.TextField(blank=True, help_text="Why no design exists or fits, or it failed.")
     ending = models.CharField(max_length=20, blank=True)
     stages = models.JSONField(default=list, blank=True)
@@ -286,6 +287,7 @@ class Run(Item):
             wavelengths=self.wavelengths,
             lp_bound=self.lp_bound,
             lp_converged=self.lp_converged,
+            lp_value=self.lp_value,
             lower_bound=None if bound is None else LowerBound(bound, self.lower_bound_method),
             master_lp=None if master is None else MasterLp(master, self.master_lp_converged),
             reason=self.reason or None,
@@ -298,7 +300,7 @@ class Run(Item):
         """A result's numbers by column: the inverse of `numbers`."""
         document = result_to_document(replace(result, design=None))
         bound, master = result.lower_bound, result.master_lp
-        alike = ("status", "wavelengths", "lp_bound", "lp_converged", "lp_gap", "gap")
+        alike = ("status", "wavelengths", "lp_bound", "lp_converged", "lp_value", "lp_gap", "gap")
         findings = (*Run.FINDINGS, "fewest_roadms")
         return {
             **{name: getattr(result, name) for name in alike},

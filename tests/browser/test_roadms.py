@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.steps import audit, press, unfold
+from tests.browser.steps import audit, press, run_id, unfold
 from tests.factories import RING
 
 
@@ -43,4 +43,24 @@ def test_one_button_fills_in_the_whole_curve(page, ring):
     press(page, "From all passive to all ROADMs")
     expect(page.get_by_label("Most ROADM nodes")).to_have_value("0, 1, 2, 3, all")
     expect(page.locator("#check")).to_contain_text("5 runs")
+    audit(page)
+
+
+def test_the_fewest_nodes_are_found_and_shown_on_the_map(page, site):
+    page.goto(f"/runs/new/?demand_set={site.api.uniform_demands('nobel-germany')}")
+    unfold(page, "ROADM nodes")
+    page.get_by_label("Place the fewest").check()
+    expect(page.locator("#check")).to_contain_text("need a channel budget")
+    unfold(page, "Channel budget")
+    press(page, "48 × 100 GHz")
+    page.get_by_label("Time limit").fill("5")
+    press(page, "Start run")
+
+    expect(page.locator("#budget")).to_contain_text("fits in 48 channels", timeout=90_000)
+    roadms = site.api.get(f"runs/{run_id(page)}/design/")["roadms"]
+    expect(page.locator("#roadm-count")).to_have_text(str(len(roadms)))
+    expect(page.locator("#diagram .roadm")).to_have_count(len(roadms))
+    page.get_by_label("Source", exact=True).select_option("Hamburg")
+    page.get_by_label("Target", exact=True).select_option("Muenchen")
+    expect(page.locator(".trace-segments li").last).to_contain_text("→ Muenchen")
     audit(page)

@@ -53,6 +53,7 @@ def fill(api):
     for run in runs:
         api.wait_for_end(run)
     build_on(api, runs[1], more_demands=random)
+    place_roadms(api, runs[1])
     for run in api.get("runs/")["results"]:
         api.wait_for_end(run)
 
@@ -73,6 +74,18 @@ def build_on(api, run, more_demands):
     api.post("studies/", sweep | {"trees": [1, None], "reaches_km": [300, None]})
     cancelled = api.post("studies/", sweep | {"seeds": [1, 2], "fix": drawing})
     api.post(f"studies/{cancelled['id']}/cancel/")
+
+
+def place_roadms(api, run):
+    """Each way to ask for ROADM nodes, and a run and a drawing that keep some."""
+    usual = {"demand_set": run["demand_set"], "time_limit_s": 2}
+    api.post("runs/", usual | {"fewest_roadms": True, "channels": 3})
+    api.post("studies/", {"demand_sets": [run["demand_set"]], "roadms": [0, 4], "time_limit_s": 2})
+    named = api.wait_for_end(api.post("runs/", usual | {"roadms": 2, "roadm_sites": ["A"]}))
+    api.post("runs/", usual | {"fix": {"run": named["id"]}, "keep_lightpaths": True})
+    design = api.get(f"runs/{named['id']}/design/")
+    wiring = {part: design[part] for part in ("subnetworks", "roadms")}
+    api.post("drawings/", wiring | {"topology": run["topology"]})
 
 
 def answers(api):

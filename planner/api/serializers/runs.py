@@ -116,7 +116,7 @@ class ProgressPointSerializer(serializers.ModelSerializer):
 
     class Meta:
         model = ProgressPoint
-        fields = ("elapsed_s", "stage", *ProgressPoint.NUMBERS, "lp_value", "columns")
+        fields = ("elapsed_s", "stage", *ProgressPoint.NUMBERS, "columns")
 
 
 class Document(NamedEntries):

@@ -1,11 +1,11 @@
 """Column generation as it happens, by either method."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import pytest
 
-from optimizer.result import MasterLp, Progress, Result, StageReport
+from optimizer.result import MasterLp, Progress, StageReport
 from planner.charts.runs import bounds_chart
 from planner.diagrams.svg import colour
 from planner.models import Run
@@ -13,15 +13,10 @@ from tests.planner.pages.designs import PATH, claimed, result_on
 from tests.planner.pages.markup import text_of
 
 
-@dataclass(frozen=True)
-class Generating(Result):
-    lp_value: float | None = None
-
-
 def generating(member, demand_set, method, masters):
     """A running run, whose restricted master took one of these values each second."""
     attempt = claimed(member, demand_set, method=method)
-    start = Generating(**vars(result_on(attempt.run.problem, {1: PATH}, master_lp=None)))
+    start = result_on(attempt.run.problem, {1: PATH}, master_lp=None)
     for second, value in enumerate(masters, 1):
         news = {"master_lp": MasterLp(value, False)} if method == "paper" else {"lp_value": value}
         best = replace(start, stages=(StageReport(f"{method} pricer", 1, 10 * second),), **news)

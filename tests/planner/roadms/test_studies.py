@@ -12,7 +12,8 @@ from tests.planner.api.conftest import errors
 from tests.planner.pages.markup import of_class, text_of, value
 from tests.planner.roadms.designs import result_with
 
-CURVE = {0: ("", 12), 1: ("B", 10), 2: ("AC", 8), 4: ("ABCD", 6)}
+CURVE = {0: ("", 12, 5), 1: ("B", 10, 2), 2: ("AC", 8, 4), 4: ("ABCD", 6, 3)}
+"""By the limit: the ROADM nodes, W and the proven bound."""
 
 
 @pytest.fixture
@@ -45,6 +46,7 @@ def test_the_budget_is_a_line_across_the_curve(api, signed_in, curve):
     svg = api.get(f"studies/{curve.pk}/exports/chart.svg/").content
     root = ElementTree.fromstring(svg)
     heights = {dot[0].text: float(dot.get("cy")) for dot in root.findall(".//{*}circle")}
+    assert re.findall(r"Proven bound: (\d)", svg.decode()) == ["5", "4", "4", "3"]
     [budget] = of_class(svg, "budget")
     assert float(re.search(r" ([\d.]+)H", budget.get("d"))[1]) == heights["W, best design: 8"]
     assert {"all passive", "all ROADMs", "8 channels", "Channel budget"} <= set(root.itertext())
