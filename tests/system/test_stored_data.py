@@ -8,6 +8,7 @@ from contextlib import closing
 import pytest
 
 from tests.installation import Api
+from tests.servers import once
 from tests.stored.write import FOLDER, answers
 from tests.system.runs import assert_design_is_valid, assert_finishes_once
 
@@ -39,6 +40,7 @@ def old(request, install):
         yield site
 
 
+@once
 def test_it_reads_as_it_did(old):
     assert kept(answers(old.api), old.answers) == old.answers
     designs = [run for run in old.api.get("runs/")["results"] if run["wavelengths"]]
