@@ -29,6 +29,8 @@ class Case:
     capacity: float | None = None
     roadms: int | None = None
     channels: int | None = None
+    service: str = ""
+    """Any of "duplex", "protect" and "fewest"."""
 
     @property
     def label(self) -> str:
@@ -57,11 +59,18 @@ class Case:
         reach: float | None = _PAPER_REACH_KM if self.network == "nobel-germany" else None
         if self.shape in _REACHES and (longest := longest_shortest_route(network, demands)):
             reach = _REACHES[self.shape] * longest[2]
-        if self.roadms is None and self.channels is None:
-            return Problem(network, demands, self.trees, reach)
-        fewest = self.channels is not None
+        if self.roadms is not None or self.channels or "protect" in self.service:
+            reach = None
         return Problem(
-            network, demands, channels=self.channels, roadms=self.roadms, fewest_roadms=fewest
+            network,
+            demands,
+            self.trees,
+            reach,
+            self.channels,
+            roadms=self.roadms,
+            fewest_roadms=bool(self.channels) or "fewest" in self.service,
+            duplex="duplex" in self.service,
+            protect="protect" in self.service,
         )
 
 
@@ -180,3 +189,14 @@ ROADMS = {
     for roadms, wavelengths in figures.items()
 }
 """W by a prototype annealer, the best of up to four runs of 60 s."""
+PROTECTED = {
+    Case(key, None, roadms=roadms, service="duplex protect"): wavelengths
+    for key, roadms, wavelengths in (
+        ("cost239", 0, 45),
+        ("cost239", 2, 23),
+        ("italy", 3, 38),
+        ("nobel-us", 4, 64),
+        ("nobel-germany", 8, 65),
+    )
+}
+"""Likewise."""

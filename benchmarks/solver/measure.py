@@ -35,6 +35,7 @@ class Measurement:
     """Seconds, columns and wavelengths saved."""
     roadms: int = 0
     fewest_proven: bool = False
+    unprotected: int = 0
 
     @property
     def wavelengths(self) -> int | None:
@@ -112,6 +113,7 @@ def _measure(case: Case, limit: float, seed: int, method: str, target: int) -> M
         {each.name: (each.seconds, each.columns, each.wavelengths_saved) for each in result.stages},
         len(result.design.roadms) if result.design else 0,
         bool(result.fewest_roadms and result.fewest_roadms.proven),
+        result.protection.unprotected if result.protection else 0,
     )
 
 

@@ -1,4 +1,4 @@
-"""The tables of designs with ROADM nodes."""
+"""The tables of designs with ROADM nodes, duplex and protection."""
 
 from dataclasses import replace
 from statistics import median
@@ -71,4 +71,28 @@ def roadm_baseline(log: Log, effort: Effort) -> Rows:
         yield [*row, seconds and f"{seconds:.2f}"]
 
 
-PARTS = (roadms, fewest, roadm_costs, roadm_baseline)
+def protected(log: Log, effort: Effort) -> Rows:
+    yield ["Network", "ROADM nodes", "Prototype", "**W** by seed", "Unprotected", "Proven bound"]
+    for case, prototype in cases.PROTECTED.items():
+        runs = seeded(log, effort, case)
+        left, bound = sum(run.unprotected for run in runs), max(run.bound for run in runs)
+        yield [case.label, case.roadms, prototype, f"**{by_seed(runs)}**", left, bound]
+
+
+def fewest_protected(log: Log, effort: Effort) -> Rows:
+    yield ["Network", "ROADM nodes", "W", "Unprotected", "Proven bound"]
+    for key, traffic in (("nobel-germany", "uniform"), ("germany50", "own")):
+        case = Case(key, None, traffic, service="duplex protect fewest")
+        run = log.get(case, effort.usual)
+        yield [case.label, run.roadms, run.wavelengths, run.unprotected, run.bound]
+
+
+def duplex(log: Log, effort: Effort) -> Rows:
+    yield ["Network", "Trees", "W", "W under duplex"]
+    for case in cases.PAPER:
+        free = log.get(case, effort.brief).wavelengths or 0
+        both = log.get(replace(case, service="duplex"), effort.usual, target=free)
+        yield [case.label, case.trees, free, both.wavelengths]
+
+
+PARTS = (roadms, fewest, roadm_costs, roadm_baseline, protected, fewest_protected, duplex)

@@ -1,6 +1,5 @@
 """Routes and colours for a given wiring."""
 
-
 import numpy as np
 
 from optimizer.solver.engine.clock import Clock
@@ -18,8 +17,8 @@ from optimizer.solver.kernels.roadms.colour import (
     recolour,
 )
 from optimizer.solver.kernels.roadms.pool import Pool, make_pool
-from optimizer.solver.kernels.roadms.pooling import TRIES, charge, gather
-from optimizer.solver.kernels.roadms.routes import detour, survey
+from optimizer.solver.kernels.roadms.pooling import charge, gather
+from optimizer.solver.kernels.roadms.routes import THOROUGH, detour, survey
 from optimizer.solver.kernels.roadms.tolls import UNIT
 from optimizer.solver.roadms.lightpaths import Lightpaths, draw
 from optimizer.solver.roadms.wirer import Wirer
@@ -158,7 +157,9 @@ class Colourer:
         finder.banned[:] = False
         finder.banned[[fibre >> 1 for fibre in route]] = True
         state = wirer.graph, wirer.wiring, wirer.circuit, finder, wirer.cliques.tolls
-        found = detour(*state, self._instance.tail[route[0]], self._instance.head[route[-1]], TRIES)
+        found = detour(
+            *state, self._instance.tail[route[0]], self._instance.head[route[-1]], THOROUGH
+        )
         return tuple(finder.trial[: finder.trial.argmin()].tolist()) if found else None
 
 

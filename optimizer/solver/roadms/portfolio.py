@@ -28,7 +28,7 @@ _SLOWNESS = 5
 """Of a move, where requests have backups."""
 _FIRST_WORK = 350_000_000
 """Episodes begin no longer than this, and grow with the run."""
-_FOUNDERS = 4
+_FOUNDERS, _SURPLUS = 4, 15
 _BORROWED = 0.3
 """The share of new lines that start from a design with another number of ROADMs, if any."""
 _OVERSHOOT = 1.045
@@ -114,8 +114,8 @@ class Portfolio(Episodes[Wired]):
         shortest = min(_EPISODE_WORK * nodes * fibres**2 * slowness, ripe, LONGEST_EPISODE // 2)
         work = self._effort(f"{kind.__name__} {parent is None}", shortest)
         self.work += work
-        limits = work, self._aim(roadms), self._record.floor
-        means = _Means(*self._tools[thread], random, recipe, roadms, line, *limits)
+        (wirer, colourer), aim, floor = self._tools[thread], self._aim(roadms), self._record.floor
+        means = _Means(wirer, colourer, random, recipe, roadms, line, work, aim, floor)
         return partial(self._timed, STAGE, partial(kind, means, start))
 
     def absorb(self, *found: Wired | None) -> None:
@@ -168,6 +168,8 @@ class Portfolio(Episodes[Wired]):
         if abs(nearest - roadms) <= 3 and (self._tries[roadms] == 1 or random.random() < _BORROWED):
             return self._lines[int(nearest)].elites[0].state, varied(recipe, instance, random)
         odds = self._degrees * random.uniform(0.4, 1, instance.nodes)
+        if self._record.backups and roadms > len(instance.sites) and random.random() < 0.6:
+            roadms = min(self._places, roadms + _SURPLUS)  # They go one by one, and backups stay.
         sites = [*instance.sites, *np.argsort(-odds)[: roadms - len(instance.sites)].tolist()]
         labels = [DARK if instance.all_built else f >> 1 for f in range(instance.fibres)]
         for fibre in shortest_path_forest(instance, random.permutation(instance.nodes).tolist()):

@@ -21,10 +21,13 @@ class Recipe:
     haggling: bool
     """Whether it may use more ROADMs on the way, at a price. That lets them move far."""
 
+    sweeps: int = 3
+
     def style(self, sharpening: float = 1.0, roadms: int = 0, mobile: bool = False) -> Style:
         siting = (0.15 if self.haggling else 0.06) * mobile
         haggling = _HAGGLING * self.haggling * mobile
-        return Style(self.sharpness * sharpening, 3, 0.05, self.paired, siting, roadms, haggling)
+        sharpness = self.sharpness * sharpening
+        return Style(sharpness, self.sweeps, 0.05, self.paired, siting, roadms, haggling)
 
 
 def new_recipe(instance: Instance, random: np.random.Generator) -> Recipe:
@@ -33,8 +36,10 @@ def new_recipe(instance: Instance, random: np.random.Generator) -> Recipe:
     warmth, sharpness, penalty = np.exp(random.uniform(-0.55, 0.55, 3)).tolist()
     one_way = 0 if instance.problem.duplex else min(0.6, 12 / instance.fibres)
     paired, haggling = (random.random(2) < (1 - one_way, 0.6)).tolist()
-    penalty *= 0.2 * random.random() + 0.03 if instance.problem.protect else 0.5
-    return Recipe(0.007 * warmth, 3.5 * sharpness, penalty, paired, haggling)
+    penalty *= 0.3 * random.random() + 0.08 if instance.problem.protect else 0.5
+    return Recipe(
+        0.007 * warmth, 3.5 * sharpness, penalty, paired, haggling, 3 - instance.problem.protect
+    )
 
 
 def varied(recipe: Recipe, instance: Instance, random: np.random.Generator) -> Recipe:

@@ -87,7 +87,9 @@ class Wirer:
     def settle(self, sweeps: int, sharpness: float, hop: float = 0.05) -> float:
         """Balances the routes of the current state. Returns the estimate of W, for those requests
         that have a route."""
-        sweeps = max(1, min(sweeps, int(_SETTLING_WORK / self._sweep_work)))
+        sweeps = max(
+            1, min(sweeps, int(_SETTLING_WORK / (1 + 4 * self.traffic.protects) / self._sweep_work))
+        )
         self._anneal(Style(float(sharpness), sweeps, hop, True, 0.0, 0, 0.0), 0, 0, 0)
         tally = self.traffic.tally
         self._sweep_work, tally[SCALE] = tally[WORK] / sweeps, self._peak

@@ -14,7 +14,7 @@ from optimizer.solver.kernels.graph import Graph
 from optimizer.solver.kernels.roadms.circuit import STEPS, Circuit, carry, connect, find_ways
 from optimizer.solver.kernels.roadms.lanes import WIDTH, load, store
 from optimizer.solver.kernels.roadms.pool import Pool, make_pool, route_block
-from optimizer.solver.kernels.roadms.routes import Finder, survey
+from optimizer.solver.kernels.roadms.routes import HASTY, Finder, survey
 from optimizer.solver.kernels.roadms.tolls import UNIT, Cliques, set_tolls, weigh
 from optimizer.solver.kernels.roadms.wiring import Wiring
 
@@ -23,9 +23,10 @@ SCORE, RECORD, SCALE, PEAK, PRICE, WORK, STRANDED, BARE, LEFT, LACKING = range(1
 The current state has STRANDED requests with no route, and BARE ones that lack a backup. The last
 one that was balanced has LEFT and LACKING ones."""
 REMEMBERED = 1 << 14
-_STEP_WORK, _TOLL_WORK, _TRY_WORK = 12, 45, 35
+_STEP_WORK, _TOLL_WORK, _TRY_WORK = 12, 45, 60
 """For each step that is tried, each step that is tolled, and each try of the finder."""
-_TRIES = 240
+_SLACK = 0.07
+"""The share of W that a move could save, to pay for the routes that it loses."""
 _MARGIN = 0.07
 """The most that the second half of the sweeps still takes off a score, for each wavelength."""
 
@@ -118,17 +119,23 @@ def balance(
         for item in range(np.uint64(blend.size)):
             blend[item] += former[block, item]
     score, inertia = 0.0, 1.25 + style.sweeps / 4  # The former loads count as so many sweeps.
-    missed = tally[STRANDED] * (1 + traffic.protects) + tally[BARE]
+    most_missing = tally[STRANDED] * (1 + traffic.protects) + tally[BARE]
+    slack = allowed - tally[SCORE] + _SLACK * tally[SCALE]
+    most_missing = most_missing + slack / penalty if allowed < np.inf else np.inf
     for sweep in range(style.sweeps):
         stranded = bare = missing = 0
         before, after = 1 / (inertia + sweep), 1 / (inertia + sweep + 1)
         for block in range(len(former)):
             weigh(graph, wiring, circuit, cliques, blend, sharpness)
             set_tolls(graph, wiring, circuit, cliques, least)
-            left, lacking = _send(graph, wiring, circuit, cliques, traffic, finder, block * WIDTH)
+            state, spare = (
+                (graph, wiring, circuit, cliques, traffic, finder),
+                most_missing - missing,
+            )
+            left, lacking = _send(*state, block * WIDTH, spare)
             stranded, bare = stranded + left, bare + lacking
             missing = (stranded << traffic.protects) + bare
-            if penalty * (missing - missed) > allowed - tally[SCORE] + 0.08 * tally[SCALE]:
+            if missing > most_missing:
                 return allowed + 0.3 * tally[SCALE]
             for item in range(np.uint64(blend.size)):
                 old = inertia * former[block, item] + fresh[block, item]
@@ -158,13 +165,14 @@ def _send(
     traffic: Traffic,
     finder: Finder,
     block: int,
+    most_missing: float,
 ) -> tuple[int, int]:
     """Fills `traffic.loads`, and counts the requests with no route, and with no backup."""
     traffic.loads[:] = 0
     traffic.tally[WORK] += _TOLL_WORK * circuit.counts[STEPS]
     if traffic.protects:
         finder.spent[0], state = 0, (graph, wiring, circuit, finder, traffic.no_pool)
-        missing = route_block(*state, cliques.tolls, block, _TRIES, 0, traffic.loads)
+        missing = route_block(*state, cliques.tolls, block, HASTY, 0, traffic.loads, most_missing)
         traffic.tally[WORK] += 3 * _STEP_WORK * circuit.counts[STEPS] + _TRY_WORK * finder.spent[0]
         return missing
     for node in range(len(circuit.asked)):

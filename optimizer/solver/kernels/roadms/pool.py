@@ -59,12 +59,13 @@ def route_block(
     tries: int,
     vote: int,
     loads: Array,
+    most_missing: float,
 ) -> tuple[int, int]:
     """Serves the pairs of a block of targets, and adds their requests to `loads`. Their routes get
     a `vote` in the pool, unless that has no room for any pair.
 
     Returns the requests with no route, and those that lack a backup. These load their one route
-    twice, so that losing a backup never looks like a saving.
+    twice, so that losing a backup never looks like a saving. It stops once too many are missing.
     """
     find_ways(graph, circuit, tolls, block, False)
     stranded = bare = 0
@@ -77,6 +78,8 @@ def route_block(
             routed, backed = finder.best[0, 0] >= 0, finder.best[1, 0] >= 0
             stranded += requests * (not routed) << finder.duplex
             bare += requests * (routed and finder.doubled[pair] and not backed) << finder.duplex
+            if 2 * stranded + bare > most_missing:
+                return stranded, bare
             for copies in range(routed * (1 + finder.doubled[pair])):
                 _load(graph, wiring, circuit, finder, copies * backed, requests, loads)
             if pool.floors.size:

@@ -1,5 +1,7 @@
 """Fills a pool with the routes of a balanced routing."""
 
+import numpy as np
+
 from optimizer.solver.kernels.bits import Array, signed, uniform
 from optimizer.solver.kernels.cache import kernel
 from optimizer.solver.kernels.graph import Graph
@@ -7,11 +9,9 @@ from optimizer.solver.kernels.roadms.balance import Traffic
 from optimizer.solver.kernels.roadms.circuit import Circuit
 from optimizer.solver.kernels.roadms.lanes import WIDTH
 from optimizer.solver.kernels.roadms.pool import Pool, route_block
-from optimizer.solver.kernels.roadms.routes import Finder, item_of
+from optimizer.solver.kernels.roadms.routes import THOROUGH, Finder, item_of
 from optimizer.solver.kernels.roadms.tolls import Cliques, set_tolls, weigh
 from optimizer.solver.kernels.roadms.wiring import Wiring
-
-TRIES = 3000
 
 
 @kernel
@@ -44,7 +44,7 @@ def gather(
             cliques.tolls[item] = 1 + cliques.tolls[item] * (1 + jitter * (2 * uniform(dice) - 1))
         loads[:] = 0
         state = graph, wiring, circuit, finder, pool
-        route_block(*state, cliques.tolls, block * WIDTH, TRIES, signed(step > 0), loads)
+        route_block(*state, cliques.tolls, block * WIDTH, THOROUGH, signed(step > 0), loads, np.inf)
         for item in range(blend.size):
             change = step * (loads[item] - former[block, item])
             former[block, item] += change

@@ -27,6 +27,8 @@ from optimizer.solver.kernels.roadms.wiring import Wiring
 
 PATH, FIRST, COST, TRIED, VISITED = range(5)
 DEPTH, TRIES = range(2)
+HASTY, THOROUGH = 240, 3000
+"""Tries for a pair. A hasty search soon settles for the two routes that it has."""
 _GAVE_UP = -1
 
 
@@ -38,6 +40,8 @@ class Finder(NamedTuple):
     doubled: Array
     """By pair, whether it wants a backup."""
     duplex: bool
+    crossed: bool
+    """Whether a route could clash with its partner, which takes a built one-way link."""
     lights: Array
     """For each fibre, the set of those that its light reaches."""
     nearest: Array
@@ -62,6 +66,7 @@ def make_finder(graph: Graph, pair: Array, doubled: Array, duplex: bool, nearest
         pair=pair,
         doubled=doubled,
         duplex=duplex,
+        crossed=duplex and graph.built > 0,
         lights=np.zeros((fibres, words_for(fibres)), np.int64),
         nearest=nearest,
         stack=np.zeros((2, 5, nodes + 1), np.int64),
@@ -129,6 +134,8 @@ def serve(
             least = cost + more
             _copy_route(finder, 0, finder.best[0])
             copy(finder.best[1], finder.trial)
+            if tries <= HASTY:
+                finder.state[1, TRIES] = min(finder.state[1, TRIES], tries // 6)
         if finder.state[1, TRIES] <= 0:
             proven = False
             break
@@ -153,7 +160,7 @@ def detour(
     return _second(graph, wiring, circuit, finder, tolls, source, target, FAR, tries) < FAR
 
 
-@inlined
+@inner
 def _second(
     graph: Graph,
     wiring: Wiring,
@@ -199,7 +206,7 @@ def item_of(graph: Graph, wiring: Wiring, circuit: Circuit, before: int, fibre: 
     return signed(circuit.first_turn[before] + circuit.place[fibre])
 
 
-@inner
+@inlined
 def _advance(
     graph: Graph,
     wiring: Wiring,
@@ -267,7 +274,7 @@ def _clashes(finder: Finder, stack: Array, depth: int) -> bool:
     for hop in range(1, depth + 1):
         old, apart = stack[PATH, hop], stack[FIRST, hop] != stack[FIRST, depth]
         clashes |= apart & (has(lights, old, new) | has(lights, new, old))
-        if finder.duplex:
+        if finder.crossed:
             clashes |= apart & (has(lights, old ^ 1, new ^ 1) | has(lights, new ^ 1, old ^ 1))
             clashes |= has(lights, old, new ^ 1) | has(lights, new, old ^ 1)
             clashes |= has(lights, old ^ 1, new) | has(lights, new ^ 1, old)

@@ -13,7 +13,8 @@ from optimizer.solver.engine.clock import Clock
 from optimizer.solver.engine.instance import Instance
 from optimizer.solver.engine.layout import layout_of
 from optimizer.solver.roadms.configurations import WiringLp
-from optimizer.solver.roadms.wirer import Recipe, Wirer
+from optimizer.solver.roadms.recipes import Recipe
+from optimizer.solver.roadms.wirer import Wirer
 from optimizer.verify import verify
 from tests.optimizer import switched
 from tests.optimizer.cases import SQUARE, demands, network, uniform
@@ -114,7 +115,7 @@ def test_every_move_leaves_trees(seed):
     sites = [instance.number[name] for name in wiring.roadms]
     wirer.begin(wirer.state_of(sites, range(instance.fibres)), random)
     for _ in range(5):
-        wirer.anneal(Recipe(5.0, 3.0, 0.0, seed % 2 == 0, True), 300_000, Clock(60))
+        wirer.anneal(Recipe(5.0, 3.0, 0.01, seed % 2 == 0, True), 300_000, Clock(60))
         site, owner = np.split(wirer.state, [instance.nodes])
         roadms = [instance.names[node] for node in np.flatnonzero(site)]
         groups = [[instance.named[f] for f in np.flatnonzero(owner == o)] for o in set(owner)]
