@@ -53,7 +53,7 @@ def run(record: Record, options: Options, figures: Figures, clock: Clock) -> End
     if (searching := clock.within(clock.remaining - figures.closing_s)).expired:
         return "time limit"
     if not record.trees_suffice:
-        ending = _place_roadms(record, options, figures, searching)
+        ending = _lay_out(record, options, figures, searching)
         if not record.trees_suffice:
             return ending
         figures.surveyed = False
@@ -67,10 +67,10 @@ def run(record: Record, options: Options, figures: Figures, clock: Clock) -> End
     return ending
 
 
-def _place_roadms(record: Record, options: Options, figures: Figures, clock: Clock) -> Ending:
-    """It ends early if the fewest are sought, and turn out to be none."""
-    schedule = _Schedule(record, options, figures, roadms.Portfolio(record, options.seed))
+def _lay_out(record: Record, options: Options, figures: Figures, clock: Clock) -> Ending:
+    """With ROADMs, duplex or protection. It ends early if the fewest ROADMs turn out to be none."""
     instance = record.instance
+    schedule = _Schedule(record, options, figures, roadms.Portfolio(record, options.seed))
     if instance.problem.fewest_roadms and needs_a_roadm(instance):
         record.prove_roadms(1)
     ending = schedule.run(

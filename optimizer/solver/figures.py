@@ -151,7 +151,8 @@ class Figures:
         record, instance = self._record, self._record.instance
         record.prove(forced_clique_bound(instance, self._share(_BOUND_SHARE, clock)), "clique")
         if instance.trees == 1:
-            record.prove(one_tree_bound(instance), "one tree")
+            least = instance.requests // 2 if instance.problem.duplex else one_tree_bound(instance)
+            record.prove(least, "one tree")
         if lp.limit_transit():
             record.prove(lp.solve(self._share(_BOUND_SHARE, clock)), "transit")
 

@@ -13,7 +13,7 @@ import numpy as np
 from ortools.linear_solver import pywraplp
 
 from optimizer.solver.engine.clock import Clock, OutOfTimeError, in_time
-from optimizer.solver.engine.layout import Layout, Route
+from optimizer.solver.engine.layout import DARK, Layout, Route
 from optimizer.solver.engine.lp import solve_lp
 from optimizer.solver.kernels.bits import Array
 from optimizer.solver.kernels.roadms.circuit import FIBRE, ITEM, ORIGIN, TURNS
@@ -91,6 +91,8 @@ class CliqueLp:
         find_aside(wirer.wiring, wirer.circuit, wirer.cliques, paths)
         tolls, aside = paths.astype(np.int64), wirer.cliques.aside[: len(turning)]
         tolls[self._item] = paths[self._onward] - turning + np.floor(aside)
+        if wirer.cliques.whole:  # A wavelength pays twice for each subnetwork, once each way.
+            tolls[:fibres], tolls[fibres:], payable = paths[wirer.wiring.owner], 0, 2 * payable
         self._colourer.route_by(tolls, pool := self._colourer.new_pool())
         floors = pool.floors
         if (
@@ -101,7 +103,6 @@ class CliqueLp:
         return tolls
 
     def _build(self, clock: Clock) -> pywraplp.Solver:
-        """`heaviest[g]` is the largest clique whose path ends with fibre g, as in `tolls.weigh`."""
         solver, wirer = pywraplp.Solver.CreateSolver("GLOP"), self._wirer
         fibres, owner = range(wirer.instance.fibres), self._layout.owner
         self._known: set[tuple[Route, ...]] = set()
@@ -111,6 +112,27 @@ class CliqueLp:
         for item, variable in load.items():
             self._loads[item] = solver.Constraint(0, 0)
             self._loads[item].SetCoefficient(variable, -1)
+
+        wavelengths = solver.NumVar(0, np.inf, "")
+        solver.Minimize(wavelengths)
+        if wirer.cliques.whole:
+            launches = {o: [load[f] for f in fibres if owner[f] == o] for o in set(owner) - {DARK}}
+            self._steps = {
+                o: solver.Add(wavelengths >= sum(own) / 2) for o, own in launches.items()
+            }
+        else:
+            self._limit_paths(solver, load, wavelengths, clock)
+        return solver
+
+    def _limit_paths(
+        self,
+        solver: pywraplp.Solver,
+        load: dict[int, pywraplp.Variable],
+        wavelengths: pywraplp.Variable,
+        clock: Clock,
+    ) -> None:
+        """`heaviest[g]` is the largest clique whose path ends with fibre g, as in `tolls.weigh`."""
+        fibres, owner = range(self._wirer.instance.fibres), self._layout.owner
 
         def sums(ends: Array, terms: list[pywraplp.Variable]) -> list[pywraplp.Variable]:
             totals = [solver.NumVar(0, np.inf, "") for _ in fibres]
@@ -124,7 +146,7 @@ class CliqueLp:
         turning = [load[item] for item in self._item.tolist()]
         entering, leaving = sums(self._onward, turning), sums(self._origin, turning)
         crossing = sums(self._origin, [entering[g] for g in self._onward.tolist()])
-        wavelengths, *heaviest = (solver.NumVar(0, np.inf, "") for _ in range(len(fibres) + 1))
+        heaviest = [solver.NumVar(0, np.inf, "") for _ in fibres]
         self._steps = {g: solver.Add(heaviest[g] >= load[g] + entering[g]) for g in fibres}
         for (f, g), item in in_time(self._turn.items(), clock):
             aside = crossing[f] - leaving[f] - entering[g] + load[item]
@@ -134,8 +156,6 @@ class CliqueLp:
             self._steps[item] = solver.Add(heaviest[g] >= heaviest[f] + joining)
         for each in heaviest:
             solver.Add(wavelengths >= each)
-        solver.Minimize(wavelengths)
-        return solver
 
     def _add_cheapest(self, solver: pywraplp.Solver, tolls: Array, clock: Clock) -> int:
         """A slight toll on every step keeps the routes direct."""

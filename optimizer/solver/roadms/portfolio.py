@@ -86,9 +86,6 @@ class Portfolio(Episodes[Wired]):
         self._tries = Counter[int]()
         self._start = record.result.design
 
-    def catch_up(self) -> None:
-        """Other stages only recolour, so there is nothing but the start design to take in."""
-
     def next_episode(self, thread: int) -> Callable[[Clock], Wired | None]:
         self.episodes += 1
         random, roadms = self._random.spawn(1)[0], self._choose_count()

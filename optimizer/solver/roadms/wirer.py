@@ -57,7 +57,8 @@ class Wirer:
         built[instance.free] = False
         self.wiring = make_wiring(graph, built, instance.problem.trees or instance.fibres)
         self.circuit = make_circuit(graph)
-        self.cliques = make_cliques(self.circuit)
+        two_way = all(fibre ^ 1 in tree for tree in map(set, instance.built) for fibre in tree)
+        self.cliques = make_cliques(self.circuit, instance.problem.duplex and two_way)
         self.traffic = make_traffic(graph, self.circuit, bool(doubled.any()))
         self.finder = make_finder(graph, pair, doubled, duplex, _shortest_km(instance, graph.reach))
         self.dice = np.ones(1, np.uint64)

@@ -35,9 +35,9 @@ class Episodes(ABC, Generic[Found]):
         """All its work, as a multiple of the work that found its best design."""
         return self.work / max(1, self._work_at_best)
 
-    @abstractmethod
     def catch_up(self) -> None:
-        """Takes in the record's design, if another stage has found a better one."""
+        """Comes before each choice of episodes."""
+        return
 
     @abstractmethod
     def next_episode(self, thread: int) -> Callable[[Clock], Found | None]: ...

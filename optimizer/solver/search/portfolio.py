@@ -80,6 +80,7 @@ class Portfolio(Episodes[Elite]):
         )
 
     def catch_up(self) -> None:
+        """Takes in the record's design, if another stage has found a better one."""
         instance, plan, elites = self._instance, self._record.plan, self.lines.elites
         if plan is not None and (not elites or plan.wavelengths < elites[0].colours):
             owner = forest_of(instance, plan.fibres)

@@ -4,6 +4,9 @@ Take a path of fibres in one subnetwork. The segments that run along any of it a
 those that cross one of its nodes between two other links, but for each one's reverse. The size of
 this clique is linear in the launches and turns. A soft maximum over all paths estimates W, and its
 gradient is a toll on each launch and turn: the share of the cliques that it joins.
+
+Under duplex a segment and its partner light every link of a two-way subnetwork, so that is one
+clique as a whole.
 """
 
 import math
@@ -35,14 +38,16 @@ class Cliques(NamedTuple):
     crossing: Array
     aside: Array
     tolls: Array
+    whole: bool
+    """Whether the cliques are whole subnetworks. Each then has its share at its owner."""
 
 
-def make_cliques(circuit: Circuit) -> Cliques:
+def make_cliques(circuit: Circuit, whole: bool) -> Cliques:
     items, fibres = int(circuit.first_turn[-1]), len(circuit.order)
     share, factor, aside = np.zeros((3, items))
     behind, ahead, entering, leaving, crossing = np.zeros((5, fibres))
     tolls = np.zeros(items, np.int32)
-    return Cliques(share, factor, behind, ahead, entering, leaving, crossing, aside, tolls)
+    return Cliques(share, factor, behind, ahead, entering, leaving, crossing, aside, tolls, whole)
 
 
 @inner
@@ -50,6 +55,8 @@ def weigh(
     graph: Graph, wiring: Wiring, circuit: Circuit, cliques: Cliques, loads: Array, sharpness: float
 ) -> float:
     """The soft maximum, in which a clique of size x counts as exp(sharpness × x)."""
+    if cliques.whole:
+        return _weigh_subnetworks(wiring, cliques, loads, sharpness)
     turns, count, fibres = circuit.turns, circuit.counts[TURNS], graph.head.size
     factor, ahead = cliques.factor, cliques.ahead
     find_aside(wiring, circuit, cliques, loads)
@@ -75,10 +82,31 @@ def weigh(
     return math.log(whole) / sharpness
 
 
+@inlined
+def _weigh_subnetworks(wiring: Wiring, cliques: Cliques, loads: Array, sharpness: float) -> float:
+    weights, total = cliques.behind, 0.0
+    weights[:] = 0
+    for fibre in range(weights.size):
+        weights[max(0, wiring.owner[fibre])] += loads[fibre] * wiring.lit[fibre] / 2
+    for fibre in range(weights.size):
+        owns = wiring.lit[fibre] & (wiring.owner[fibre] == fibre)
+        weights[fibre] = owns * _exp(min(sharpness * weights[fibre], _STEEPEST))
+        total += weights[fibre]
+    for fibre in range(weights.size):
+        weights[fibre] /= total
+    return math.log(total) / sharpness
+
+
 @inner
 def set_tolls(graph: Graph, wiring: Wiring, circuit: Circuit, cliques: Cliques, least: int) -> None:
     """After `weigh`. Every step costs `least` more, so that no route wanders."""
     turns, fibres, share = circuit.turns, graph.head.size, cliques.share
+    if cliques.whole:
+        share[:], cliques.tolls[:] = 0, least
+        for fibre in range(fibres):
+            share[fibre] = cliques.behind[fibre]
+            cliques.tolls[fibre] += _toll(cliques.behind[max(0, wiring.owner[fibre])] / 2)
+        return
     for turn in range(circuit.counts[TURNS] - 1, -1, -1):
         onward = turns[turn, FIBRE]
         arriving = cliques.behind[turns[turn, ORIGIN]] * cliques.factor[fibres + turn]

@@ -12,7 +12,7 @@ from optimizer.planning.cuts import Cuts
 from optimizer.problem import Fixed, Problem
 from optimizer.solve import solve
 from tests.optimizer import switched
-from tests.optimizer.cases import SQUARE, demands, network, uniform
+from tests.optimizer.cases import demands, network, uniform
 from tests.optimizer.solver.roadms import exhaustive
 from tests.optimizer.solver.roadms.test_against_exhaustive_search import SEEDS, as_demands
 
@@ -33,7 +33,9 @@ def test_against_exhaustive_search(seed, duplex, protect):
         return
     backups = result.protection.protected if protect else 0
     assert backups == max(optima)
-    assert result.lp_bound <= result.wavelengths
+    assert result.lp_bound <= (
+        result.wavelengths if protect else exhaustive.on_wiring(problem, result.design)
+    )
     assert optima[backups] <= result.wavelengths <= optima[backups] + 1
     bound = result.lower_bound
     assert bound.value <= (optima[backups] if bound.needs_protection else min(optima.values()))
@@ -77,11 +79,12 @@ def test_a_start_with_backups_is_never_lost(metro):
     assert result.wavelengths <= before.wavelengths
 
 
-@pytest.mark.parametrize(("trees", "most"), [(1, 39), (2, 21)])
+@pytest.mark.parametrize(("trees", "most"), [(1, 45), (2, 24)])
 def test_duplex_heeds_a_limit_on_trees(trees, most):
     result = solve(replace(uniform("italy"), trees=trees, duplex=True), BRIEF)
     assert len(result.design.subnetworks) == trees
-    assert result.lower_bound.value <= result.wavelengths <= most
+    assert result.wavelengths - 1 < result.lp_bound <= result.wavelengths <= most
+    assert (result.status == "optimal") == (trees == 1)
 
 
 def test_a_bridge_cannot_be_protected_and_does_not_stop_a_proof():
@@ -91,10 +94,11 @@ def test_a_bridge_cannot_be_protected_and_does_not_stop_a_proof():
 
 
 def test_a_passive_ring_leaves_requests_unprotected_and_the_fewest_roadms_mend_it():
-    ring = Problem(SQUARE, uniform_demands(SQUARE), duplex=True, protect=True)
+    triangle = network("AB BC AC")
+    ring = Problem(triangle, uniform_demands(triangle), duplex=True, protect=True)
     passive = solve(ring, BRIEF)
     assert passive.protection.unprotected > 0
     assert (passive.status, passive.lower_bound.needs_protection) == ("feasible", False)
     result = solve(replace(ring, fewest_roadms=True), Options(work_limit=10))
-    fewest = next(n for n in range(5) if 12 in exhaustive.optima(ring, n))
+    fewest = next(n for n in range(4) if 6 in exhaustive.optima(ring, n))
     assert (result.fewest_roadms.found, result.fewest_roadms.at_least) == (fewest, 1)
