@@ -203,18 +203,18 @@ def _detour(means: _Means, start: Array, clock: Clock) -> Wired | None:
 def _polish(means: _Means, start: Array, clock: Clock) -> Wired | None:
     means.wirer.begin(start, means.random)
     means.wirer.resize(means.roadms, means.recipe, means.random, clock)
-    return _judge(means, 0, clock)
+    return _judge(means, 0, clock, insist=True)
 
 
-def _judge(means: _Means, score: float, clock: Clock) -> Wired | None:
+def _judge(means: _Means, score: float, clock: Clock, insist: bool = False) -> Wired | None:
     """Estimates the wirer's state, and colours it if that may give a better design. The estimate
     can miss routes that the colourer finds, and lets kept lightpaths move."""
     wirer, layout = means.wirer, None
     if score == math.inf or clock.expired:
         return None
     estimate, bare = wirer.estimate(), wirer.bare
-    unsure = estimate == math.inf or wirer.stranded or wirer.instance.all_built
-    least = means.floor if unsure else max(means.floor, math.ceil(estimate / _OVERSHOOT))
+    unsure = insist or estimate == math.inf or wirer.stranded
+    least = means.floor if unsure else max(means.floor, math.ceil(estimate / _OVERSHOOT - 0.3))
     if (0 if unsure else bare, least) <= means.aim:
         layout = means.colourer.colour(least, means.work // 8, clock)
     rank = estimate + BARE_COST * bare
