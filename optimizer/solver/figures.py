@@ -113,7 +113,7 @@ class Figures:
         instance = self._record.instance
         if isinstance(best, Plan):
             return starting_seconds(instance, best)
-        return 3e-8 * instance.nodes * len(instance.pairs) if colourer.suits(instance) else math.inf
+        return colourer.routing_seconds(instance)
 
     def _colouring(self, best: Plan | Layout, lp: Generation, clock: Clock) -> Plan | Layout | None:
         if isinstance(lp, WiringLp):

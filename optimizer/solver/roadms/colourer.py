@@ -1,5 +1,7 @@
 """Routes and colours for a given wiring."""
 
+import math
+
 import numpy as np
 
 from optimizer.solver.engine.clock import Clock
@@ -39,9 +41,14 @@ def suits(instance: Instance) -> bool:
     return 0 < instance.fibres <= _MOST_FIBRES and instance.nodes * turns <= _MOST_LOADS
 
 
+def routing_seconds(instance: Instance) -> float:
+    """Roughly what it takes to route every pair once, which nothing can interrupt."""
+    return 3e-8 * instance.nodes * len(instance.pairs) if suits(instance) else math.inf
+
+
 def colour_all_roadms(instance: Instance, seed: int, enough: int, clock: Clock) -> Layout | None:
     """For an instance that names every node as a ROADM."""
-    if clock.expired or not suits(instance):
+    if 3 * routing_seconds(instance) >= clock.remaining:
         return None
     wirer, links = Wirer(instance), [fibre & ~1 for fibre in range(instance.fibres)]
     wirer.begin(wirer.state_of([], links), np.random.default_rng(seed % 2**64))
