@@ -18,7 +18,7 @@ from django.db import IntegrityError, connection, transaction
 from optimizer.document import design_from_document
 from optimizer.errors import InputError
 from planner import models
-from planner.models.encoding import design_to_columns, requests_digest
+from planner.models.encoding import add_worst_cuts, design_to_columns, requests_digest
 
 # Each comes after those that it needs. A snapshot names its run, but outlives it.
 KEPT: tuple[Any, ...] = (
@@ -72,6 +72,7 @@ def restore(file: IO[bytes]) -> int:
                 row.save()
                 count += 1
         connection.check_constraints()
+        add_worst_cuts(models.Run.objects.all())
     except DAMAGE as error:
         raise InputError(f"This is not a whole DFOP backup: {error}") from error
     if not count:

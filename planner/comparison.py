@@ -12,6 +12,7 @@ from planner.diagrams.changes import Change, Kind, fibre_changes
 from planner.models import Run
 from planner.survey import Survey
 from planner.tables.facts import Fact, Value, design_facts, results_of, settings_of
+from planner.tables.wording import counted
 
 FEWEST, MOST = 2, 6
 
@@ -24,6 +25,7 @@ class ComparedMoment(TypedDict):
     master_lp: float | None
     lp_value: float | None
     roadm_count: int
+    protected_count: int
 
 
 class ComparedRun(TypedDict):
@@ -148,6 +150,9 @@ def _caveats(runs: Sequence[Run], same_topology: bool, same_demands: bool) -> It
             yield f"Run {run.pk} keeps built trees, so its bounds hold only for designs that do."
         if run.fewest_roadms:
             yield f"Run {run.pk} seeks the fewest ROADM nodes that fit, and only then a low W."
+        if run.unprotected_count:
+            left = counted(run.unprotected_count, "request")
+            yield f"Run {run.pk} leaves {left} unprotected, and more backups may need a higher W."
         if run.is_active:
             yield f"Run {run.pk} is still {run.state}, so its numbers may change."
         elif not run.has_design:

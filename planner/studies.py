@@ -29,10 +29,15 @@ class StudyRow(TypedDict):
     wavelengths: int | None
     roadm_count: int
     fewest_proven: bool | None
+    protected: int | None
+    unprotected: int | None
+    unprotectable: int | None
+    worst_cut_lost: int | None
     lp_bound: float | None
     lp_gap: float | None
     lower_bound: int | None
     lower_bound_method: str | None
+    bound_needs_protection: bool
     gap: float | None
     master_lp: float | None
     master_lp_converged: bool
@@ -75,6 +80,9 @@ def _row(run: Run, outlined: dict[str, int]) -> StudyRow:
         "lower_bound_method": run.lower_bound_method or None,
         "fit": numbers.budget.fit if numbers.budget else None,
         "fewest_proven": numbers.fewest_roadms.proven if numbers.fewest_roadms else None,
+        **dict.fromkeys(("protected", "unprotected", "unprotectable")),
+        **run.findings.get("protection", {}),
+        "worst_cut_lost": run.worst_cut["lost"] if run.worst_cut else None,
         "filtered_wavelengths": numbers.filtered.wavelengths if numbers.filtered else None,
         **dict.fromkeys(("subnetworks", "fibres", "busiest_useful", "busiest_waste")) | outlined,
     }

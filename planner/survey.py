@@ -8,10 +8,12 @@ import numpy as np
 
 from optimizer.design import Design, Lightpath
 from optimizer.network import Fibre, Network
+from optimizer.planning.cuts import Cuts
 from optimizer.planning.equipment import Equipment, PathFigures
 from optimizer.planning.grid import choose
 from optimizer.planning.light import Light, Load, Wavelengths
-from optimizer.planning.packed import pack
+from optimizer.planning.packed import PackedDesign, pack
+from optimizer.planning.rooted import Numbers
 from planner.models import Run
 
 _DARK = Load(Wavelengths(0), Wavelengths(0))
@@ -76,20 +78,31 @@ class Survey:
     """Each part is worked out when it is first asked for."""
 
     def __init__(
-        self, network: Network, design: Design, channels: int | None = None, grid: str = ""
+        self,
+        network: Network,
+        design: Design,
+        channels: int | None = None,
+        grid: str = "",
+        duplex: bool = False,
     ) -> None:
-        self.network = network
+        self.network, self.duplex = network, duplex
         self.design = pack(design)
         self.channels, self.grid = choose(channels, grid)
         self._light = Light(self.design)
 
     @classmethod
     def of(cls, run: Run) -> "Survey | None":
-        return cls(run.topology.network, run.design, run.channels, run.grid) if run.design else None
+        if run.design is None:
+            return None
+        return cls(run.topology.network, run.design, run.channels, run.grid, run.duplex)
 
     @cached_property
     def equipment(self) -> Equipment:
         return Equipment(self.network, self.design, self._light)
+
+    @cached_property
+    def cuts(self) -> Cuts:
+        return Cuts(self.network, self.design)
 
     @cached_property
     def fibres(self) -> list[FibreUse]:
@@ -139,6 +152,14 @@ class Survey:
         """Of all wavelengths lit on all fibres, the share that is waste."""
         lit = sum(use.lit for use in self.fibres)
         return sum(len(use.waste) for use in self.fibres) / lit if lit else 0.0
+
+    def routed(self, places: Numbers) -> Counter[Fibre]:
+        """How many of these lightpaths each fibre carries: one for each useful wavelength."""
+        design, chosen = self.design, np.zeros(len(self.design.rows), bool)
+        chosen[places] = True
+        segments = design.segments[np.repeat(chosen, np.diff(design.starts))]
+        part = PackedDesign.from_bytes(design.subnetworks, segments.tobytes(), design.roadms)
+        return Counter({fibre: len(load.useful) for fibre, load in Light(part).loads().items()})
 
     def trace(self, number: int) -> Trace:
         [lightpath] = self.design.take([number - 1])

@@ -4,6 +4,7 @@ from django.views.generic import RedirectView
 from planner.models import DemandSet, Drawing, Run, Study, Topology
 from planner.views import (
     compare,
+    cuts,
     demand_sets,
     drawings,
     history,
@@ -31,6 +32,7 @@ urlpatterns = [
     path("runs/new/check/", new_run.check_run, name="run-check"),
     path("runs/<int:pk>/", run.run, name="run"),
     path("runs/<int:pk>/live/", run.live, name="run-live"),
+    path("runs/<int:pk>/cuts/", cuts.cuts, name="run-cuts"),
     path("runs/<int:pk>/cancel/", run.cancel, name="run-cancel"),
     path("runs/<int:pk>/export/<str:key>", run.export, name="run-export"),
     *_edit_and_delete("runs", "run", Run),

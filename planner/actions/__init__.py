@@ -7,9 +7,12 @@ Bad input raises Django's `ValidationError`, keyed by field; another member's it
 from planner.actions.demand_sets import (
     add_listed_demands,
     add_random_demands,
+    add_symmetric_demands,
     add_uniform_demands,
     import_demands,
+    is_symmetric,
     preview_demands,
+    require_symmetric,
 )
 from planner.actions.drawings import check_drawing, save_drawing
 from planner.actions.items import Dependants, InUseError, delete, dependants, rename
@@ -29,6 +32,7 @@ __all__ = [
     "InUseError",
     "add_listed_demands",
     "add_random_demands",
+    "add_symmetric_demands",
     "add_uniform_demands",
     "cancel_run",
     "cancel_study",
@@ -40,11 +44,13 @@ __all__ = [
     "import_from_catalogue",
     "import_json",
     "import_topology",
+    "is_symmetric",
     "offer_examples",
     "preview_demands",
     "preview_topology",
     "receive",
     "rename",
+    "require_symmetric",
     "save_drawing",
     "start_run",
     "start_study",

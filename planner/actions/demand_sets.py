@@ -7,18 +7,22 @@ from itertools import islice
 from typing import Any
 
 from django.contrib.auth.models import User
+from django.core.exceptions import NON_FIELD_ERRORS
 from django.db import transaction
 
 from optimizer.demands import (
     Demand,
+    asymmetries,
     check_requests,
     count_requests,
     random_demands,
+    symmetric,
     uniform_demands,
 )
-from optimizer.errors import InputError
+from optimizer.errors import AsymmetricDemandsError, InputError
 from optimizer.formats import Reading, ReadOptions, read_demands
 from optimizer.network import Network
+from optimizer.problem import Problem
 from planner import limits
 from planner.actions.common import blaming, name_or, refusal, store
 from planner.actions.uploads import AS_WRITTEN, keep, provenance, stem
@@ -74,6 +78,27 @@ def add_listed_demands(
             reading = _read_list(entries, network)
             demands, draft.warnings = reading.demands, list(reading.warnings)
     return store_demands(draft, demands, "requests")
+
+
+def add_symmetric_demands(
+    user: User, original: DemandSet, *, name: str = "", notes: str = ""
+) -> DemandSet:
+    """A copy that duplex takes: each pair of nodes is rounded up to its busier direction."""
+    name = name_or(name, f"{original.name}, rounded up")
+    draft = _draft(user, original.topology, Kind.LIST, name, notes)
+    return store_demands(draft, symmetric(original.demands), NON_FIELD_ERRORS)
+
+
+def is_symmetric(demand_set: DemandSet) -> bool:
+    return not asymmetries(demand_set.demands)
+
+
+def require_symmetric(demand_set: DemandSet) -> None:
+    """Refuses duplex for uneven traffic, and names the pairs."""
+    try:
+        Problem(demand_set.topology.network, demand_set.demands, duplex=True)
+    except AsymmetricDemandsError as error:
+        raise refusal("duplex", f"In “{demand_set}”, {error}.", code="asymmetric") from error
 
 
 def preview_demands(

@@ -13,11 +13,14 @@ from django.db.models.functions import Now
 from optimizer.document import design_from_document
 from optimizer.feasibility import obstacle
 from optimizer.planning.budget import excess
+from optimizer.planning.protection import protection
 from optimizer.problem import Problem
+from optimizer.result import Protection
 from optimizer.settings import BUILT, LIMITS, arguments
 from optimizer.verify import Verdict, verify
 from planner.actions import common, snapshots
 from planner.actions.common import blaming, name_or, refusal
+from planner.actions.demand_sets import require_symmetric
 from planner.actions.snapshots import Origin
 from planner.jobs import broker
 from planner.models import DemandSet, Run, Snapshot
@@ -29,6 +32,7 @@ MOST_BROKEN_RULES = 5
 @dataclass(frozen=True)
 class Judgement(Verdict):
     over_budget: str | None
+    protection: Protection | None = None
 
     @property
     def valid(self) -> bool:
@@ -95,8 +99,11 @@ def verify_design(demand_set: DemandSet, design: object, **run_settings: Any) ->
         given = design_from_document(design)
     with blaming("trees"):
         problem = problem.admitting(given)
-    verdict = verify(problem, given)
-    return Judgement(verdict.wavelengths, verdict.violations, excess(given, problem.channels))
+    verdict = verify(problem, given, any_order=True)
+    with blaming("design"):
+        counted = protection(problem, given) if problem.protect and verdict.valid else None
+    over_budget = excess(given, problem.channels)
+    return Judgement(verdict.wavelengths, verdict.violations, over_budget, counted)
 
 
 def cancel_all(runs: QuerySet[Run]) -> int:
@@ -144,12 +151,16 @@ def draft_run(
         raise refusal("method", "The paper's algorithm designs its own trees, and can keep none.")
     with blaming("channels"):
         _ = run.frequency_grid
-    so_far: dict[str, Any] = {}  # A clash is blamed on the limit that is declared later.
+    # A clash is blamed on the limit that is declared later. Protection causes none, and gives
+    # the fewest ROADM nodes a goal.
+    so_far: dict[str, Any] = {"protect": run.protect}
     for name, value in arguments(LIMITS, run.serializable_value).items():
         so_far[name] = value
         setattr(run, name, list(value) if isinstance(value, tuple) else value)
         with blaming(name):
             Problem(run.topology.network, (), **so_far)
+    if run.duplex:
+        require_symmetric(demand_set)
     with blaming("fix"):
         problem = run.problem
     with blaming("method"):
@@ -172,6 +183,7 @@ def default_name(run: Run) -> str:
         parts.append(wording.counted(most, "ROADM node"))
     elif run.roadms == 0:
         parts.append("passive")
+    parts += ["duplex"] * run.duplex + ["protected"] * run.protect
     if run.fixed:
         parts.append("kept lightpaths" if run.keep_lightpaths else "kept trees")
     return " · ".join(parts)

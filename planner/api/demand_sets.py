@@ -62,6 +62,12 @@ class DemandSetViewSet(ImportedViewSet):
         """The requests, in the shape that the kind `list` takes."""
         return Response({"requests": self.get_object().requests})
 
+    @extend_schema(request=None, responses={201: shapes.DemandSetSerializer})
+    @action(["post"], detail=True)
+    def symmetric(self, request: Request, pk: str) -> Response:
+        """Adds a copy for duplex, with each pair of nodes rounded up to its busier direction."""
+        return self.created(actions.add_symmetric_demands(member_of(request), self.get_object()))
+
 
 def _file(request: Request) -> dict[str, Any]:
     """A request of the kind `file` as the arguments of `import_demands`."""

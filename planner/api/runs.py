@@ -13,6 +13,7 @@ from rest_framework.response import Response
 from optimizer.planning.grid import GRIDS
 from planner import actions
 from planner.actions.common import blaming
+from planner.api.cuts import CUT_PARAMETERS, cuts_of
 from planner.api.items import EXPORT_PATH, IDEMPOTENCY_KEY, ItemViewSet, key_of, member_of
 from planner.api.schema import examples, serves_files
 from planner.api.serializers import designs
@@ -23,13 +24,15 @@ from planner.comparison import Comparison, compare, runs_named
 from planner.exports import EXPORTS, export_response
 from planner.filters import RunFilter
 from planner.models import Run
+from planner.survey import Survey
 
 SETTINGS = examples(
     limits={"demand_set": 1, "trees": 2, "reach_km": 1500, "time_limit_s": 60},
     growth={"demand_set": 2, "fix": {"run": 1}, "keep_lightpaths": True, "channels": 96},
     roadms={"demand_set": 1, "fewest_roadms": True, "channels": 96},
+    protection={"demand_set": 1, "duplex": True, "protect": True, "fewest_roadms": True},
 )
-OF_THE_DESIGN = ("design", "equipment", "export")
+OF_THE_DESIGN = ("design", "equipment", "cuts", "export")
 
 
 class RunViewSet(ItemViewSet):
@@ -94,16 +97,27 @@ class RunViewSet(ItemViewSet):
     @action(detail=True)
     def equipment(self, request: Request, pk: str) -> Response:
         """Each node's couplers or switches, and each lightpath's length, hops and loss."""
+        survey = _survey(self.get_object())
+        return Response(equipment_of(survey.network, survey.design))
+
+    @extend_schema(parameters=CUT_PARAMETERS, responses={200: resolve_type_hint(designs.Cuts)})
+    @action(detail=True)
+    def cuts(self, request: Request, pk: str) -> Response:
+        """The requests that each failure loses or switches, the worst first."""
         run = self.get_object()
-        if run.design is None:
-            raise Http404(f"Run {run.pk} is {run.state}, and has no design.")
-        return Response(equipment_of(run.topology.network, run.design))
+        return Response(cuts_of(_survey(run), request.query_params, run.demand_set.pair_count))
 
     @serves_files(EXPORTS, [export.content_type for export in EXPORTS.values()])
     @action(detail=True, url_path=EXPORT_PATH)
     def export(self, request: Request, pk: str, name: str) -> HttpResponse:
         """The design as a diagram, a table or a workbook."""
         return export_response(self.get_object(), name)
+
+
+def _survey(run: Run) -> Survey:
+    if (survey := Survey.of(run)) is None:
+        raise Http404(f"Run {run.pk} is {run.state}, and has no design.")
+    return survey
 
 
 @extend_schema(

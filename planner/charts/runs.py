@@ -14,6 +14,7 @@ WAVELENGTHS = Key("W, best design", colour(0), 2.4)
 MASTER_LP = Key("Restricted master", colour(7), 1.8, "9 2.5 2 2.5")
 LP_BOUND = Key("LP bound, these trees", colour(4), 2, "6 3")
 LOWER_BOUND = Key("Proven bound", colour(2), 2, "2 2.5")
+PROTECTED_BOUND = replace(LOWER_BOUND, text="Proven bound, all protected")
 
 _NUMBERS = {
     "wavelengths": WAVELENGTHS,
@@ -59,13 +60,16 @@ def columns_chart(run: Run, *others: Run) -> Figure | None:
     return _overlaid("Columns per pricer over time", "columns", runs, lines)
 
 
-def roadms_chart(run: Run) -> Figure | None:
-    """Where the fewest are sought, this explains why W can rise."""
-    if not run.fewest_roadms:
-        return None
-    points = [(p.elapsed_s, p.roadm_count if p.wavelengths else None) for p in run.history.all()]
-    series = Series(Key("ROADM nodes, best design", INK, 2.4), points, run.elapsed_s)
-    return step_chart("ROADM nodes over time", "ROADM nodes", [series])
+def goal_charts(run: Run) -> list[Figure]:
+    """What the run puts before a low W. They explain why W can rise."""
+    goals = [("protected_count", "Protected requests", "requests")] * run.protect
+    goals += [("roadm_count", "ROADM nodes", "ROADM nodes")] * run.fewest_roadms
+    history, charts = run.history.all(), []
+    for field, title, unit in goals:
+        points = [(p.elapsed_s, getattr(p, field) if p.wavelengths else None) for p in history]
+        series = Series(Key(f"{title}, best design", INK, 2.4), points, run.elapsed_s)
+        charts.append(step_chart(f"{title} over time", unit, [series]))
+    return list(filter(None, charts))
 
 
 def run_keys(runs: Sequence[Run]) -> list[Key]:
@@ -75,6 +79,8 @@ def run_keys(runs: Sequence[Run]) -> list[Key]:
 def _numbers_chart(runs: Sequence[Run], fields: Iterable[str], label: str) -> Figure | None:
     def lines(run: Run) -> Lines:
         keys = {field: _NUMBERS.get(field, MASTER_LP) for field in fields}
+        if "lower_bound" in keys and run.bound_needs_protection:
+            keys["lower_bound"] = PROTECTED_BOUND
         if "lower_bound" in keys and "lower_bound" in run.unproven:
             keys["lower_bound"] = replace(LOWER_BOUND, text="Bound, unproven")
             if len(runs) > 1:  # It would stand without the notice that explains it.
@@ -113,7 +119,7 @@ def results_chart(runs: Sequence[Run]) -> Figure | None:
             _bar(run.wavelengths, wording.number(run.wavelengths)),
             _bar(run.lp_bound, wording.bound(run.lp_bound)),
             None
-            if "lower_bound" in run.unproven
+            if "lower_bound" in run.unproven or (run.bound_needs_protection and run.gap is None)
             else _bar(run.lower_bound, wording.number(run.lower_bound)),
         ]
         for run in runs

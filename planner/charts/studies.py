@@ -9,7 +9,7 @@ from django.utils.safestring import SafeString
 
 from planner.charts import axes
 from planner.charts.axes import Scale, round_ticks
-from planner.charts.runs import LOWER_BOUND, WAVELENGTHS, nth_key
+from planner.charts.runs import LOWER_BOUND, PROTECTED_BOUND, WAVELENGTHS, nth_key
 from planner.diagrams.figure import Figure, Key
 from planner.diagrams.svg import INK, Attributes, colour, picture, shorten, tag
 from planner.studies import StudyRow
@@ -125,14 +125,15 @@ def _lines(rows: Sequence[StudyRow], setting: Setting) -> list[tuple[Key, Line]]
         bounds = _line(sound, setting, "lower_bound", max)
         if setting is ROADMS:  # What is proven for more nodes holds for fewer.
             bounds = {n: max(bounds[more] for more in bounds if more >= n) for n in bounds}
+        qualified = any(row.get("bound_needs_protection") for row in sound)
         lines = [
-            (WAVELENGTHS, _line(rows, setting, "wavelengths", min)),
-            (LOWER_BOUND, bounds),
+            (WAVELENGTHS, _wavelengths(rows, setting)),
+            (PROTECTED_BOUND if qualified else LOWER_BOUND, bounds),
             (ROADM, _line(rows, setting, "filtered_wavelengths", min)),
         ]
     else:
         lines = [
-            (nth_key(_name(group[0], others), index), _line(group, setting, "wavelengths", min))
+            (nth_key(_name(group[0], others), index), _wavelengths(group, setting))
             for index, group in enumerate(groups.values())
         ]
     return [(key, line) for key, line in lines if line]
@@ -140,6 +141,13 @@ def _lines(rows: Sequence[StudyRow], setting: Setting) -> list[tuple[Key, Line]]
 
 def _has_sound_bound(row: StudyRow) -> bool:
     return not (doubt := row.get("doubt")) or "lower_bound" not in doubt["unproven"]
+
+
+def _wavelengths(rows: Sequence[StudyRow], setting: Setting) -> Line:
+    """The best of several seeds protects the most, and then has the lowest W."""
+    found = [row for row in rows if row["wavelengths"] is not None]
+    found.sort(key=lambda row: (-(row.get("protected") or 0), row["wavelengths"]), reverse=True)
+    return {setting.value(row): row["wavelengths"] or 0 for row in found}
 
 
 def _line(rows: Sequence[Any], setting: Setting, field: str, best: Callable[..., int]) -> Line:

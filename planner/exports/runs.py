@@ -15,6 +15,7 @@ from planner.exports.sheets import CSV, XLSX, Rows, write_csv, write_workbook
 from planner.models import Run
 from planner.survey import Survey
 from planner.tables import wording
+from planner.tables.cuts import cut_table, node_failure_table, without_backup_table
 from planner.tables.design import Table, fibre_table, lightpath_table
 from planner.tables.equipment import device_table, parts_table
 from planner.tables.facts import design_facts, results_of, settings_of
@@ -47,15 +48,19 @@ def _workbook(run: Run, survey: Survey) -> bytes:
         *([["Reason", run.reason, None]] if run.reason else []),
         *([f.label, f.text, None if isinstance(f.value, str) else f.value] for f in facts),
     ]
-    return write_workbook(
-        {
-            "Summary": summary,
-            "Fibres": _rows(fibre_table(survey)),
-            "Lightpaths": _rows(lightpath_table(survey)),
-            "Equipment": _rows(device_table(survey)),
-            "Parts list": _rows(parts_table(survey)),
-        }
-    )
+    tables: dict[str, Table] = {
+        "Fibres": fibre_table(survey),
+        "Lightpaths": lightpath_table(survey),
+        "Equipment": device_table(survey),
+        "Parts list": parts_table(survey),
+        "Cuts": cut_table(survey),
+        "Node failures": node_failure_table(survey),
+    }
+    if run.duplex:
+        tables["Services"] = lightpath_table(survey, services=True)
+    if (counted := run.result.protection) and counted.others:
+        tables["Without a backup"] = without_backup_table(counted.others)
+    return write_workbook({"Summary": summary} | {name: _rows(t) for name, t in tables.items()})
 
 
 def _poster(run: Run, survey: Survey, figures: Sequence[Figure]) -> bytes:
@@ -64,6 +69,7 @@ def _poster(run: Run, survey: Survey, figures: Sequence[Figure]) -> bytes:
         f"{run.topology.name}: {wording.counted(run.demand_set.request_count, 'request')} "
         f"on {wording.counted(run.wavelengths or 0, 'wavelength')}{roadms}.",
         "Beside each fibre: its useful / waste wavelengths.",
+        *([counted.sentence] if (counted := run.numbers.protection) else []),
     ]
     return poster(survey.network, run.name, notes, figures).encode()
 
@@ -78,6 +84,7 @@ EXPORTS = {
     "fibres.csv": _csv("Fibres", fibre_table),
     "lightpaths.csv": _csv("Lightpaths", lightpath_table),
     "equipment.csv": _csv("Equipment", device_table),
+    "cuts.csv": _csv("Cuts", cut_table),
     "diagram.svg": Export("Diagram (SVG)", SVG, lambda r, s: _poster(r, s, [fsn_diagram(s)])),
     "panels.svg": Export(
         "Diagram, a panel per subnetwork (SVG)", SVG, lambda r, s: _poster(r, s, fsn_panels(s))

@@ -45,6 +45,10 @@ _TITLES = {
     "warning": "Warning",
     "roadms": "Limit on ROADM nodes",
     "roadm_count": "ROADM nodes placed",
+    "protected": "Requests protected",
+    "unprotected": "Requests unprotected",
+    "unprotectable": "Requests unprotectable",
+    "worst_cut_lost": "Requests lost in the worst cut",
 }
 
 
@@ -68,7 +72,10 @@ def _chart(study: Study) -> bytes:
     note = f"W against {along(rows).title}"
     if DEMANDS not in swept(rows):
         note += f", for {counted(rows[0]['requests'], 'request')}"
-    return framed(axes.WIDTH, axes.HEIGHT, study.name, [f"{note}."], [chart]).encode()
+    notes = [f"{note}."]
+    if any(row["unprotected"] for row in rows):
+        notes.append("Some of these designs leave requests unprotected.")
+    return framed(axes.WIDTH, axes.HEIGHT, study.name, notes, [chart]).encode()
 
 
 def _cells(row: StudyRow) -> list[object]:

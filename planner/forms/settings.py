@@ -4,11 +4,12 @@ import uuid
 from collections.abc import Iterable
 from functools import cached_property
 from hashlib import sha256
-from typing import Any, ClassVar, cast
+from typing import Any, ClassVar, Self, cast
 
 from django import forms
 from django.contrib.auth.models import User
 from django.db.models import Model
+from django.http import QueryDict
 
 from optimizer.planning.grid import GRIDS, Grid
 from optimizer.settings import LIMITS, SEARCH, SETTINGS
@@ -72,7 +73,10 @@ class SettingsForm(NamedForm):
     )
     roadm_sites = setting("roadm_sites", "Nodes that must be ROADMs")
     fewest_roadms = setting(
-        "fewest_roadms", "Place the fewest ROADM nodes that fit in the channels", help_text=""
+        "fewest_roadms",
+        "Place the fewest ROADM nodes that fit",
+        help_text="They fit in the channels, if there is a budget, and with 1+1 they give a backup "
+        "to every request that can have one.",
     )
     fix = SourceField(label="Keep the trees of", required=False)
     fix_file = forms.FileField(label="Or of a design file", required=False, allow_empty_file=True)
@@ -116,6 +120,21 @@ class SettingsForm(NamedForm):
             values.update(keep_lightpaths=False, new_trees=False)
         elif isinstance(fix, Snapshot) and values["keep_lightpaths"] and not fix.design.lightpaths:
             values["fix"] = fix.run or fix  # Only the trees were copied from it.
+
+    def rounded_up(self, field: str) -> Self:
+        """This form again, with a symmetric copy saved for each uneven demand set in `field`."""
+        self.full_clean()
+        chosen, data = self.cleaned_data.get(field) or [], cast(QueryDict, self.data)
+        with self.showing_refusals():
+            even = [
+                each
+                if actions.is_symmetric(each)
+                else actions.add_symmetric_demands(self.user, each)
+                for each in (chosen if isinstance(chosen, list) else [chosen])
+            ]
+            data.setlist(field, [str(each.pk) for each in even])
+            return type(self)(self.user, self.topology, data)
+        return self
 
     def picked(self, names: Iterable[str]) -> dict[str, Any]:
         return {name: self.cleaned_data[name] for name in names}

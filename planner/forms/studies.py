@@ -117,6 +117,8 @@ class StudyForm(SettingsForm):
                 f"That is {self.run_count:,} runs; a study has at most {limits.STUDY_RUNS}."
             )
         with self.showing_refusals():
+            for demand_set in self.cleaned_data["demand_sets"] * self.cleaned_data["duplex"]:
+                actions.require_symmetric(demand_set)
             shared = self.picked((*Study.SETTINGS, "fix"))
             trees, roadms = self.cleaned_data["trees"], self.cleaned_data["roadms"]
             shared["trees"] = max(filter(None, trees), default=None)

@@ -13,10 +13,11 @@ from django.db.models.functions import Coalesce, Now
 from optimizer.design import Design
 from optimizer.options import Options
 from optimizer.planning.budget import judge
-from optimizer.result import Progress, Result
+from optimizer.result import Progress, Protection, Result
 from planner.models import ProgressPoint, Run, StoredDesign
 from planner.models.doubts import FAULTY_VERSION, without
-from planner.models.encoding import design_to_columns
+from planner.models.encoding import design_to_columns, worst_cut
+from planner.models.runs import Standing
 from planner.studies import outline
 
 FINISHED = "finished"
@@ -105,13 +106,10 @@ class Attempt:
         """Puts the run back in the queue, through no fault of its own."""
         self._row.update(**_REQUEUED)
 
-    def _cost(self, result: Result) -> tuple[float, float]:
-        return self.run.cost(result.wavelengths, len(result.design.roadms) if result.design else 0)
-
     def _tighter_design(self) -> Design | None:
         """The best one, if it beats the run's own."""
         best = self.run.tighter.best_first().select_related("stored_design").first()
-        if best and self.run.cost(best.wavelengths, best.roadm_count) < self._cost(self._inherited):
+        if best and self.run.prefers(Standing.of(best.result), self._inherited):
             return best.design
         return None
 
@@ -119,12 +117,14 @@ class Attempt:
         proven = result.gap == 0 if result.design else result.status == "infeasible"
         if (fewest := result.fewest_roadms) and fewest.found is not None:
             proven = proven and fewest.proven
+        if result.protection and result.protection.unprotected:
+            proven = False
         if proven or self._tighter_had_ended:
             return False
-        rivals = self.run.tighter.values_list("state", "wavelengths", "roadm_count")
+        rivals = self.run.tighter.values_list("state", *Standing._fields)
         return any(
-            state in Run.ACTIVE or self.run.cost(wavelengths, roadms) < self._cost(result)
-            for state, wavelengths, roadms in rivals
+            state in Run.ACTIVE or self.run.prefers(Standing(*standing), result)
+            for state, *standing in rivals
         )
 
     def _save(self, progress: Progress, **changes: Any) -> bool:
@@ -138,8 +138,10 @@ class Attempt:
             columns={stage.name: stage.columns for stage in best.stages if stage.columns},
             **{name: columns[name] for name in ProgressPoint.NUMBERS},
         )
-        is_new = best.design is not self._saved_design
-        stored = self._stored(best.design) if best.design and is_new else None
+        stored = None
+        if best.design and best.design is not self._saved_design:
+            stored = self._stored(best.design, best.protection)
+            columns["worst_cut"] = worst_cut(self.run.topology.network, best.design)
         with transaction.atomic():
             _limit_idle_time()
             if not self._row.update(heartbeat_at=Now(), elapsed_s=elapsed_s, **columns, **changes):
@@ -152,9 +154,11 @@ class Attempt:
         self._last_point = point if point.pk else self._last_point
         return True
 
-    def _stored(self, design: Design) -> StoredDesign:
+    def _stored(self, design: Design, counted: Protection | None) -> StoredDesign:
+        others = counted.others if counted else ()
         return StoredDesign(
             run_id=self.run.pk,
+            without_backup=[[each.source, each.target, each.count, each.kind] for each in others],
             outline=outline(self.run.topology.network, design) if self.run.study_id else {},
             **design_to_columns(design),
         )
@@ -165,7 +169,7 @@ class Attempt:
         So does a bound for designs with at most so many ROADM nodes: a better one has no more.
         """
         before = self._inherited
-        if self._cost(before) < self._cost(result):
+        if self.run.prefers(Standing.of(before), result):
             return replace(before, ending=result.ending)
         result = whole = replace(result, filtered=result.filtered or before.filtered)
         bound, fewest = before.lower_bound, before.fewest_roadms
@@ -205,7 +209,7 @@ def _ended(state: Run.State) -> dict[str, Any]:
 
 def _is_news(point: ProgressPoint, last: ProgressPoint | None) -> bool:
     """Each new design or bound is; the rest ever more seldom, to keep a day's history short."""
-    headline = attrgetter("wavelengths", "roadm_count", "lower_bound")
+    headline = attrgetter(*Standing._fields, "lower_bound")
     if not last or headline(point) != headline(last):
         return True
     details = ("stage", "lp_bound", "master_lp", "lp_value", "columns")

@@ -1,4 +1,4 @@
-"""ROADM nodes in settings, designs and drawings. All that was stored before is passive."""
+"""ROADM nodes, duplex, protection and cuts. All that was stored before is passive."""
 
 from typing import Any
 
@@ -6,13 +6,22 @@ import django.core.validators
 from django.core.management import CommandError
 from django.db import migrations, models
 
+from planner.models.encoding import add_worst_cuts
+
+
+def cut_designs(apps: Any, editor: Any) -> None:
+    add_worst_cuts(apps.get_model("planner", "Run").objects.using(editor.connection.alias))
+
 
 def require_passive(apps: Any, editor: Any) -> None:
-    """Without its ROADM nodes, a design would be read as another, invalid one."""
+    """Without its ROADM nodes or its backups, a design would be read as another, invalid one."""
     for model in ("StoredDesign", "Drawing"):
         rows = apps.get_model("planner", model).objects.using(editor.connection.alias)
         if any(rows.values_list("roadms", flat=True)):
             raise CommandError("Delete the runs and drawings that have ROADM nodes first.")
+    runs = apps.get_model("planner", "Run").objects.using(editor.connection.alias)
+    if runs.filter(protected_count__gt=0).exists():
+        raise CommandError("Delete the runs that have backups first.")
 
 
 class Migration(migrations.Migration):
@@ -37,7 +46,11 @@ class Migration(migrations.Migration):
             model_name="run",
             name="fewest_roadms",
             field=models.BooleanField(
-                default=False, help_text="Place the fewest ROADM nodes that fit the channel budget."
+                default=False,
+                help_text=(
+                    "Place the fewest ROADM nodes that fit the channel budget, and protect all "
+                    "that can be protected if that is asked for."
+                ),
             ),
         ),
         migrations.AddField(
@@ -76,5 +89,57 @@ class Migration(migrations.Migration):
                 blank=True, default=list, help_text="The nodes that are ROADMs."
             ),
         ),
-        migrations.RunPython(migrations.RunPython.noop, require_passive),
+        migrations.AddField(
+            model_name="run",
+            name="duplex",
+            field=models.BooleanField(
+                default=False,
+                help_text=(
+                    "Both directions of a service share links and wavelength. "
+                    "Traffic must be symmetric."
+                ),
+            ),
+        ),
+        migrations.AddField(
+            model_name="run",
+            name="protect",
+            field=models.BooleanField(
+                default=False,
+                help_text=(
+                    "Give each request a backup that shares no link with its working lightpath."
+                ),
+            ),
+        ),
+        migrations.AddField(
+            model_name="run",
+            name="protected_count",
+            field=models.PositiveIntegerField(default=0, help_text="Requests with a backup."),
+        ),
+        migrations.AddField(
+            model_name="run",
+            name="unprotected_count",
+            field=models.PositiveIntegerField(
+                default=0, help_text="Requests that might have a backup, but have none."
+            ),
+        ),
+        migrations.AddField(
+            model_name="run",
+            name="worst_cut",
+            field=models.JSONField(blank=True, help_text="Its {link, lost, switched}.", null=True),
+        ),
+        migrations.AddField(
+            model_name="progresspoint",
+            name="protected_count",
+            field=models.PositiveIntegerField(default=0, help_text="Requests with a backup."),
+        ),
+        migrations.AddField(
+            model_name="storeddesign",
+            name="without_backup",
+            field=models.JSONField(
+                blank=True,
+                default=list,
+                help_text="Under protection, a list of [source, target, count, kind].",
+            ),
+        ),
+        migrations.RunPython(cut_designs, require_passive),
     ]

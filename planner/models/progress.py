@@ -19,6 +19,11 @@ class StoredDesign(models.Model):
     subnetworks = models.JSONField(help_text="As in a dfop-design/1.")
     lightpaths = models.BinaryField(help_text="The rows of a `PackedDesign`.")
     roadms = models.JSONField(default=list, blank=True, help_text="The nodes that are ROADMs.")
+    without_backup = models.JSONField(
+        default=list,
+        blank=True,
+        help_text="Under protection, a list of [source, target, count, kind].",
+    )
     outline = models.JSONField(
         default=dict, blank=True, help_text="For a study's table, which must not read documents."
     )
@@ -38,7 +43,10 @@ class StoredDesign(models.Model):
 class ProgressPoint(models.Model):
     """A run's numbers at a moment when they changed."""
 
-    NUMBERS = ("wavelengths", "lp_bound", "lower_bound", "master_lp", "lp_value", "roadm_count")
+    NUMBERS = (
+        *("wavelengths", "lp_bound", "lower_bound", "master_lp", "lp_value"),
+        *("roadm_count", "protected_count"),
+    )
 
     run = models.ForeignKey(Run, on_delete=models.CASCADE, related_name="history")
     elapsed_s = models.FloatField()
@@ -51,6 +59,7 @@ class ProgressPoint(models.Model):
         null=True, blank=True, help_text="The default method's restricted master. Not a bound."
     )
     roadm_count = models.PositiveIntegerField(default=0, help_text="The design's ROADM nodes.")
+    protected_count = models.PositiveIntegerField(default=0, help_text="Requests with a backup.")
     columns = models.JSONField(default=dict, help_text="Columns so far, by pricer.")
 
     class Meta:

@@ -4,7 +4,7 @@ import math
 from dataclasses import asdict, replace
 from datetime import timedelta
 from functools import cached_property
-from typing import Any, Self, cast
+from typing import Any, NamedTuple, Self, cast
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
@@ -16,7 +16,15 @@ from optimizer.options import Options
 from optimizer.planning.grid import Grid, choose
 from optimizer.planning.packed import PackedDesign
 from optimizer.problem import Fixed, Problem
-from optimizer.result import Ending, LowerBound, MasterLp, Result, StageReport, Status
+from optimizer.result import (
+    Ending,
+    LowerBound,
+    MasterLp,
+    Result,
+    StageReport,
+    Status,
+    WithoutBackup,
+)
 from optimizer.settings import LIMITS, METHODS, SEARCH, SETTINGS, Setting, arguments, grid_labels
 from planner import limits
 from planner.models.base import Item
@@ -45,10 +53,25 @@ def _column(setting: Setting) -> models.Field:
     return (models.IntegerField if kind is int else models.FloatField)(**options)
 
 
+class Standing(NamedTuple):
+    """The columns by which designs are ranked."""
+
+    wavelengths: int | None
+    roadm_count: int
+    protected_count: int
+
+    @classmethod
+    def of(cls, result: Result) -> Self:
+        roadms = len(result.design.roadms) if result.design else 0
+        protected = result.protection.protected if result.protection else 0
+        return cls(result.wavelengths, roadms, protected)
+
+
+_WITHIN_BUDGET = models.Q(channels=None) | models.Q(wavelengths__lte=models.F("channels"))
 _ROADMS_THAT_FIT = Case(
-    When(fewest_roadms=True, wavelengths__lte=models.F("channels"), then="roadm_count")
-)
-_BEST_FIRST: list[Any] = [_ROADMS_THAT_FIT.asc(nulls_last=True), "wavelengths", "id"]
+    When(_WITHIN_BUDGET, fewest_roadms=True, unprotected_count=0, then="roadm_count")
+).asc(nulls_last=True)
+_BEST_FIRST: list[Any] = ["-protected_count", _ROADMS_THAT_FIT, "wavelengths", "id"]
 
 
 class RunQuerySet(models.QuerySet["Run"]):
@@ -71,7 +94,7 @@ class RunQuerySet(models.QuerySet["Run"]):
         return self.filter(wavelengths__isnull=False).annotate(rank=rank).filter(rank=1)
 
     def best_first(self) -> Self:
-        """Those that have a design, in the order of `Run.cost`."""
+        """Those that have a design, in the order of `Run.prefers`."""
         return self.filter(wavelengths__isnull=False).order_by(*_BEST_FIRST)
 
     def queued(self) -> Self:
@@ -113,7 +136,7 @@ class Run(Item):
 
     ACTIVE = (State.QUEUED, State.RUNNING)
     SETTINGS = tuple(SETTINGS)
-    FINDINGS = ("budget", "restrictions", "filtered")
+    FINDINGS = ("budget", "restrictions", "filtered", "protection")
 
     # What was asked. Each setting gets its column below; code reads these ones by name.
     trees: int | None
@@ -122,6 +145,8 @@ class Run(Item):
     roadms: int | None
     roadm_sites: list[str]
     fewest_roadms: bool
+    duplex: bool
+    protect: bool
     grid: str
     method: str
     time_limit_s: float
@@ -162,6 +187,11 @@ class Run(Item):
     status = models.CharField(max_length=20, choices=ResultStatus, default=ResultStatus.UNKNOWN)
     wavelengths = models.PositiveIntegerField(null=True, blank=True)
     roadm_count = models.PositiveIntegerField(default=0, help_text="The design's ROADM nodes.")
+    protected_count = models.PositiveIntegerField(default=0, help_text="Requests with a backup.")
+    unprotected_count = models.PositiveIntegerField(
+        default=0, help_text="Requests that might have a backup, but have none."
+    )
+    worst_cut = models.JSONField(null=True, blank=True, help_text="Its {link, lost, switched}.")
     lp_bound = models.FloatField(null=True, blank=True)
     lp_converged = models.BooleanField(default=False)
     lp_gap = models.FloatField(null=True, blank=True)
@@ -209,15 +239,26 @@ class Run(Item):
     def allows_roadms(self) -> bool:
         return bool(self.roadms or self.roadm_sites or self.fewest_roadms or self.roadm_count)
 
-    def cost(self, wavelengths: int | None, roadm_count: int) -> tuple[float, float]:
-        """Orders designs by what this run asks for, the best first and no design last.
+    def prefers(self, rival: Standing, own: Result) -> bool:
+        """Whether `rival` beats a result of this run, by what the run asks for.
 
-        Where that is the fewest ROADM nodes, a better design may have more wavelengths.
+        A better design may have more wavelengths: it protects more, or fits with fewer ROADM nodes.
         """
-        if wavelengths is None:
-            return math.inf, math.inf
-        counts = self.fewest_roadms and wavelengths <= (self.channels or 0)
-        return roadm_count if counts else math.inf, wavelengths
+        # Not the rival's own count of the unprotected: under a shorter reach, fewer can be.
+        protectable = own.protection.protected + own.protection.unprotected if own.protection else 0
+
+        def cost(wavelengths: int | None, roadms: int, protected: int) -> tuple[float, ...]:
+            if wavelengths is None:
+                return (math.inf,)
+            fits = protected >= protectable and wavelengths <= (self.channels or math.inf)
+            return -protected, roadms if self.fewest_roadms and fits else math.inf, wavelengths
+
+        return cost(*rival) < cost(*Standing.of(own))
+
+    @property
+    def bound_needs_protection(self) -> bool:
+        """Whether its bound holds only for the designs that protect all that can be protected."""
+        return LowerBound(0, self.lower_bound_method).needs_protection
 
     @property
     def doubt(self) -> Doubt | None:
@@ -269,7 +310,11 @@ class Run(Item):
 
     @property
     def result(self) -> Result:
-        return replace(self.numbers, design=self.design)
+        result = replace(self.numbers, design=self.design)
+        if counted := result.protection:
+            others = tuple(WithoutBackup(*each) for each in self.stored_design.without_backup)
+            result = replace(result, protection=replace(counted, others=others))
+        return result
 
     @property
     def document(self) -> dict[str, Any]:
@@ -279,7 +324,7 @@ class Run(Item):
 
     @property
     def numbers(self) -> Result:
-        """The result without its design, which costs no query."""
+        """The result without its design and the requests with no backup, at no query."""
         bound, master = self.lower_bound, self.master_lp
         return replace(
             result_from_document(self.findings),
@@ -298,13 +343,18 @@ class Run(Item):
     @staticmethod
     def columns_of(result: Result) -> dict[str, Any]:
         """A result's numbers by column: the inverse of `numbers`."""
-        document = result_to_document(replace(result, design=None))
+        counted = result.protection and replace(result.protection, others=())
+        document = result_to_document(replace(result, design=None, protection=counted))
+        unprotected = counted.unprotected if counted else 0
         bound, master = result.lower_bound, result.master_lp
-        alike = ("status", "wavelengths", "lp_bound", "lp_converged", "lp_value", "lp_gap", "gap")
+        alike = ("status", "lp_bound", "lp_converged", "lp_value", "lp_gap")
         findings = (*Run.FINDINGS, "fewest_roadms")
         return {
             **{name: getattr(result, name) for name in alike},
-            "roadm_count": len(result.design.roadms) if result.design else 0,
+            **Standing.of(result)._asdict(),
+            "unprotected_count": unprotected,
+            # Such a bound says nothing of this design, and may even lie above its W.
+            "gap": None if unprotected and bound and bound.needs_protection else result.gap,
             "lower_bound": bound.value if bound else None,
             "lower_bound_method": bound.method if bound else "",
             "master_lp": master.value if master else None,

@@ -9,6 +9,7 @@ from typing import Any, Generic, Self, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from optimizer.planning.packed import PackedDesign
 from planner.survey import FibreUse, Survey
 from planner.tables import wording
 from planner.tables.lightpaths import LightpathRows, Numbered
@@ -84,12 +85,17 @@ def fibre_table(survey: Survey) -> Table[FibreUse]:
     return Table(columns, survey.fibres)
 
 
-def lightpath_table(survey: Survey, search: str = "") -> Table[Numbered]:
-    """The lightpaths whose two ends, between them, contain every word of `search`."""
+def lightpath_table(survey: Survey, search: str = "", services: bool = False) -> Table[Numbered]:
+    """The lightpaths whose two ends, between them, contain every word of `search`.
+
+    With `services`, for a duplex design, a row stands for both directions and their backups.
+    """
     design, equipment, grid = survey.design, survey.equipment, survey.grid
     rows = everything = LightpathRows(design)
     for word in dict.fromkeys(search.split()):
         rows = rows.containing(word)
+    rows = rows.working().one_way() if services else rows
+    arrow = " ↔ " if services else " → "
 
     def figure(
         key: str, title: str, word: Callable[[Any], str], of_all: Callable[[], NDArray[Any]]
@@ -119,17 +125,57 @@ def lightpath_table(survey: Survey, search: str = "") -> Table[Numbered]:
         figure("hops", "Hops", str, lambda: equipment.hops),
         figure("km", "Length (km)", wording.tenths, lambda: equipment.lengths_km.round(3)),
         figure("loss", "Loss (dB)", wording.tenths, lambda: equipment.losses_db.round(2)),
-        Column("route", "Route", lambda row: " → ".join(row[1].route), keys=rows.route_keys),
+        Column("route", "Route", lambda row: arrow.join(row[1].route), keys=rows.route_keys),
     ]
+    titles = {"source": "Between", "target": "And"} if services else {}
     if roadms := set(design.roadms):
 
         def switched_at(row: Numbered) -> str | None:
             return ", ".join(node for node in row[1].route[1:-1] if node in roadms) or None
 
-        titles = {"subnetwork": "First subnetwork", "loss": "Worst segment (dB)"}
-        columns = [replace(c, title=titles.get(c.key, c.title)) for c in columns]
+        titles |= {"subnetwork": "First subnetwork", "loss": "Worst segment (dB)"}
         columns.append(Column("switched", "Switched at", switched_at))
-    return Table(columns, rows)
+    if design.has_backups:
+        columns[1:1] = [] if services else _duty_columns(design)
+        columns += _backup_columns(survey, rows, arrow) if services else []
+    return Table([replace(c, title=titles.get(c.key, c.title)) for c in columns], rows)
+
+
+def _duty_columns(design: PackedDesign) -> list[Column[Numbered]]:
+    def requests() -> NDArray[np.int64]:
+        return np.array([path.request for _, path in LightpathRows(design)])
+
+    return [
+        Column("request", "Request", lambda row: row[1].request, str, requests),
+        Column("role", "Role", lambda row: row[1].role, keys=lambda: 1 - design.is_backup),
+    ]
+
+
+def _backup_columns(survey: Survey, rows: LightpathRows, arrow: str) -> list[Column[Numbered]]:
+    design = survey.design
+
+    def column(
+        key: str, title: str, word: Any, value: Callable[[int], Any], keys: Callable[[], Any]
+    ) -> Column[Numbered]:
+        """`value` and `keys` are those of any lightpath, by its place."""
+
+        def cell(row: Numbered) -> Any:
+            mate = design.mates.item(row[0] - 1)
+            return None if mate < 0 else value(mate)
+
+        def of_mates() -> NDArray[np.float64]:
+            return np.where(design.mates < 0, np.nan, keys()[design.mates])
+
+        return Column(f"backup_{key}", f"Backup {title}", cell, word, of_mates)
+
+    def route(place: int) -> str:
+        return arrow.join(design.routes(lambda node: (node,), [place])[0])
+
+    wavelengths = design.rows["wavelength"]
+    return [
+        column("wavelength", "wavelength", str, wavelengths.item, lambda: wavelengths),
+        column("route", "route", None, route, rows.route_keys),
+    ]
 
 
 def _metres(km: float | None) -> float | None:

@@ -1,6 +1,6 @@
 """A run's settings and results as labelled values."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import reduce
 from typing import Any
@@ -72,14 +72,20 @@ def results_of(run: Run) -> list[Fact]:
     caution = "converged" if run.master_lp_converged else "not converged, so not a bound"
     caution = "convergence unproven" if "master_lp" in unproven else caution
     fits = _FITS | {"impossible": "No (unproven)"} if "budget" in unproven else _FITS
+    scope = ", with all protected that can be" if run.bound_needs_protection else ""
     facts = [
         fact("state", "State", str.capitalize),
         fact("status", "Status", str.capitalize),
         fact("wavelengths", "Wavelengths (W)", wording.number),
         *_roadm_facts(run),
+        *(
+            fact(kind, f"Requests {kind}", wording.number, column=f"numbers.protection.{kind}")
+            for kind in ("protected", "unprotected", "unprotectable")
+        ),
+        *_cut_facts(run),
         fact("lp_bound", "LP bound, these trees only", wording.bound),
         fact("lp_gap", "LP gap, these trees only", wording.gap),
-        fact("lower_bound", "Proven bound", wording.number),
+        fact("lower_bound", "Proven bound", lambda bound: f"{bound:,}{scope}"),
         fact("lower_bound_method", "Proof of that bound"),
         fact("gap", "Gap to that bound", wording.gap),
         fact("master_lp", "Master LP value", lambda z: f"{wording.tenths(z)} ({caution})"),
@@ -151,6 +157,14 @@ def _roadm_facts(run: Run) -> list[Fact]:
     if run.has_design and run.allows_roadms:
         return facts
     return [replace(each, value=None, text=wording.MISSING) for each in facts]
+
+
+def _cut_facts(run: Run) -> Iterator[Fact]:
+    labels = {"link": "Worst cut, of link", "lost": "It loses", "switched": "It switches"}
+    for key, label in labels.items():
+        value = run.worst_cut[key] if run.worst_cut else None
+        text = wording.counted(value, "request") if isinstance(value, int) else value
+        yield Fact(f"worst_cut_{key}", label, value, text or wording.MISSING)
 
 
 def _setting(run: Run, setting: Setting) -> Fact:

@@ -46,6 +46,15 @@ class LightpathRows(Sequence[Numbered]):
         found = [word.casefold() in node.casefold() for node in self._design.trees.nodes]
         return self._only(self._at_sources(found) | self._at_targets(found))
 
+    def working(self) -> "LightpathRows":
+        """One for each request."""
+        return self._only(~self._design.is_backup)
+
+    def one_way(self) -> "LightpathRows":
+        """Of two partners, the one that starts at the end whose name comes first."""
+        names = _ranks([f"{natural(node)}\0{node}" for node in self._design.trees.nodes])
+        return self._only(self._at_sources(names) < self._at_targets(names))
+
     def sorted_by(self, keys: NDArray[Any], descending: bool) -> "LightpathRows":
         """There is a key for each lightpath of the design. Ties stay in order, and NaN is last."""
         own = keys[self._places]

@@ -11,6 +11,7 @@ from django.utils import dateformat, timezone
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 
+from optimizer.result import Fit
 from planner.diagrams.positions import is_automatic
 from planner.models import Item, Run
 from planner.models.doubts import Doubt
@@ -47,13 +48,15 @@ def outcome(
     fixed: int | None = None,
     doubt: Doubt | None = None,
     fewest_proven: bool | None = None,
+    fit: Fit | None = None,
+    unprotected: int | None = None,
 ) -> SafeString:
     """A badge with the state, or once that is finished, with how it came out."""
     if status == "optimal" and fewest_proven is False:  # Only its W is, and the nodes come first.
         status = "feasible"
     label, tone = _OUTCOMES[status if state == Run.State.FINISHED else state]
     if tone == "warning" and wavelengths is not None:
-        label = "Over budget"
+        label = "Not all protected" if unprotected and fit in (None, "fits") else "Over budget"
     elif fixed and label in ("Optimal", "Infeasible"):
         label += " as built"
     if doubt and "status" in doubt["unproven"] and state == Run.State.FINISHED:
@@ -64,7 +67,10 @@ def outcome(
 @register.filter
 def badge(run: Run) -> SafeString:
     proven = run.findings.get("fewest_roadms", {}).get("proven")
-    return outcome(run.state, run.status, run.wavelengths, run.fixed_id, run.doubt, proven)
+    shortfall = (run.findings.get("budget") or {}).get("fit"), run.unprotected_count
+    return outcome(
+        run.state, run.status, run.wavelengths, run.fixed_id, run.doubt, proven, *shortfall
+    )
 
 
 @register.filter

@@ -29,8 +29,8 @@ def integer(text: str | None) -> int | None:
     return None
 
 
-def page_of(request: Request, rows: Any) -> Page:
-    return Paginator(rows, ROWS_PER_PAGE).get_page(request.GET.get("page"))
+def page_of(request: Request, rows: Any, parameter: str = "page") -> Page:
+    return Paginator(rows, ROWS_PER_PAGE).get_page(request.GET.get(parameter))
 
 
 def listing(request: Request, filters: type[FilterSet], rows: QuerySet) -> dict[str, Any]:

@@ -38,7 +38,10 @@ def diagram(request: Request, survey: Survey) -> Context:
 
 
 def trace(request: Request, survey: Survey) -> Context:
-    """The lightpath with the number `?lightpath=`, or the first from `?source=` to `?target=`."""
+    """The lightpath with the number `?lightpath=`, or the first from `?source=` to `?target=`.
+
+    Its `mate` is the other lightpath of its request.
+    """
     lightpaths = LightpathRows(survey.design)
     number = integer(request.GET.get("lightpath")) or 0
     pair = request.GET.get("source"), request.GET.get("target")
@@ -47,7 +50,7 @@ def trace(request: Request, survey: Survey) -> Context:
         pair = chosen.source, chosen.target
     else:
         number = 0
-    siblings = lightpaths.between(*pair)
+    siblings = lightpaths.between(*pair).working()
     context: Context = {
         "nodes": [(name, name) for name in sorted(survey.network.names, key=natural)],
         "source": pair[0],
@@ -56,8 +59,12 @@ def trace(request: Request, survey: Survey) -> Context:
     if siblings:
         found = survey.trace(number or siblings[0][0])
         places = {fibre: index for index, fibre in enumerate(survey.network.fibres)}
+        other = survey.design.mates.item(found.number - 1)
+        mate = survey.trace(other + 1) if other >= 0 else None
         context |= {
             "trace": found,
+            "mate": mate,
+            "mate_fibres": [places[fibre] for fibre in mate.route] if mate else [],
             "route_fibres": [places[fibre] for fibre in found.route],
             "waste_fibres": sorted(places[fibre] for fibre in found.waste),
             "siblings": siblings[:SIBLINGS_OFFERED],
@@ -83,8 +90,10 @@ def fibres(request: Request, survey: Survey) -> Context:
 
 def lightpaths(request: Request, survey: Survey) -> Context:
     ordering = request.GET.get("lightpaths", "number")
-    table = lightpath_table(survey, request.GET.get("q", "")).ordered(ordering)
+    services = survey.duplex and "services" in request.GET
+    table = lightpath_table(survey, request.GET.get("q", ""), services).ordered(ordering)
     return {
+        "services": services,
         "lightpath_table": table,
         "lightpath_ordering": ordering,
         "page": page_of(request, table.rows),

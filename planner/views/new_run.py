@@ -23,6 +23,8 @@ def new_run(request: Request) -> HttpResponse:
     chosen = demand_set_named(request.POST.get("demand_set"))
     topology = chosen.topology if chosen else None
     form = RunForm(request.user, topology, request.POST.copy(), request.FILES)
+    if "round_up" in request.POST:
+        return render(request, "runs/new.html", _checked(form.rounded_up("demand_set")))
     context = _checked(form)
     if context["passes"]:
         with form.showing_refusals():

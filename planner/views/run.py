@@ -11,13 +11,14 @@ from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
 from planner import actions
-from planner.charts.runs import bounds_chart, columns_chart, roadms_chart
+from planner.charts.runs import bounds_chart, columns_chart, goal_charts
 from planner.exports import EXPORTS, export_response
 from planner.forms.runs import RunForm
 from planner.models import Run
 from planner.survey import Survey
+from planner.tables.cuts import without_backup_table
 from planner.tables.facts import ending_of, settings_of
-from planner.views.common import Request, best_among
+from planner.views.common import Request, best_among, page_of
 from planner.views.design import SECTIONS, diagram, equipment, fibres, lightpaths, spectrum
 
 IN_THE_HEADING = ("topology", "demand_set", "requests")
@@ -27,8 +28,10 @@ IN_THE_HEADING = ("topology", "demand_set", "requests")
 @never_cache
 def run(request: Request, pk: int) -> HttpResponse:
     """The whole page, or for htmx the one section of the design that it is about to replace."""
-    run = _with_design(pk)
+    run = with_design(pk)
     survey = Survey.of(run)
+    if request.htmx.target == "without-backup":
+        return render(request, "runs/without_backup.html", _without_backup(request, run))
     if (section := request.htmx.target) in SECTIONS:
         if survey is None:
             raise Http404("This run has no design.")
@@ -49,6 +52,7 @@ def run(request: Request, pk: int) -> HttpResponse:
         else 0,
     }
     if survey:
+        context |= {} if run.is_active else _without_backup(request, run)
         details = [] if run.is_active else [spectrum, fibres, lightpaths, equipment]
         for part in [diagram, *details]:
             context |= part(request, survey)
@@ -64,7 +68,7 @@ def live(request: Request, pk: int) -> HttpResponse:
         return HttpResponseClientRefresh()
     drawn: dict[str, Any] = {}
     if run.has_design and request.GET.get("shown") != _stamp(run):
-        run = _with_design(pk)
+        run = with_design(pk)
         drawn = diagram(request, survey) if (survey := Survey.of(run)) else {}
     return render(request, "runs/live.html", _progress(run) | drawn)
 
@@ -78,10 +82,10 @@ def cancel(request: Request, pk: int) -> HttpResponse:
 
 @require_safe
 def export(request: Request, pk: int, key: str) -> HttpResponse:
-    return export_response(_with_design(pk), key)
+    return export_response(with_design(pk), key)
 
 
-def _with_design(pk: int) -> Run:
+def with_design(pk: int) -> Run:
     related = ("owner", "demand_set__topology", "stored_design", "fixed", "start", "study")
     runs = Run.objects.select_related(*related).prefetch_related("history")
     unused = ("demand_set__requests", "fixed__document", "start__document")
@@ -89,17 +93,24 @@ def _with_design(pk: int) -> Run:
 
 
 def _rival(run: Run, roadms: int) -> Run | None:
-    """The optimiser's best free design for the same demands and reach, with so few ROADM nodes.
+    """The optimiser's best free design for the same services and reach, with so few ROADM nodes.
 
     Against a passive design, one that was allowed no more trees comes first.
     """
     if not run.design:
         return None
     free = Run.objects.filter(demand_set=run.demand_set_id, fixed=None, reach_km=run.reach_km)
+    free = free.filter(duplex=run.duplex, protect=run.protect)
     free = free.filter(roadm_count__lte=roadms, wavelengths__isnull=False)
     more_trees = Case(When(trees__lte=len(run.design.subnetworks), then=0), default=1)
     order: list[Any] = [] if run.roadm_count else [more_trees]
-    return free.order_by(*order, "wavelengths", "id").first()
+    return free.order_by(*order, "-protected_count", "wavelengths", "id").first()
+
+
+def _without_backup(request: Request, run: Run) -> dict[str, Any]:
+    counted = run.result.protection
+    table = without_backup_table(counted.others if counted else ())
+    return {"others_table": table, "others_page": page_of(request, table.rows, "others")}
 
 
 def _progress(run: Run) -> dict[str, Any]:
@@ -110,11 +121,11 @@ def _progress(run: Run) -> dict[str, Any]:
         "stamp": _stamp(run),
         "convergence_chart": bounds_chart(run),
         "columns_chart": columns_chart(run),
-        "roadms_chart": roadms_chart(run),
+        "goal_charts": goal_charts(run),
         "has_master": any(point.restricted_master is not None for point in run.history.all()),
     }
 
 
 def _stamp(run: Run) -> str:
     """Changes with the design, and with the LP bound, which must never stand beside other trees."""
-    return f"{run.wavelengths}/{run.roadm_count}/{run.lp_bound}"
+    return f"{run.wavelengths}/{run.roadm_count}/{run.protected_count}/{run.lp_bound}"

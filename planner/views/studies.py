@@ -33,6 +33,9 @@ def new(request: Request) -> HttpResponse:
     if request.method != "POST":
         return _blank_form(request)
     form = _sent_form(request)
+    if "round_up" in request.POST:
+        form = form.rounded_up("demand_sets")
+        return _form_page(request, form, checked=form)
     if form.is_valid():
         with form.showing_refusals():
             study = actions.start_study(
@@ -76,6 +79,7 @@ def study(request: Request, pk: int) -> HttpResponse:
         "has_doubt": any(row["doubt"] for row in rows),
         "has_master_lp": any(row["master_lp"] is not None for row in rows),
         "has_roadm": any(row["filtered_wavelengths"] is not None for row in rows),
+        "has_unprotected": any(row["unprotected"] for row in rows),
         "comparable": comparison.FEWEST <= len(rows) <= comparison.MOST,
         "settings": shared_settings_of(first) if first else [],
         "exports": STUDY_EXPORTS,

@@ -2,7 +2,6 @@
 "use strict";
 
 (() => {
-  const DRAG_PX = 5;
   const form = document.getElementById("board");
   const map = form.querySelector(".map");
   const cells = [...form.querySelectorAll("input[data-cell]")];
@@ -14,7 +13,6 @@
   let shown = saved;
   const earlier = [];
   let leaving = false;
-  let pressedAt;
 
   const owner = (index) => (cells[index].validity.valid && Number(cells[index].value)) || 0;
   const fibres = () => cells.map((_, index) => owner(index)).join(" ");
@@ -63,26 +61,15 @@
     show(false);
   }
 
-  map.addEventListener("pointerdown", ({ x, y }) => (pressedAt = { x, y }));
-
-  map.addEventListener("click", ({ target, x, y }) => {
-    const [fibre, node] = [target.closest("[data-fibre]"), target.closest("[data-node]")];
-    const dragged = pressedAt && Math.hypot(x - pressedAt.x, y - pressedAt.y) > DRAG_PX;
-    if (fibre && !dragged) pick(Number(fibre.dataset.fibre));
-    if (node && !dragged) boxOf(node).click();
-  });
-
-  // Two quick picks are no request to zoom.
-  map.addEventListener("dblclick", (event) => {
-    if (event.target.closest("[data-fibre], [data-node]")) event.stopPropagation();
+  map.addEventListener("picked", ({ target }) => {
+    if (target.matches("[data-node]")) boxOf(target).click();
+    else pick(Number(target.dataset.fibre));
   });
 
   map.querySelector(".map-view").addEventListener("keydown", (event) => {
     const key = event.key.toLowerCase();
-    const pointed = map.querySelector(".fibre.pointed");
     if (key === "z" && !event.shiftKey) stepBack();
     else if (event.ctrlKey || event.metaKey || event.altKey) return;
-    else if (pointed && (key === "enter" || key === " ")) pick(Number(pointed.dataset.fibre));
     else if (/^[1-9]$/.test(key)) pens[key - 1].checked = true;
     else if (key === "b") form.elements.both.click();
     else return;

@@ -1,9 +1,10 @@
-// Zoom, pan and highlighting on maps. Maps with the same `data-map` move together.
+// Zoom, pan, highlighting and picking on maps. Maps with the same `data-map` move together.
 "use strict";
 
 (() => {
   const MOST_ZOOM = 16;
   const STEP = 1.5;
+  const DRAG_PX = 5;
   const LEAST_SCALE_FOR_COUNTS = 0.7;
   const LEAST_SCALE_FOR_CROWDED_COUNTS = 1.7;
   const WHOLE = { zoom: 1, x: 0.5, y: 0.5 };
@@ -18,6 +19,7 @@
   const viewOf = (map) => views.get(map.dataset.map) ?? WHOLE;
   const groupOf = (map) => document.querySelectorAll(`.map[data-map="${map.dataset.map}"]`);
   const mapAt = (target) => target.closest?.(".map-view")?.closest(".map");
+  const pickableAt = (target) => target.closest?.(".board .map-view :is([data-fibre], [data-node])");
 
   // Zoom and pan
 
@@ -74,7 +76,7 @@
 
   on("dblclick", (event) => {
     const map = mapAt(event.target);
-    if (map) zoomBy(map, 2, event);
+    if (map && !pickableAt(event.target)) zoomBy(map, 2, event); // Two quick picks are no zoom.
   });
 
   // Plain scrolling belongs to the page. A trackpad's pinch arrives as Ctrl and scroll.
@@ -141,14 +143,15 @@
     });
   }
 
-  // The server says which fibres the chosen lightpath is routed over, and which it floods.
+  // The server says which fibres the chosen lightpath is routed over, which it floods, and
+  // which carry the other lightpath of its request.
   function showTrace(map) {
     const trace = document.querySelector("#trace [data-route]");
-    const [route, waste] = ["route", "waste"].map((kind) => new Set(trace?.dataset[kind].split(" ")));
     map.classList.toggle("tracing", Boolean(trace));
-    for (const part of map.querySelectorAll("[data-fibre][data-subnetwork]")) {
-      part.classList.toggle("route", route.has(part.dataset.fibre));
-      part.classList.toggle("waste", waste.has(part.dataset.fibre));
+    const parts = map.querySelectorAll("[data-fibre][data-subnetwork]");
+    for (const kind of ["route", "waste", "mate"]) {
+      const fibres = new Set(trace?.dataset[kind].split(" "));
+      for (const part of parts) part.classList.toggle(kind, fibres.has(part.dataset.fibre));
     }
   }
 
@@ -157,6 +160,25 @@
     const faulty = new Set(document.querySelector("[data-faulty]")?.dataset.faulty.split(" "));
     for (const band of map.querySelectorAll(".band")) band.classList.toggle("faulty", faulty.has(band.dataset.fibre));
   }
+
+  // Picking. On a board, a fibre or a node tells the page's own script that it is "picked".
+
+  const pick = (part) => part.dispatchEvent(new Event("picked", { bubbles: true }));
+  let pressedAt;
+
+  on("pointerdown", ({ x, y }) => (pressedAt = { x, y }));
+
+  on("click", ({ target, x, y }) => {
+    const dragged = pressedAt && Math.hypot(x - pressedAt.x, y - pressedAt.y) > DRAG_PX;
+    if (pickableAt(target) && !dragged) pick(pickableAt(target));
+  });
+
+  on("keydown", (event) => {
+    const pointed = mapAt(event.target)?.querySelector(".board .fibre.pointed");
+    if (!pointed || !["Enter", " "].includes(event.key) || event.ctrlKey || event.metaKey || event.altKey) return;
+    event.preventDefault();
+    pick(pointed);
+  });
 
   // The keyboard
 

@@ -1,8 +1,8 @@
-"""The design document and its equipment, as the schema describes them."""
+"""The design document and its cuts, as the schema describes them."""
 
 from typing import Literal, NotRequired, TypedDict
 
-from optimizer.result import Ending, Fit, Status
+from optimizer.result import Ending, Exposure, Fit, Goal, Status
 from planner.models.doubts import Doubt
 
 
@@ -54,8 +54,47 @@ class Filtered(TypedDict):
 class FewestRoadms(TypedDict):
     found: int | None
     at_least: int
+    goal: NotRequired[Goal]
     proven: bool
     sentence: str
+
+
+class Protection(TypedDict):
+    protected: int
+    unprotected: int
+    unprotectable: int
+
+
+class Requests(TypedDict):
+    source: str
+    target: str
+    count: int
+
+
+class WithoutBackup(Requests):
+    kind: Exposure
+    reason: str
+
+
+class WorstCut(TypedDict):
+    link: str
+    lost: int
+    switched: int
+
+
+class Cut(TypedDict):
+    link: NotRequired[str]
+    node: NotRequired[str]
+    lost: int
+    switched: int
+    ending: NotRequired[int]
+    lost_requests: NotRequired[list[Requests]]
+    switched_requests: NotRequired[list[Requests]]
+    ending_requests: NotRequired[list[Requests]]
+
+
+class Cuts(TypedDict):
+    cuts: list[Cut]
 
 
 class Grid(TypedDict):
@@ -77,6 +116,8 @@ class Lightpath(TypedDict):
     wavelength: int
     route: list[str]
     links: NotRequired[list[str]]
+    request: NotRequired[int]
+    role: NotRequired[Literal["working", "backup"]]
     frequency_thz: NotRequired[float | None]
 
 
@@ -102,6 +143,8 @@ class DesignDocument(Design):
     budget: Budget | None
     filtered: Filtered | None
     fewest_roadms: NotRequired[FewestRoadms]
+    protection: NotRequired[Protection]
+    without_backup: NotRequired[list[WithoutBackup]]
     grid: Grid
     stages: list[Stage]
     doubt: NotRequired[Doubt]

@@ -3,10 +3,12 @@ from typing import Any, TypedDict
 
 from rest_framework import serializers
 
+from optimizer.document import protection_values
 from optimizer.planning.grid import GRIDS
 from optimizer.result import LowerBound
 from optimizer.settings import RULES, SETTINGS
 from planner import limits
+from planner.actions.runs import Judgement
 from planner.api.serializers import designs
 from planner.api.serializers.entries import Entries, NamedEntries
 from planner.api.serializers.items import ITEM_FIELDS, ItemSerializer
@@ -45,6 +47,8 @@ class RunSerializer(ItemSerializer):
     restrictions = serializers.SerializerMethodField(help_text="What was fixed.")
     budget = serializers.SerializerMethodField(help_text="Whether it fits in `channels`.")
     filtered = serializers.SerializerMethodField(help_text="With a ROADM at every node.")
+    protection = serializers.SerializerMethodField(help_text="Its requests, under `protect`.")
+    worst_cut = serializers.SerializerMethodField(help_text="The link that loses the most.")
     fewest = serializers.SerializerMethodField(help_text="The answer to `fewest_roadms`.")
     reason = serializers.SerializerMethodField(
         help_text="Why there is no design, why it is over the budget, or why the run failed."
@@ -59,6 +63,7 @@ class RunSerializer(ItemSerializer):
             *("state", "progress", "started_at", "finished_at", "crashes", "version"),
             *("status", "reason", "ending", "wavelengths", "lp_bound", "lp_gap", "lp_converged"),
             *("lower_bound", "gap", "master_lp", *Run.FINDINGS, "roadm_count", "fewest", "doubt"),
+            "worst_cut",
         )
 
     @cached_property
@@ -92,6 +97,12 @@ class RunSerializer(ItemSerializer):
 
     def get_filtered(self, run: Run) -> designs.Filtered | None:
         return run.findings.get("filtered")
+
+    def get_protection(self, run: Run) -> designs.Protection | None:
+        return run.findings.get("protection")
+
+    def get_worst_cut(self, run: Run) -> designs.WorstCut | None:
+        return run.worst_cut
 
     def get_fewest(self, run: Run) -> designs.FewestRoadms | None:
         return run.findings.get("fewest_roadms")
@@ -205,7 +216,7 @@ class DesignToVerify(RunLimits):
 
 
 class Violation(serializers.Serializer):
-    rule = serializers.IntegerField(min_value=1, max_value=6)
+    rule = serializers.IntegerField(min_value=1, max_value=9)
     message = serializers.CharField()
 
 
@@ -216,3 +227,13 @@ class Verdict(serializers.Serializer):
     over_budget = serializers.CharField(
         allow_null=True, help_text="Why it does not fit in `channels`. It is not valid then."
     )
+    protection = serializers.SerializerMethodField(
+        help_text="Null unless it breaks no rule, and has backups or `protect` is given."
+    )
+    without_backup = serializers.SerializerMethodField()
+
+    def get_protection(self, verdict: Judgement) -> designs.Protection | None:
+        return protection_values(verdict.protection)["protection"] if verdict.protection else None
+
+    def get_without_backup(self, verdict: Judgement) -> list[designs.WithoutBackup]:
+        return protection_values(verdict.protection)["without_backup"] if verdict.protection else []

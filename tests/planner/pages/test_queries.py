@@ -14,6 +14,7 @@ QUERIES = {
     "/runs/new/": 10,
     "/runs/new/?like={kept}": 16,
     "/runs/{run}/": 6,
+    "/runs/{run}/cuts/": 5,
     "/runs/{kept}/": 7,
     "/runs/{queued}/": 7,
     "/runs/{queued}/live/": 6,
