@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from optimizer.solver.colgen.complementary import price_complementary
+from optimizer.solver.colgen.covering import price_covering, trees_to_cover
 from optimizer.solver.colgen.fixed_master import SLACK, FixedMaster, Prices
 from optimizer.solver.colgen.greedy import ColourClass, Palette, heights, to_plan, welsh_powell
 from optimizer.solver.colgen.repricing import reprice
@@ -34,6 +35,10 @@ _SPANNING_WORK = 4
 """Times that of other dives."""
 _PATIENCE_PER_FIBRE = 2
 """Steps with no gain, before the next dive from nothing."""
+_BOLDEST_AIM = 0.8
+"""Of W. A covering dive takes enough trees for a number of wavelengths between that and W."""
+_COVERING_PAUSE = 2
+"""Steps between two covering dives. It triples with each that does not lower W."""
 _RANDOM_WEIGHTS = False
 """For the benchmark, which measures the duals against chance."""
 
@@ -82,6 +87,8 @@ class Dives:
         self._best: _Solved | None = None
         self._present: _Solved | None = None
         self._stalled = self._fruitless = 0
+        self._aims = random.Random(seed)
+        self._pause = self._until_covering = _COVERING_PAUSE
         self._seen: set[frozenset[tuple[int, ...]]] = set()
 
     @property
@@ -108,6 +115,24 @@ class Dives:
                 forest = self._from(self._present) if self._present else self._from_nothing()
             if forest is not None:
                 self._solve(forest)
+            self._until_covering -= 1
+            if self._until_covering <= 0 and not self._record.settled:
+                self._cover()
+
+    def _cover(self) -> None:
+        """Dives for many small trees, if the network suits that."""
+        record, before = self._record, self._record.ceiling
+        aim = max(1, int(before * self._aims.uniform(_BOLDEST_AIM, 1)))
+        if not (count := trees_to_cover(self._instance, aim)):
+            return
+        with record.working_on("dives"):
+            trees = price_covering(self._instance, count, self._effort())
+            record.credit("dives", columns=len(trees or ()))
+            forest = self._coloured(trees) if trees else None
+        if forest is not None:
+            self._solve(forest)
+        self._pause = _COVERING_PAUSE if record.ceiling < before else 3 * self._pause
+        self._until_covering = self._pause
 
     def _effort(self, times: float = 1) -> Effort:
         work = times * _WORK_PER_FIBRE * self._instance.fibres

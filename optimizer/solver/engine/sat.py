@@ -19,6 +19,8 @@ class Effort:
     seed: int = 0
     workers: int = 1
     work: float = math.inf
+    light: bool = False
+    """With no presolve and no LP, for a model so small that they cost more than its search."""
 
     def solve(
         self, model: cp_model.CpModel, callback: cp_model.CpSolverSolutionCallback | None = None
@@ -28,8 +30,8 @@ class Effort:
         The presolve of CP-SAT 9.15 can lose solutions (google/or-tools 5293 and 5274), so a model
         that it calls infeasible is solved again without it, and that answer counts.
         """
-        solver, status = self._attempt(model, callback, presolve=True)
-        if status == cp_model.INFEASIBLE:
+        solver, status = self._attempt(model, callback, presolve=not self.light)
+        if status == cp_model.INFEASIBLE and not self.light:
             solver, status = self._attempt(model, callback, presolve=False)
         if status == cp_model.INFEASIBLE and self.clock.expired:
             return solver, cp_model.UNKNOWN  # An interrupted search proves nothing.
@@ -54,5 +56,7 @@ class Effort:
         parameters.max_presolve_iterations = 1
         parameters.cp_model_probing_level = 0
         parameters.symmetry_level = 0
+        if self.light:
+            parameters.linearization_level = 0
         with self.clock.interrupting(solver.stop_search):
             return solver, solver.solve(model, callback)
