@@ -22,10 +22,12 @@ class Recipe:
 
 
 def new_recipe(trees: int, sharers: int, random: np.random.Generator) -> Recipe:
+    """Among three trees or more, few requests have a choice, so a tight share cannot be met."""
+    shares = (0.66, 0.9) if sharers == 2 else (0.82, 1.0)
     return Recipe(
         trees=trees,
         sharers=sharers,
-        share=random.uniform(0.66, 0.9) / sharers if sharers > 1 else 1.0,
+        share=random.uniform(*shares) / sharers if sharers > 1 else 1.0,
         temperature=_COLDEST * (_HOTTEST / _COLDEST) ** random.random(),
         smoothing=random.uniform(0.2, 1.0),
         paired=random.random() < 0.5,
