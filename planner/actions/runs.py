@@ -183,7 +183,7 @@ def default_name(run: Run) -> str:
         parts.append(wording.counted(most, "ROADM node"))
     elif run.roadms == 0:
         parts.append("passive")
-    parts += ["duplex"] * run.duplex + ["protected"] * run.protect
+    parts += ["duplex"] * run.duplex + ["1+1"] * run.protect
     if run.fixed:
         parts.append("kept lightpaths" if run.keep_lightpaths else "kept trees")
     return " · ".join(parts)

@@ -5,12 +5,12 @@ from dataclasses import replace
 from optimizer.planning.cuts import Affected, Kind
 from planner.diagrams.figure import Figure, Key
 from planner.diagrams.maps import BUSIEST, ROADM, Mark, fibre_map
-from planner.diagrams.svg import colour
+from planner.diagrams.svg import INK, colour
 from planner.survey import Survey
 
 LOST = Key("Routes that are lost", colour(1), 3.4)
 BACKUP = Key("Backups that take over", colour(0), 3, "8 3")
-LEFT = Key("Working routes that they replace", colour(4), 2.4, "2 3")
+LEFT = Key("Working routes that they replace", INK, 2, "2 3")
 OTHER = Key("Other fibres", "#b4c0cb", 1.2)
 
 

@@ -32,6 +32,11 @@ class Column(Generic[Row]):
     def is_number(self) -> bool:
         return self.word is not None
 
+    @property
+    def style(self) -> str:
+        """Its cells' class on a page. Only routes are long enough to wrap."""
+        return "number" if self.is_number else "long" if self.key.endswith("route") else ""
+
     def text(self, row: Row) -> str:
         value = self.value(row)
         return wording.MISSING if value is None else (self.word or str)(value)
