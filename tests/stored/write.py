@@ -54,6 +54,7 @@ def fill(api):
         api.wait_for_end(run)
     build_on(api, runs[1], more_demands=random)
     place_roadms(api, runs[1])
+    protect(api, runs[1])
     for run in api.get("runs/")["results"]:
         api.wait_for_end(run)
 
@@ -86,6 +87,14 @@ def place_roadms(api, run):
     design = api.get(f"runs/{named['id']}/design/")
     wiring = {part: design[part] for part in ("subnetworks", "roadms")}
     api.post("drawings/", wiring | {"topology": run["topology"]})
+
+
+def protect(api, run):
+    """Backups with ROADM nodes and without, requests with none, and a run that keeps backups."""
+    usual = {"demand_set": run["demand_set"], "time_limit_s": 2, "protect": True}
+    api.post("runs/", usual | {"reach_km": 400, "trees": 2})
+    safe = api.wait_for_end(api.post("runs/", usual | {"duplex": True, "fewest_roadms": True}))
+    api.post("runs/", usual | {"fix": {"run": safe["id"]}, "keep_lightpaths": True})
 
 
 def answers(api):
