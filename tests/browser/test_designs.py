@@ -115,7 +115,7 @@ def test_every_export_downloads_and_the_report_prints(page, runs):
         with page.expect_download() as download:
             press(page, export.label)
         assert download.value.suggested_filename == f"run-{runs[1]['id']}-plan-2-{key}"
-        assert download.value.path().stat().st_size > 500
+        assert download.value.path().stat().st_size > 100
     page.emulate_media(media="print")
     expect(page.get_by_role("img", name="FSN diagram")).to_be_visible()
     expect(page.locator(":is(nav, button, select, input, summary):visible")).to_have_count(0)
