@@ -116,8 +116,7 @@ def options(choices: Iterable[tuple[Any, str]], chosen: object) -> SafeString:
 @register.simple_tag
 def cells(table: Table, row: Any) -> SafeString:
     written = (
-        f'<td class="{column.style}">{escape(column.text(row))}</td>'
-        for column in table.columns
+        f'<td class="{column.style}">{escape(column.text(row))}</td>' for column in table.columns
     )
     return SafeString("".join(written))
 
