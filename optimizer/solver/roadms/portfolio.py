@@ -38,6 +38,8 @@ _HOPEFUL, _FAIR_TRIAL = 1.09, 10
 the budget, or it has had fewer episodes than that."""
 _FEW_BARE = 0.05
 """Likewise, as a share of the backups."""
+_SURE_NODES = 20
+"""On larger networks the estimate misses a few backups that the colourer finds."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -213,9 +215,13 @@ def _judge(means: _Means, score: float, clock: Clock, insist: bool = False) -> W
     if score == math.inf or clock.expired:
         return None
     estimate, bare = wirer.estimate(), wirer.bare
-    unsure = insist or estimate == math.inf or wirer.stranded
+    backups = int(wirer.instance.doubled @ wirer.instance.counts)
+    hasty = 0 < bare <= means.aim[0] + _FEW_BARE * backups and wirer.instance.nodes > _SURE_NODES
+    unsure = insist or hasty or estimate == math.inf or wirer.stranded
     least = means.floor if unsure else max(means.floor, math.ceil(estimate / _OVERSHOOT - 0.3))
     if (0 if unsure else bare, least) <= means.aim:
         layout = means.colourer.colour(least, means.work // 8, clock)
+    if layout is not None and bare:
+        estimate, bare = layout.wavelengths, backups - len(layout.backed)
     rank = estimate + BARE_COST * bare
     return Wired(wirer.state, means.roadms, rank, means.recipe, means.line, layout)
