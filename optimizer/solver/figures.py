@@ -66,7 +66,7 @@ class Figures:
             record.prove(self._flow, "flow")
             if record.passive:
                 self._prove_for_passive(lp, clock)
-            if record.backups:
+            if record.instance.backups:
                 with_backups = FlowLp(record.instance, backups=True)
                 self._flow = max(self._flow, with_backups.solve(self._share(_FLOW_SHARE, clock)))
                 record.prove_protected(self._flow)
@@ -143,7 +143,7 @@ class Figures:
 
         lp.solve(clock, watch=report)
         report()
-        if record.instance.all_built and not record.backups:
+        if record.instance.all_built and not record.instance.backups:
             record.prove(math.ceil(lp.bound), LP_STAGE)
         return lp
 

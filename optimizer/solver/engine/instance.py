@@ -83,6 +83,11 @@ class Instance:
         return np.array([(d.source, d.target) not in beyond for d in self.problem.demands], bool)
 
     @cached_property
+    def backups(self) -> int:
+        """Those that a design with full protection has."""
+        return int(self.doubled @ np.array(self.counts, int))
+
+    @cached_property
     def routed_pairs(self) -> NDArray[np.bool_]:
         """Under duplex, one of each two pairs follows the other."""
         sources, targets = self.pair_ends

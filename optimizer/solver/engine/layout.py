@@ -92,7 +92,7 @@ class Layout:
         """The request and role of each lightpath. Of two, the shorter is the working one."""
         if not self.backed:
             return repeat((None, ""))
-        known = all(link.km is not None for link in instance.problem.network.links)
+        known = instance.problem.network.has_lengths
         lengths = [math.fsum(instance.km[f] if known else 1 for f in r) for r in self.routes]
         roles = [(request + 1, WORKING) for request in [*range(instance.requests), *self.backed]]
         for second, first in enumerate(self.backed, instance.requests):

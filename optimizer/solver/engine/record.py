@@ -9,8 +9,6 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 from optimizer.bulk_json import collector_paused
 from optimizer.design import Design
 from optimizer.result import (
@@ -41,9 +39,7 @@ class Record:
         self.count_wavelengths = count_wavelengths
         self.fitting: int | None = None
         """Where the fewest ROADMs are sought: those of the best design, if it fits the budget."""
-        self.backups = int(instance.doubled @ np.array(instance.counts, int))
-        """Those that a design with full protection has."""
-        self.unprotected = self.backups
+        self.unprotected = instance.backups
         self._protected_floor = 0
         self._costs: tuple[float, ...] = (math.inf,)
         self._stages: dict[str, StageReport] = {}
@@ -81,7 +77,7 @@ class Record:
     def offer(self, found: Plan | Layout, stage: str) -> bool:
         """Verifies and keeps the design if it is the best so far."""
         instance, began = self.instance, time.monotonic()
-        unprotected = self.backups - (len(found.backed) if isinstance(found, Layout) else 0)
+        unprotected = instance.backups - (len(found.backed) if isinstance(found, Layout) else 0)
         fitting = None if unprotected else self._fitting(found)
         rank = unprotected, math.inf if fitting is None else fitting
         if self.best is not None and (*rank, found.wavelengths) > self._costs[:3]:

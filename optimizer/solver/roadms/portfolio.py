@@ -108,7 +108,7 @@ class Portfolio(Episodes[Wired]):
             start, line = parent.state, parent.line
             recipe = varied(parent.recipe, self._instance, random)
         nodes, fibres = self._instance.nodes, max(30, self._instance.fibres)
-        slowness = _SLOWNESS if self._record.backups else 1
+        slowness = _SLOWNESS if self._instance.backups else 1
         ripe = max(_FIRST_WORK, self.work // 20)
         shortest = min(_EPISODE_WORK * nodes * fibres**2 * slowness, ripe, LONGEST_EPISODE // 2)
         work = self._effort(f"{kind.__name__} {parent is None}", shortest)
@@ -135,8 +135,8 @@ class Portfolio(Episodes[Wired]):
         if fitting - failed > 1:
             return failed + max(1, (fitting - failed) // (4 if failed < self._least else 3))
         best = min((each.colours for each in self._lines[failed].elites), default=math.inf)
-        bare, colours = divmod(min(best, 1e18), BARE_COST) if self._record.backups else (0, best)
-        near = colours <= _HOPEFUL * channels and bare <= _FEW_BARE * self._record.backups
+        bare, colours = divmod(min(best, 1e18), BARE_COST) if self._instance.backups else (0, best)
+        near = colours <= _HOPEFUL * channels and bare <= _FEW_BARE * self._instance.backups
         hopeful = near or self._tries[failed] < _FAIR_TRIAL
         return failed if self._random.random() < (0.8 if hopeful else 0.3) else fitting
 
@@ -167,7 +167,7 @@ class Portfolio(Episodes[Wired]):
         if abs(nearest - roadms) <= 3 and (self._tries[roadms] == 1 or random.random() < _BORROWED):
             return self._lines[int(nearest)].elites[0].state, varied(recipe, instance, random)
         odds = self._degrees * random.uniform(0.4, 1, instance.nodes)
-        if self._record.backups and roadms > len(instance.sites) and random.random() < 0.6:
+        if self._instance.backups and roadms > len(instance.sites) and random.random() < 0.6:
             roadms = min(self._places, roadms + _SURPLUS)  # They go one by one, and backups stay.
         sites = [*instance.sites, *np.argsort(-odds)[: roadms - len(instance.sites)].tolist()]
         labels = [DARK if instance.all_built else f >> 1 for f in range(instance.fibres)]
@@ -215,7 +215,7 @@ def _judge(means: _Means, score: float, clock: Clock, insist: bool = False) -> W
     if score == math.inf or clock.expired:
         return None
     estimate, bare = wirer.estimate(), wirer.bare
-    backups = int(wirer.instance.doubled @ wirer.instance.counts)
+    backups = wirer.instance.backups
     hasty = 0 < bare <= means.aim[0] + _FEW_BARE * backups and wirer.instance.nodes > _SURE_NODES
     unsure = insist or hasty or estimate == math.inf or wirer.stranded
     least = means.floor if unsure else max(means.floor, math.ceil(estimate / _OVERSHOOT - 0.3))
