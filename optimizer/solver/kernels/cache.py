@@ -30,7 +30,7 @@ def _processor() -> object:
 def _find_folder() -> Path | None:
     """Numba misses a change to a function that a kernel calls, so every source names the folder."""
     here = Path(__file__).resolve().parent
-    sources = [(path.name, path.stat().st_mtime_ns) for path in sorted(here.rglob("*.py"))]
+    sources = [path.read_bytes() for path in sorted(here.rglob("*.py"))]
     installation = _digest(here, sys.prefix, _processor())
     version = _digest(sources, numba.__version__, sys.version_info[:2])
     bases: tuple[str | Path | None, ...] = (
