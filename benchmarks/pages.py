@@ -70,6 +70,7 @@ def history(users: list[Any]) -> list[Page]:
     draw = random.Random(0)
     Run.objects.bulk_create(
         Run(
+            project_id=topology.project_id,
             name=f"Study {number}",
             owner=draw.choice(users),
             demand_set=draw.choice(sets),
@@ -132,7 +133,7 @@ def measure(address: str, target: str) -> list[float]:
     from django.test import Client
 
     client = Client(headers={"Host": "localhost"})
-    client.force_login(User.objects.earliest("pk"), "django.contrib.auth.backends.ModelBackend")
+    client.force_login(User.objects.earliest("pk"), "planner.accounts.roles.MemberBackend")
     client.get("/topologies/")  # Loads the views.
     headers = {"HX-Request": "true", "HX-Target": target} if target else {}
     times, cpu = [], []

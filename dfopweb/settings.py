@@ -84,6 +84,7 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
                 "planner.health.page_context",
+                "planner.accounts.roles.page_context",
             ],
         },
     }
@@ -151,6 +152,7 @@ DFOP_SOLVE_MEMORY_MB = env.int("DFOP_SOLVE_MEMORY_MB", psutil.virtual_memory().t
 
 AUTHENTICATION_BACKENDS = [
     "axes.backends.AxesStandaloneBackend",
+    "planner.accounts.roles.MemberBackend",
     "django.contrib.auth.backends.ModelBackend",
 ]
 AUTH_PASSWORD_VALIDATORS = [

@@ -20,10 +20,13 @@ from optimizer.errors import InputError
 from planner import models
 from planner.models.encoding import add_worst_cuts, design_to_columns, requests_digest
 
-# Each comes after those that it needs. A snapshot names its run, but outlives it.
+# Each comes after those that it needs. A snapshot names its run, but outlives it; so
+# does a project.
 KEPT: tuple[Any, ...] = (
     User,
+    models.Viewer,
     models.ApiToken,
+    models.Project,
     models.Upload,
     models.Topology,
     models.DemandSet,
@@ -93,6 +96,9 @@ def _upgraded(line: str) -> str:
                 fields["lightpaths"] = b64encode(fields["lightpaths"]).decode()
             case {"model": "planner.demandset", "fields": fields} if "digest" not in fields:
                 fields["digest"] = requests_digest(fields["requests"])
+            case {"model": "planner.topology" | "planner.run" | "planner.study", "fields": fields}:
+                if "project" not in fields:
+                    fields["project"] = models.Project.objects.default().pk
             case _:
                 return line
     except (InputError, LookupError, TypeError) as error:

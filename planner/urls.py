@@ -10,6 +10,7 @@ from planner.views import (
     history,
     items,
     new_run,
+    projects,
     run,
     studies,
     topologies,
@@ -34,9 +35,13 @@ urlpatterns = [
     path("runs/<int:pk>/live/", run.live, name="run-live"),
     path("runs/<int:pk>/cuts/", cuts.cuts, name="run-cuts"),
     path("runs/<int:pk>/cancel/", run.cancel, name="run-cancel"),
+    path("runs/<int:pk>/approve/", projects.approve, name="run-approve"),
+    path("runs/<int:pk>/withdraw/", projects.withdraw, name="run-withdraw"),
     path("runs/<int:pk>/export/<str:key>", run.export, name="run-export"),
     *_edit_and_delete("runs", "run", Run),
     path("compare/", compare.compare, name="compare"),
+    # Projects
+    path("projects/<int:pk>/", projects.project, name="project"),
     # Studies
     path("studies/", studies.studies, name="studies"),
     path("studies/new/", studies.new, name="study-new"),

@@ -70,7 +70,7 @@ def administrator(django_user_model):
 def signed_in(member):
     """A test client in which `member` is signed in."""
     client = Client()
-    client.force_login(member, "django.contrib.auth.backends.ModelBackend")
+    client.force_login(member, "planner.accounts.roles.MemberBackend")
     return client
 
 

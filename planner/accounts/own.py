@@ -26,7 +26,7 @@ def sign_in_link(request: HttpRequest, secret: str) -> HttpResponse:
     member = members.redeem_sign_in_link(secret)
     if member is None:
         return render(request, "accounts/link_spent.html", status=410)
-    auth.login(request, member, "django.contrib.auth.backends.ModelBackend")
+    auth.login(request, member, "planner.accounts.roles.MemberBackend")
     request.session[CAME_BY_LINK] = True
     if not member.has_usable_password():
         messages.info(

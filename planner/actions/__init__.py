@@ -16,6 +16,7 @@ from planner.actions.demand_sets import (
 )
 from planner.actions.drawings import check_drawing, save_drawing
 from planner.actions.items import Dependants, InUseError, delete, dependants, rename
+from planner.actions.projects import approve, withdraw_approval
 from planner.actions.runs import cancel_run, check_run, start_run, verify_design
 from planner.actions.studies import cancel_study, start_study
 from planner.actions.topologies import (
@@ -34,6 +35,7 @@ __all__ = [
     "add_random_demands",
     "add_symmetric_demands",
     "add_uniform_demands",
+    "approve",
     "cancel_run",
     "cancel_study",
     "check_drawing",
@@ -55,4 +57,5 @@ __all__ = [
     "start_run",
     "start_study",
     "verify_design",
+    "withdraw_approval",
 ]

@@ -1,9 +1,10 @@
 """Stored rows. Change them through `planner.actions`, which holds the rules."""
 
-from planner.models.accounts import ApiToken, SignInLink
+from planner.models.accounts import ApiToken, SignInLink, Viewer
 from planner.models.base import Item
 from planner.models.drawings import Drawing, Snapshot
 from planner.models.progress import ProgressPoint, StoredDesign, Worker
+from planner.models.projects import Project
 from planner.models.runs import Run
 from planner.models.studies import Study
 from planner.models.topologies import DemandSet, Topology, Upload
@@ -14,6 +15,7 @@ __all__ = [
     "Drawing",
     "Item",
     "ProgressPoint",
+    "Project",
     "Run",
     "SignInLink",
     "Snapshot",
@@ -21,5 +23,6 @@ __all__ = [
     "Study",
     "Topology",
     "Upload",
+    "Viewer",
     "Worker",
 ]

@@ -1,4 +1,4 @@
-"""Members' secrets. A member is Django's `User`, and `is_staff` marks an administrator."""
+"""Members' roles and secrets. A member is Django's `User`; `is_staff` marks an administrator."""
 
 import hashlib
 import secrets
@@ -6,9 +6,24 @@ from datetime import timedelta
 from typing import Any
 
 from django.conf import settings
-from django.contrib.auth.models import User
+from django.contrib.auth.models import AnonymousUser, User
 from django.db import models
 from django.utils import timezone
+
+
+class Viewer(models.Model):
+    """Marks a member who reads everything and changes nothing."""
+
+    user = models.OneToOneField(
+        settings.AUTH_USER_MODEL, on_delete=models.CASCADE, primary_key=True, related_name="viewer"
+    )
+
+    def __str__(self) -> str:
+        return f"Viewer {self.pk}"
+
+
+def can_write(user: User | AnonymousUser) -> bool:
+    return user.is_authenticated and not hasattr(user, "viewer")
 
 
 class Secret(models.Model):

@@ -1,4 +1,4 @@
-"""What topologies, demand sets, drawings, runs and studies have in common."""
+"""What projects, topologies, demand sets, drawings, runs and studies have in common."""
 
 from typing import Any, ClassVar
 
@@ -7,6 +7,8 @@ from django.contrib.auth.models import User
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
+
+from planner.models.accounts import can_write
 
 NAME_LENGTH = 200
 NOTES_LENGTH = 10_000
@@ -48,4 +50,5 @@ class Item(models.Model):
 
     def may_be_changed_by(self, user: User) -> bool:
         """Only the owner or an administrator changes, cancels or deletes."""
-        return user.is_staff or (self.owner_id is not None and self.owner_id == user.pk)
+        owns = self.owner_id is not None and self.owner_id == user.pk
+        return (user.is_staff or owns) and can_write(user)

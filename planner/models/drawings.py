@@ -53,6 +53,9 @@ class Snapshot(models.Model):
     )
     digest = models.CharField(max_length=64, help_text="The same for the same design.")
     document = models.JSONField(help_text="The subnetworks and lightpaths of a dfop-design/1.")
+    left_out = models.JSONField(
+        default=list, blank=True, help_text="What of a relative's design did not fit, in sentences."
+    )
 
     objects = SnapshotQuerySet.as_manager()
 

@@ -30,6 +30,7 @@ from planner import limits
 from planner.models.base import Item
 from planner.models.doubts import FAULTY_VERSION, Claim, Doubt, doubt_about
 from planner.models.drawings import Snapshot
+from planner.models.projects import InProject
 from planner.models.topologies import DemandSet, Topology
 
 _grids = grid_labels  # The first migration knows it by this name.
@@ -77,21 +78,35 @@ _BEST_FIRST: list[Any] = ["-protected_count", _ROADMS_THAT_FIT, "wavelengths", "
 class RunQuerySet(models.QuerySet["Run"]):
     def for_list(self) -> Self:
         reading = ("options", "reading_notes", "warnings")
-        return self.select_related("owner", "demand_set__topology", "fixed", "start").defer(
+        related = ("owner", "project", "demand_set__topology", "fixed", "start")
+        return self.select_related(*related).defer(
             *("fixed__document", "start__document"),
             *(f"demand_set__{field}" for field in ("requests", *reading)),
             *(f"demand_set__topology__{field}" for field in ("nodes", "links", *reading)),
         )
 
+    def with_approval(self) -> Self:
+        """So that `is_approved`, and who approved, cost no query."""
+        return self.select_related("project__approved_by")
+
     def best_of_scenarios(self) -> Self:
-        """For each demand set, limits and fixed subnetworks: the first run with the best design."""
+        """For each demand set, limits and fixed subnetworks: the first run with the best design.
+
+        Its `entrants` are the scenario's runs that have a design, itself included.
+        """
         asked: dict[str, Any] = {name: name for name, s in SETTINGS.items() if s.scenario}
         # For the fewest ROADM nodes the budget is part of the question. Else no limit is one of 0.
         asked["channels"] = Case(When(fewest_roadms=True, then="channels"))
         asked["roadms"] = Case(When(fewest_roadms=False, roadms=None, then=0), default="roadms")
         scenario = ["demand_set", "fixed__digest", *asked.values()]
         rank = models.Window(RowNumber(), partition_by=scenario, order_by=_BEST_FIRST)
-        return self.filter(wavelengths__isnull=False).annotate(rank=rank).filter(rank=1)
+        entrants = models.Window(models.Count("id"), partition_by=scenario)
+        designed = self.filter(wavelengths__isnull=False)
+        return designed.annotate(rank=rank, entrants=entrants).filter(rank=1)
+
+    def best_of_several(self) -> Self:
+        """The best of each scenario in which it has a rival: those that pages mark as "Best"."""
+        return self.best_of_scenarios().filter(entrants__gt=1)
 
     def best_first(self) -> Self:
         """Those that have a design, in the order of `Run.prefers`."""
@@ -114,7 +129,7 @@ class RunQuerySet(models.QuerySet["Run"]):
         )
 
 
-class Run(Item):
+class Run(InProject, Item):
     PAGE = "run"
 
     class State(models.TextChoices):
@@ -234,6 +249,10 @@ class Run(Item):
     @property
     def has_design(self) -> bool:
         return self.wavelengths is not None
+
+    @property
+    def is_approved(self) -> bool:
+        return self.project.approved_run_id == self.pk
 
     @property
     def allows_roadms(self) -> bool:

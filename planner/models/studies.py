@@ -8,6 +8,7 @@ from django.db import models
 
 from planner.models.base import Item
 from planner.models.drawings import Snapshot
+from planner.models.projects import InProject
 from planner.models.runs import Run
 from planner.models.topologies import Topology
 
@@ -17,13 +18,13 @@ _SWEPT = {"trees": "trees", "reach_km": "reaches_km", "seed": "seeds", "roadms":
 class StudyQuerySet(models.QuerySet["Study"]):
     def for_list(self) -> Self:
         return (
-            self.select_related("owner", "topology", "fixed")
+            self.select_related("owner", "project", "topology", "fixed")
             .defer("topology__nodes", "topology__links", "fixed__document")
             .prefetch_related(models.Prefetch("runs", Run.objects.only("study", "state")))
         )
 
 
-class Study(Item):
+class Study(InProject, Item):
     PAGE = "study"
     SWEPT = _SWEPT
     """The settings that differ between its runs, each with the name of its list."""

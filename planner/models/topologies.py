@@ -9,8 +9,10 @@ from django.utils import timezone
 
 from optimizer.demands import Demand
 from optimizer.network import Coordinates, Link, Network, Node
+from optimizer.planning.relation import Lineage, Relation, relate
 from planner.models.base import NAME_LENGTH, Item
 from planner.models.encoding import requests_digest
+from planner.models.projects import InProject
 
 
 class UploadQuerySet(models.QuerySet["Upload"]):
@@ -53,16 +55,17 @@ class Imported(Item):
 
 class TopologyQuerySet(models.QuerySet["Topology"]):
     def for_list(self) -> Self:
-        return self.select_related("owner").defer("nodes", "links")
+        return self.select_related("owner", "project").defer("nodes", "links")
 
 
-class Topology(Imported):
+class Topology(InProject, Imported):
     PAGE = "topology"
 
     class Source(models.TextChoices):
         FILE = "file"
         CATALOGUE = "catalogue"
         JSON = "json", "JSON"
+        COPY = "copy", "Edited copy"
 
     class CoordinateType(models.TextChoices):
         GEOGRAPHIC = "geographic", "Longitude and latitude"
@@ -84,6 +87,15 @@ class Topology(Imported):
     has_lengths = models.BooleanField()
     nodes = models.JSONField(help_text="A list of {name, x, y}.")
     links = models.JSONField(help_text="A list of {id, a, b, km}.")
+    parent = models.ForeignKey(
+        "self", on_delete=models.SET_NULL, null=True, blank=True, related_name="copies"
+    )
+    root = models.PositiveBigIntegerField(
+        null=True,
+        blank=True,
+        help_text="For a copy, the id of its first ancestor, even if deleted.",
+    )
+    first_names = models.JSONField(default=dict, blank=True, help_text="The fields of a `Lineage`.")
 
     objects = TopologyQuerySet.as_manager()
 
@@ -97,6 +109,21 @@ class Topology(Imported):
             tuple(Link(**link) for link in self.links),
             cast(Coordinates, self.coordinates),
         )
+
+    @property
+    def family(self) -> int:
+        """The same for an original, its copies and theirs."""
+        return self.root or self.pk
+
+    @property
+    def lineage(self) -> Lineage:
+        return Lineage(**self.first_names)
+
+    def relation_to(self, other: "Topology") -> Relation | None:
+        """Translates this one's names and designs into a relative's, or its own. At no query."""
+        if self.family != other.family:
+            return None
+        return relate(self.network, self.lineage, other.network, other.lineage)
 
 
 class DemandSetQuerySet(models.QuerySet["DemandSet"]):

@@ -64,9 +64,9 @@ def first_demand_set(request: Request) -> DemandSet | None:
 
 
 def best_among(runs: Any) -> set[int]:
-    """Which of these runs are the best of their scenario."""
+    """Which of these runs beat a rival to be the best of their scenario."""
     scenarios = Run.objects.filter(demand_set__in={run.demand_set_id for run in runs})
-    return set(scenarios.best_of_scenarios().values_list("pk", flat=True))
+    return set(scenarios.best_of_several().values_list("pk", flat=True))
 
 
 def latest_runs(**of: Any) -> dict[str, Any]:

@@ -34,6 +34,7 @@ def urls(member, finished_run, queued_run, drawing, study):
         "/topologies/": topology.pk,
         "/demand-sets/": queued_run.demand_set_id,
         "/drawings/": drawing.pk,
+        "/projects/": topology.project_id,
         "/studies/": study.pk,
         "/cancel/": queued_run.pk,
         "/runs/": finished_run.pk,

@@ -30,7 +30,7 @@ def test_the_address_holds_the_state(signed_in, history, query, names):
 
 
 def test_the_best_of_a_scenario_does_not_depend_on_the_filter(signed_in, history):
-    assert signed_in.get("/runs/").text.count("badge best") == 2
+    assert signed_in.get("/runs/").text.count("badge best") == 1  # The other has no rival.
     assert "badge best" not in signed_in.get("/runs/?q=worse").text
 
 
