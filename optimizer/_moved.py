@@ -49,6 +49,7 @@ MOVED = {
     "planning.balancing": "solver.roadms.wirer",
     "planning.built": "fixed",
     "planning.filtered": "filtered",
+    "planning.grid": "grid",
 }
 """Within `optimizer`: each old name, and the modules that now hold what it had."""
 

@@ -21,8 +21,8 @@ from optimizer.formats.shared.names import printable
 from optimizer.formats.shared.options import ReadOptions
 from optimizer.formats.shared.text import decode
 from optimizer.formats.shared.wording import quote
+from optimizer.grid import Grid
 from optimizer.network import Fibre
-from optimizer.planning.grid import Grid
 from optimizer.result import (
     Budget,
     FewestRoadms,

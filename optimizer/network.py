@@ -73,6 +73,16 @@ class Network:
     def has_lengths(self) -> bool:
         return all(link.km is not None for link in self.links)
 
+    def lacks_lengths(self, user: str) -> str | None:
+        """Why `user`, which needs every length, cannot have this network."""
+        if not (unknown := [link.id for link in self.links if link.km is None]):
+            return None
+        more = f" and {len(unknown) - 5} more" if len(unknown) > 5 else ""
+        return (
+            f"{user} needs the length of every link, and none is known for "
+            f"{', '.join(unknown[:5])}{more}: give the lengths"
+        )
+
     def _problems(self) -> Iterator[str]:
         names = Counter(self.names)
         yield from (f"node {name!r} is listed twice" for name, n in names.items() if n > 1)

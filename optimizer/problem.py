@@ -9,6 +9,8 @@ from optimizer.design import Design
 from optimizer.errors import AsymmetricDemandsError, InputError, first_few
 from optimizer.fixed import Fixed as Fixed
 from optimizer.fixed import built_problems
+from optimizer.grid import Grid, choose
+from optimizer.library import DEFAULT_LIBRARY, Library, Mode
 from optimizer.network import REACH_SLACK_KM as REACH_SLACK_KM
 from optimizer.network import Network
 
@@ -30,21 +32,48 @@ class Problem:
     """At most this many ROADM nodes, the named ones included. None: only the named ones."""
     roadm_sites: tuple[str, ...] = ()
     fewest_roadms: bool = False
-    """Asks for the fewest ROADM nodes that fit `channels` and `protect`, then for the lowest W."""
+    """The fewest ROADM nodes that meet `channels`, `protect` and `mode`, and then the lowest W."""
     duplex: bool = False
     """Each lightpath has a partner that runs back over its links, on its wavelength."""
     protect: bool = False
     """Asks for a link-disjoint backup for as many requests as can be, and then for the lowest W."""
+    mode: str | None = None
+    """Every lightpath must close in this transceiver mode of the library. Blank is None."""
+    library: Library | None = None
+    """None: the default one."""
+    grid: str = ""
+    """The key of the frequency grid. Empty: the one that suits `channels` and `mode`."""
 
     def __post_init__(self) -> None:
         check_requests(count_requests(self.demands))
-        problems = [*self._limit_problems(), *self._roadm_problems(), *self._demand_problems()]
+        vars(self)["mode"] = (self.mode or "").strip() or None
+        problems = [
+            *self._limit_problems(),
+            *self._optical_problems(),
+            *self._roadm_problems(),
+            *self._demand_problems(),
+        ]
         if problems:
             raise InputError(problems)
+        if mode := self.transceiver:
+            vars(self)["mode"] = mode.name  # As the library spells it.
         if problems := list(self._symmetry_problems()):
             raise AsymmetricDemandsError(problems)
         if self.fixed and (problems := list(self._fixed_problems(self.fixed))):
             raise InputError(first_few(problems))
+
+    @property
+    def equipment_library(self) -> Library:
+        return self.library or DEFAULT_LIBRARY
+
+    @property
+    def transceiver(self) -> Mode | None:
+        """The mode that `mode` names."""
+        return self.equipment_library.mode(self.mode)
+
+    @property
+    def frequency_grid(self) -> Grid:
+        return choose(self.channels, self.grid, self.transceiver)[1]
 
     @property
     def named_roadms(self) -> tuple[str, ...]:
@@ -79,6 +108,10 @@ class Problem:
             raise InputError("method 'paper' routes each direction apart; use 'auto' for duplex")
         if self.protect:
             raise InputError("method 'paper' plans no backups; use 'auto' for protection")
+        if self.mode or self.library:
+            raise InputError(
+                "method 'paper' takes no account of noise; use 'auto' for a mode or a library"
+            )
 
     def _symmetry_problems(self) -> Iterator[str]:
         if not (self.duplex and (uneven := asymmetries(self.demands))):
@@ -114,10 +147,10 @@ class Problem:
             )
         if self.fixed:
             yield from self._placing_problems(self.fixed.roadms)
-        elif self.fewest_roadms and self.channels is None and not self.protect:
+        elif self.fewest_roadms and self.channels is None and not (self.protect or self.mode):
             yield (
                 "the fewest ROADM nodes need a channel budget to fit: give the channels, "
-                "or ask for protection"
+                "or ask for protection or a mode"
             )
 
     def _placing_problems(self, kept: tuple[str, ...]) -> Iterator[str]:
@@ -149,12 +182,16 @@ class Problem:
             return
         if not (math.isfinite(self.reach_km) and self.reach_km > 0):
             yield f"the reach is {self.reach_km} km; it must be a positive number"
-        if unknown := [link.id for link in self.network.links if link.km is None]:
-            more = f" and {len(unknown) - 5} more" if len(unknown) > 5 else ""
-            yield (
-                f"a reach needs the length of every link, and none is known for "
-                f"{', '.join(unknown[:5])}{more}: give the lengths or leave the reach out"
-            )
+        if lack := self.network.lacks_lengths("a reach"):
+            yield f"{lack} or leave the reach out"
+
+    def _optical_problems(self) -> Iterator[str]:
+        if self.mode and (lack := self.network.lacks_lengths("a mode")):
+            yield f"{lack} or leave the mode out"
+        try:
+            _ = self.frequency_grid
+        except InputError as error:
+            yield from error.problems
 
     def _demand_problems(self) -> Iterator[str]:
         names = set(self.network.names)

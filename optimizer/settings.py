@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from optimizer.grid import GRIDS
 from optimizer.options import Options
-from optimizer.planning.grid import GRIDS
 
 LARGEST_INTEGER = 2**31 - 1  # What every database's integer column holds.
 LONGEST_S = 7 * 24 * 3600
@@ -44,6 +44,9 @@ LIMITS = (  # Fields of `Problem`.
     Setting("channels", int, "Channel budget", "--channels N",
             "The wavelengths that the equipment offers. Empty: no budget.",
             f"The channel budget, or a C-band preset: {', '.join(GRIDS)}.", rule=True),
+    Setting("mode", str, "Transceiver mode", "--mode NAME",
+            "Every lightpath must close in this mode of the equipment library. Empty: none.",
+            "Every lightpath must close in this transceiver mode.", scenario=True, rule=True),
     Setting("roadms", int, "ROADM nodes", "--roadms N",
             "The most ROADM nodes, which the solver places. Empty: only the named sites.",
             "The most ROADM nodes allowed, the named ones included.",
@@ -54,7 +57,7 @@ LIMITS = (  # Fields of `Problem`.
     Setting("fewest_roadms", bool, "Fewest ROADM nodes", "--fewest-roadms",
             "Place the fewest ROADM nodes that fit the channel budget, and protect all that can be "
             "protected if that is asked for.",
-            "Place the fewest ROADM nodes that meet --channels and --protect.", False,
+            "Place the fewest ROADM nodes that meet --channels, --protect and --mode.", False,
             scenario=True),
     Setting("duplex", bool, "Duplex", "--duplex",
             "Both directions of a service share links and wavelength. Traffic must be symmetric.",
@@ -97,5 +100,10 @@ SCENARIO_LIMITS = tuple(each.name for each in LIMITS if each.scenario)
 
 def arguments(settings: Iterable[Setting], value_of: Callable[[str], Any]) -> dict[str, Any]:
     """Their values as `Problem` and `Options` take them: node names are sorted, and once each."""
-    given = ((each, value_of(each.name)) for each in settings)
-    return {s.name: tuple(sorted(set(v or ()))) if s.kind is list else v for s, v in given}
+    return {each.name: _argument(each, value_of(each.name)) for each in settings}
+
+
+def _argument(setting: Setting, value: Any) -> Any:
+    if setting.kind is list:
+        return tuple(sorted(set(value or ())))
+    return None if value == "" and setting.default is None else value

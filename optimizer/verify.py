@@ -1,4 +1,4 @@
-"""The rules of a valid design, written the obvious way. Those on pairs are in `pairing`.
+"""The rules of a valid design, written the obvious way. See also `pairing` and `closing`.
 
 This module shares no code with the solvers, so that one mistake cannot be made in both.
 """
@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 import networkx as nx
 
+from optimizer.closing import closing_faults
 from optimizer.design import BACKUP, Design, Lightpath, Subnetwork
 from optimizer.network import REACH_SLACK_KM, Fibre
 from optimizer.pairing import order_faults, partner_faults, role_faults, sharing_faults
@@ -55,9 +56,12 @@ def verify(problem: Problem, design: Design, *, any_order: bool = False) -> Verd
     roadms = set(design.roadms)
     wirings = {tree.id: _Wiring(tree, roadms, km) for tree in design.subnetworks}
     route_violations, segments = _check_routes(problem, design, wirings)
-    violations = [
+    tree_violations = [
         *_check_fibres(problem, design),
         *(found for tree in design.subnetworks for found in _check_tree(tree, roadms)),
+    ]
+    violations = [
+        *tree_violations,
         *_check_tree_limit(problem, design),
         *_check_roadms(problem, roadms),
         *_check_requests(problem, design),
@@ -67,6 +71,8 @@ def verify(problem: Problem, design: Design, *, any_order: bool = False) -> Verd
         *(Violation(8, fault) for fault in (partner_faults(design) if problem.duplex else ())),
         *(Violation(9, fault) for fault in _backup_faults(problem, design, any_order)),
     ]
+    if problem.mode and not (tree_violations or route_violations):
+        violations += (Violation(10, fault) for fault in closing_faults(problem, design))
     return Verdict(len({path.wavelength for path in design.lightpaths}), tuple(violations))
 
 

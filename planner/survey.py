@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from optimizer.design import Design, Lightpath
+from optimizer.grid import choose
 from optimizer.network import Fibre, Network
 from optimizer.planning.cuts import Cuts
 from optimizer.planning.equipment import Equipment, PathFigures
-from optimizer.planning.grid import choose
 from optimizer.planning.light import Light, Load, Wavelengths
 from optimizer.planning.packed import PackedDesign, pack
 from optimizer.planning.rooted import Numbers

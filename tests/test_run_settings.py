@@ -12,13 +12,16 @@ from typer.testing import CliRunner
 from dfopweb.cli import flags
 from optimizer.options import Options
 from optimizer.problem import Problem
-from optimizer.settings import LIMITS, SEARCH, Setting
+from optimizer.settings import GRID, LIMITS, SEARCH, Setting
 from planner.forms.settings import NamesField
 
 
 @pytest.mark.parametrize(
     ("group", "taker", "others"),
-    [(LIMITS, Problem, {"network", "demands", "fixed"}), (SEARCH, Options, {"start"})],
+    [
+        ((*LIMITS, GRID), Problem, {"network", "demands", "fixed", "library"}),
+        (SEARCH, Options, {"start"}),
+    ],
 )
 def test_the_optimizer_takes_the_declared_settings_with_their_defaults(group, taker, others):
     taken = {field.name: field.default for field in fields(taker) if field.name not in others}

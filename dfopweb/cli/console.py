@@ -7,9 +7,11 @@ from contextlib import contextmanager
 
 import typer
 
+from optimizer.closing import margins
 from optimizer.design import Design
 from optimizer.formats.shared.wording import count
 from optimizer.planning.cuts import Cut
+from optimizer.problem import Problem
 from optimizer.result import Budget, Progress, Protection, Result
 
 _ROWS_SHOWN = 10
@@ -62,6 +64,15 @@ def table(header: Sequence[str], rows: Sequence[Sequence[object]], left: int = 1
 
 def roadm_nodes(design: Design) -> str:
     return f"{count(len(design.roadms), 'ROADM node')}: {', '.join(design.roadms)}."
+
+
+def closing(problem: Problem, design: Design) -> str:
+    """Of a design that is valid in the problem's mode."""
+    return (
+        f"Every lightpath closes in mode {problem.mode} on grid {problem.frequency_grid.key}, "
+        f"the worst by {min(margins(problem, design)):.2f} dB "
+        f"(library: {problem.equipment_library.name})."
+    )
 
 
 def worst_cut(cut: Cut | None) -> str:

@@ -13,8 +13,8 @@ from optimizer.design import Design, Lightpath
 from optimizer.document import design_to_document, fibre_values
 from optimizer.errors import InputError
 from optimizer.formats.shared.wording import quote, suggestion
+from optimizer.grid import Grid, choose
 from optimizer.planning.equipment import Coupler, Equipment, Roadm, Switch, Wiring, tally
-from optimizer.planning.grid import Grid, choose
 
 
 @with_inputs

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from inspect import Parameter, Signature, signature
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, TypeVar
 
 import typer
 
@@ -15,11 +15,16 @@ from optimizer.demands import Demand
 from optimizer.design import BACKUP, Design
 from optimizer.document import read_design
 from optimizer.errors import InputError, first_few
+from optimizer.formats.library_file import read_library
 from optimizer.formats.shared import limits
+from optimizer.grid import choose
+from optimizer.library import Library
 from optimizer.network import Network
 from optimizer.problem import Problem
 from optimizer.settings import BUILT, GRID, LIMITS, SEARCH, SETTINGS, Setting, arguments
 from optimizer.verify import verify
+
+Read = TypeVar("Read")
 
 BROKEN_RULE, NO_DESIGN = 1, 3
 
@@ -66,6 +71,9 @@ def with_settings(**groups: Sequence[Setting]) -> Callable[[Command], Command]:
 DesignFile = Annotated[Path, typer.Argument(metavar="DESIGN", help="A design document (JSON).")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, for scripts.")]
 GridKey = Annotated[str | None, typer.Option(metavar="NAME", help=GRID.flag_help)]
+LibraryFile = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="The equipment library. Left out: the default.")
+]
 SEARCH_FLAGS = sorted(SEARCH, key=lambda each: {"seed": 1, "method": 2}.get(each.name, 0))
 Trees, Reach, Channels, TimeLimit, WorkLimit, Patience, MethodName = (
     _parameter(each).annotation for each in (*LIMITS[:3], *SEARCH_FLAGS[:3], SETTINGS["method"])
@@ -81,11 +89,26 @@ def demands_of(inputs: Inputs) -> tuple[Demand, ...]:
 
 
 def design_in(path: Path) -> Design:
+    return read_file(path, read_design, "the design")
+
+
+def library_in(path: Path | None) -> Library | None:
+    return None if path is None else read_file(path, read_library, "the library")
+
+
+def with_optics(limits: dict[str, Any], grid: str | None, library: Path | None) -> dict[str, Any]:
+    """The limits as `Problem` takes them, with the grid and the library."""
+    channels = choose(limits["channels"])[0]
+    return limits | {"channels": channels, "grid": grid or "", "library": library_in(library)}
+
+
+def read_file(path: Path, read: Callable[[bytes], Read], what: str) -> Read:
+    """Each refusal starts with the file's name."""
     try:
         with path.open("rb") as file:
             data = file.read(limits.MAX_FILE_BYTES + 1)
-        limits.check_size(len(data), limits.MAX_FILE_BYTES, "the design")
-        return read_design(data)
+        limits.check_size(len(data), limits.MAX_FILE_BYTES, what)
+        return read(data)
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from error
     except InputError as error:

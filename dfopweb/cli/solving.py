@@ -16,7 +16,6 @@ from optimizer.options import Options
 from optimizer.pairing import order_faults
 from optimizer.planning.budget import excess
 from optimizer.planning.cuts import Cuts
-from optimizer.planning.grid import choose
 from optimizer.planning.protection import protection
 from optimizer.problem import Fixed, Problem
 from optimizer.settings import BUILT, LIMITS, RULES
@@ -38,12 +37,13 @@ def solve(
         Path | None, flag("Search", "DESIGN", "Improve on this design; the result is never worse.")
     ] = None,
     grid: flags.GridKey = None,
+    library: flags.LibraryFile = None,
     output: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write the design here, not to stdout.")
     ] = None,
 ) -> None:
     """Design a filterless network. Ctrl-C stops early and keeps the best design."""
-    limits["channels"], frequencies = choose(limits["channels"], grid)
+    limits = flags.with_optics(limits, grid, library)
     fixed = _fixed(fix, **built)
     problem = Problem(inputs.network, flags.demands_of(inputs), fixed=fixed, **limits)
     options = Options(start=flags.design_in(start) if start else None, **search)
@@ -55,7 +55,7 @@ def solve(
 
     with console.interruption() as interrupted:
         result = run(problem, options, console.progress_printer(), interrupted)
-    data = dump(result_to_document(result, frequencies))
+    data = dump(result_to_document(result, problem.frequency_grid))
     if output is None:
         typer.echo(data, nl=False)
     else:
@@ -73,11 +73,18 @@ def solve(
 
 @with_inputs
 @flags.with_settings(rules=RULES)
-def check(inputs: Inputs, design: flags.DesignFile, *, rules: dict[str, Any]) -> None:
+def check(
+    inputs: Inputs,
+    design: flags.DesignFile,
+    *,
+    rules: dict[str, Any],
+    grid: flags.GridKey = None,
+    library: flags.LibraryFile = None,
+) -> None:
     """Verify a design, and list each rule that it breaks."""
     candidate = flags.design_in(design)
     demands = flags.demands_of(inputs)
-    rules["channels"] = choose(rules["channels"])[0]
+    rules = flags.with_optics(rules, grid, library)
     problem = Problem(inputs.network, demands, **rules).admitting(candidate)
     verdict = verify(problem, candidate, any_order=True)
     broken = [str(violation) for violation in verdict.violations]
@@ -93,6 +100,8 @@ def check(inputs: Inputs, design: flags.DesignFile, *, rules: dict[str, Any]) ->
     )
     if candidate.roadms:
         typer.echo(console.roadm_nodes(candidate))
+    if problem.mode and candidate.lightpaths:
+        typer.echo(console.closing(problem, candidate))
     if problem.protect:
         typer.echo("\n".join(console.protection_lines(protection(problem, candidate))))
         if swapped := list(order_faults(problem.network, candidate)):

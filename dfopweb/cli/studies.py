@@ -20,7 +20,6 @@ from optimizer.errors import InputError
 from optimizer.formats.shared.wording import count, quote
 from optimizer.options import Options
 from optimizer.planning.cuts import Cuts
-from optimizer.planning.grid import choose
 from optimizer.planning.light import Light
 from optimizer.planning.study import MOST_RUNS, Step, best_start, expand
 from optimizer.problem import Problem
@@ -78,13 +77,14 @@ def study(
     limits: dict[str, Any],
     search: dict[str, Any],
     grid: flags.GridKey = None,
+    library: flags.LibraryFile = None,
     output: Annotated[
         Path | None, typer.Option(metavar="FOLDER", help="Write each design here, as run-N.json.")
     ] = None,
     as_json: flags.AsJson = False,
 ) -> None:
     """Solve every combination of limits, and print a table. A looser limit is never worse."""
-    limits["channels"], frequencies = choose(limits["channels"], grid)
+    limits = flags.with_optics(limits, grid, library)
     names, demands = zip(*_demand_sets(inputs, demand_set or []).items(), strict=True)
     steps = expand(
         range(len(names)),
@@ -121,7 +121,10 @@ def study(
             row = _row(number, name, step, results[-1]) | _cut_cells(problem, results[-1])
             rows.append(row | _roadm_cells(step, results[-1]) if with_roadms else row)
             if output is not None:
-                _save(output / f"run-{number}.json", result_to_document(results[-1], frequencies))
+                _save(
+                    output / f"run-{number}.json",
+                    result_to_document(results[-1], problem.frequency_grid),
+                )
     report = _report(rows, len(steps), limits["channels"])
     typer.echo(json.dumps(rows, indent=1) if as_json else report)
     if all(result.status in ("infeasible", "unknown") for result in results):

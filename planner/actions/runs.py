@@ -12,6 +12,7 @@ from django.db.models.functions import Now
 
 from optimizer.document import design_from_document
 from optimizer.feasibility import obstacle
+from optimizer.grid import choose
 from optimizer.planning.budget import excess
 from optimizer.planning.protection import protection
 from optimizer.problem import Problem
@@ -150,10 +151,10 @@ def draft_run(
     if fixed and run.method == Run.SolveMethod.PAPER:
         raise refusal("method", "The paper's algorithm designs its own trees, and can keep none.")
     with blaming("channels"):
-        _ = run.frequency_grid
+        choose(run.channels, run.grid)
     # A clash is blamed on the limit that is declared later. Protection causes none, and gives
     # the fewest ROADM nodes a goal.
-    so_far: dict[str, Any] = {"protect": run.protect}
+    so_far: dict[str, Any] = {"protect": run.protect, "grid": run.grid}
     for name, value in arguments(LIMITS, run.serializable_value).items():
         so_far[name] = value
         setattr(run, name, list(value) if isinstance(value, tuple) else value)
@@ -163,6 +164,7 @@ def draft_run(
         require_symmetric(demand_set)
     with blaming("fix"):
         problem = run.problem
+    run.mode = problem.mode
     with blaming("method"):
         problem.check_method(run.method)
     if start_from is not None:

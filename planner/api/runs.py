@@ -10,7 +10,7 @@ from rest_framework.decorators import action, api_view
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from optimizer.planning.grid import GRIDS
+from optimizer.grid import GRIDS
 from planner import actions
 from planner.actions.common import blaming
 from planner.api.cuts import CUT_PARAMETERS, cuts_of

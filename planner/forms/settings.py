@@ -11,7 +11,7 @@ from django.contrib.auth.models import User
 from django.db.models import Model
 from django.http import QueryDict
 
-from optimizer.planning.grid import GRIDS, Grid
+from optimizer.grid import GRIDS, Grid
 from optimizer.settings import LIMITS, SEARCH, SETTINGS
 from planner import actions
 from planner.forms import sources

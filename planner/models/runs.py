@@ -12,8 +12,9 @@ from django.db.models import Case, When
 from django.db.models.functions import Now, RowNumber
 
 from optimizer.document import result_from_document, result_to_document
+from optimizer.grid import Grid, choose
+from optimizer.library import DEFAULT_LIBRARY
 from optimizer.options import Options
-from optimizer.planning.grid import Grid, choose
 from optimizer.planning.packed import PackedDesign
 from optimizer.problem import Fixed, Problem
 from optimizer.result import (
@@ -25,7 +26,16 @@ from optimizer.result import (
     Status,
     WithoutBackup,
 )
-from optimizer.settings import LIMITS, METHODS, SEARCH, SETTINGS, Setting, arguments, grid_labels
+from optimizer.settings import (
+    GRID,
+    LIMITS,
+    METHODS,
+    SEARCH,
+    SETTINGS,
+    Setting,
+    arguments,
+    grid_labels,
+)
 from planner import limits
 from planner.models.base import Item
 from planner.models.doubts import FAULTY_VERSION, Claim, Doubt, doubt_about
@@ -157,6 +167,7 @@ class Run(InProject, Item):
     trees: int | None
     reach_km: float | None
     channels: int | None
+    mode: str | None
     roadms: int | None
     roadm_sites: list[str]
     fewest_roadms: bool
@@ -306,12 +317,12 @@ class Run(InProject, Item):
         fixed = None
         if built := self.fixed.design if self.fixed else None:
             fixed = Fixed(built.subnetworks, built.lightpaths, self.new_trees, built.roadms)
-        given = arguments(LIMITS, self.serializable_value)
+        given = arguments((*LIMITS, GRID), self.serializable_value)
         return Problem(self.topology.network, self.demand_set.demands, fixed=fixed, **given)
 
     @property
     def frequency_grid(self) -> Grid:
-        return choose(self.channels, self.grid)[1]
+        return choose(self.channels, self.grid, DEFAULT_LIBRARY.mode(self.mode))[1]
 
     @property
     def options(self) -> Options:

@@ -8,7 +8,7 @@ import typer
 
 from dfopweb.cli import app
 from optimizer.document import result_to_document
-from optimizer.planning.grid import GRIDS
+from optimizer.grid import GRIDS
 from optimizer.result import Result
 
 

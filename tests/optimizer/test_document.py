@@ -12,8 +12,8 @@ from optimizer.document import (
     result_to_document,
 )
 from optimizer.errors import InputError
+from optimizer.grid import GRIDS
 from optimizer.network import Fibre
-from optimizer.planning.grid import GRIDS
 from optimizer.result import (
     Budget,
     FewestRoadms,

@@ -1,10 +1,7 @@
 """JSON: our own plain shape, networkx's node-link data, and the way in to GNPy's."""
 
-import json
 import re
-from collections import Counter
 from collections.abc import Iterable, Iterator
-from functools import partial
 from typing import Any
 
 from optimizer.demands import Demand
@@ -14,6 +11,7 @@ from optimizer.formats.shared import limits
 from optimizer.formats.shared.column_names import classify
 from optimizer.formats.shared.draft import DemandEntry, Draft, Value
 from optimizer.formats.shared.fields import Item, as_text, as_value, measure_of
+from optimizer.formats.shared.json_text import COMMENT_LINE, load_json
 from optimizer.formats.shared.names import tidy
 from optimizer.formats.shared.quantities import length_unit, on_earth
 from optimizer.formats.shared.wording import quote, some
@@ -28,16 +26,15 @@ Document = dict[str, Any]
 _LISTS = ("nodes", "links", "edges", "requests", "demands", "traffic")
 _OWN_OUTPUT = ("warnings", "reading_notes")
 _OWN_LINK = {"id", "a", "b"}
-_COMMENT_LINE = re.compile(r"^[ \t]*(?://|#|```).*", re.M)
 _START = re.compile(r"\s*(?:\{|\[\s*[\[{\]])")
 
 
 def recognises(head: str) -> bool:
-    return bool(_START.match(_COMMENT_LINE.sub("", head)))
+    return bool(_START.match(COMMENT_LINE.sub("", head)))
 
 
 def parse(text: str, draft: Draft) -> None:
-    document = _load(_COMMENT_LINE.sub("", text), draft)
+    document = _load(text, draft)
     if parts := gnpy.find_parts(document):
         lists = {key: list(_items(draft, parts, key)) for key in gnpy.LISTS if key in parts}
         draft.name, sites = as_text(parts.get("network_name")), {}
@@ -58,17 +55,7 @@ def parse(text: str, draft: Draft) -> None:
 
 
 def _load(text: str, draft: Draft) -> Document:
-    values = sum(map(text.count, ",[{"))
-    limits.check_count(values, 2 * limits.MAX_ELEMENTS, "values")
-    try:
-        document = json.loads(text, object_pairs_hook=partial(_object, draft))
-    except json.JSONDecodeError as error:
-        rest = text[error.pos : error.pos + 30].partition("\n")[0]
-        cut = not text[error.pos :].strip() or error.msg.startswith("Unterminated")
-        where = "; is the file cut off?" if cut else f" at {quote(rest)}"
-        raise InputError(f"line {error.lineno}: the JSON is broken ({error.msg}){where}") from None
-    except (RecursionError, ValueError):
-        raise InputError("the JSON is nested too deeply, or holds an endless number") from None
+    document = load_json(text, draft)
     if isinstance(document, list):
         return {"demands" if draft.purpose == "demands" else "links": document}
     document = {key.lower(): value for key, value in document.items()}
@@ -77,14 +64,6 @@ def _load(text: str, draft: Draft) -> Document:
         if isinstance(inner, dict) and "nodes" in inner and "nodes" not in document:
             del document[key]
             document |= {name.lower(): value for name, value in inner.items()}
-    return document
-
-
-def _object(draft: Draft, pairs: list[tuple[str, Any]]) -> Document:
-    document = dict(pairs)
-    if len(document) < len(pairs):
-        [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
-        draft.fail("", f"the key {quote(key)} occurs twice in one object")
     return document
 
 

@@ -4,7 +4,7 @@ from typing import Any, TypedDict
 from rest_framework import serializers
 
 from optimizer.document import protection_values
-from optimizer.planning.grid import GRIDS
+from optimizer.grid import GRIDS
 from optimizer.result import LowerBound
 from optimizer.settings import RULES, SETTINGS
 from planner import limits
@@ -216,7 +216,7 @@ class DesignToVerify(RunLimits):
 
 
 class Violation(serializers.Serializer):
-    rule = serializers.IntegerField(min_value=1, max_value=9)
+    rule = serializers.IntegerField(min_value=1, max_value=10)
     message = serializers.CharField()
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from optimizer.errors import InputError
-from optimizer.planning.grid import GRIDS, choose
+from optimizer.grid import GRIDS, choose
 
 
 @pytest.mark.parametrize("grid", GRIDS.values(), ids=GRIDS)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from optimizer.errors import InputError
+from optimizer.library import Mode
 
 _LIGHT_NM_THZ = 299_792.458
 
@@ -22,6 +23,9 @@ class Grid:
             f"{self.channels} channels at {self.spacing_ghz} GHz "
             f"({self.first_thz:.3f} to {self.frequency_thz(self.channels):.3f} THz)"
         )
+
+    def suits(self, mode: Mode) -> bool:
+        return mode.slot_ghz <= self.spacing_ghz
 
     def frequency_thz(self, wavelength: int) -> float | None:
         """The channel's central frequency; None where the grid has no such channel."""
@@ -47,14 +51,36 @@ GRIDS = {
 }
 
 
-def choose(channels: int | str | None, grid: str | None = None) -> tuple[int | None, Grid]:
+def choose(
+    channels: int | str | None, grid: str | None = None, mode: Mode | None = None
+) -> tuple[int | None, Grid]:
     """The budget and grid for `channels`, which is a number or the key of a preset.
 
-    With no `grid` it is the preset that has that many channels, or else the one with the most.
+    With no `grid` it is the preset that has that many channels, or else the one with the most
+    that suits the `mode`. A grid that is too narrow for the mode is refused.
     """
     budget = _budget(channels) if isinstance(channels, str) else channels
-    if not grid:
-        return budget, GRIDS.get(f"c{budget}", GRIDS["c96"])
+    chosen = _named(grid, budget) if grid else GRIDS.get(f"c{budget}")
+    if mode is None:
+        return budget, chosen or GRIDS["c96"]
+    wide = sorted((g for g in GRIDS.values() if g.suits(mode)), key=lambda g: -g.channels)
+    needs = f"the mode {mode.name!r} needs a slot of {mode.slot_ghz:g} GHz"
+    if not wide:
+        raise InputError(f"{needs}, and no grid is that wide")
+    if chosen and not chosen.suits(mode):
+        raise InputError(
+            f"{needs}, but grid {chosen.key} has a spacing of {chosen.spacing_ghz} GHz: "
+            f"choose one of {', '.join(each.key for each in wide)}"
+        )
+    if not chosen and wide[0].key != "c96" and (budget or 0) > wide[0].channels:
+        raise InputError(
+            f"{needs}, which leaves room for {wide[0].channels} channels (grid {wide[0].key}), "
+            f"but the channel budget is {budget}"
+        )
+    return budget, chosen or wide[0]
+
+
+def _named(grid: str, budget: int | None) -> Grid:
     if (chosen := GRIDS.get(grid.strip().lower())) is None:
         raise InputError(f"the grid is {grid!r:.60}; choose one of {', '.join(GRIDS)}")
     if budget is not None and budget > chosen.channels:
@@ -62,7 +88,7 @@ def choose(channels: int | str | None, grid: str | None = None) -> tuple[int | N
             f"the budget of {budget} channels does not fit on grid {chosen.key}, "
             f"which has {chosen.channels}"
         )
-    return budget, chosen
+    return chosen
 
 
 def _budget(text: str) -> int | None:
