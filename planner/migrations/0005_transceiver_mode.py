@@ -5,7 +5,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("planner", "0003_roadm_nodes"),
+        ("planner", "0004_workspace"),
     ]
 
     operations = [
