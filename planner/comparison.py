@@ -2,19 +2,26 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from typing import TypedDict, cast
+from operator import or_
+from typing import Literal, TypedDict, cast
 
+from optimizer.design import Design
 from optimizer.errors import InputError
-from optimizer.network import Network
+from optimizer.network import Link
 from optimizer.settings import SCENARIO_LIMITS
 from planner import limits
+from planner.diagrams.atlas import Place, places_of
 from planner.diagrams.changes import Change, Kind, fibre_changes
-from planner.models import Run
+from planner.differences import contrast, summary
+from planner.models import DemandSet, Run
+from planner.models.encoding import requests_digest
 from planner.survey import Survey
 from planner.tables.facts import Fact, Value, design_facts, results_of, settings_of
 from planner.tables.wording import counted
+from planner.verdict import Verdict, verdict_of
 
 FEWEST, MOST = 2, 6
+_STRANGERS = "These runs are on unrelated topologies, so each verdict stands on its own."
 
 
 class ComparedMoment(TypedDict):
@@ -33,17 +40,36 @@ class ComparedRun(TypedDict):
     name: str
     topology: int
     demand_set: int
+    verdict: Verdict
     history: list[ComparedMoment]
 
 
 class ComparedRow(TypedDict):
-    """One setting or result, with a value and its wording for each run."""
+    """One setting or result, with a value and its wording for each run.
+
+    `differences` are from the baseline. `best` marks no run where all tie, or none is better.
+    """
 
     key: str
     label: str
     values: list[Value]
     texts: list[str]
     differs: bool
+    differences: list[float | None]
+    difference_texts: list[str]
+    best: list[bool]
+
+
+class ChangedLink(TypedDict):
+    """How a run's topology differs from the baseline's."""
+
+    run: int
+    link: str
+    a: str
+    b: str
+    change: Literal["added", "removed", "length"]
+    before_km: float | None
+    after_km: float | None
 
 
 ChangedFibre = TypedDict(
@@ -61,11 +87,15 @@ ChangedFibre = TypedDict(
 
 class Comparison(TypedDict):
     runs: list[ComparedRun]
+    baseline: int
+    summary: list[str]
     same_topology: bool
+    related: bool
     same_demands: bool
     caveats: list[str]
     settings: list[ComparedRow]
     results: list[ComparedRow]
+    changed_links: list[ChangedLink]
     changed_fibres: list[ChangedFibre] | None
 
 
@@ -87,41 +117,99 @@ def runs_named(text: str) -> list[Run]:
     return [found[pk] for pk in ids]
 
 
-def compare(runs: Sequence[Run], surveys: Sequence[Survey | None] = ()) -> Comparison:
-    """`changed_fibres` is None unless there are exactly two designs, of one topology.
+def baseline_named(text: str | None, runs: Sequence[Run]) -> Run:
+    """The run with this id, or without one the first."""
+    for run in runs:
+        if not text or text.strip() == str(run.pk):
+            return run
+    ids = ", ".join(str(run.pk) for run in runs)
+    raise InputError(f"The baseline must be one of the runs compared: {ids}.")
+
+
+def places_in(runs: Sequence[Run], baseline: Run | None = None) -> list[Place]:
+    """Where each run's topology stands among the others. The baseline's gives the names."""
+    return places_of([run.topology for run in (baseline or runs[0], *runs)])[1:]
+
+
+def wiring_of(run: Run, place: Place) -> Design | None:
+    """Its subnetworks and ROADM nodes, in the names of the atlas."""
+    return place.onto.design(run.design, with_lightpaths=False) if run.design else None
+
+
+def compare(
+    runs: Sequence[Run], surveys: Sequence[Survey | None] = (), baseline: Run | None = None
+) -> Comparison:
+    """`changed_fibres` is None unless there are exactly two designs, of one family of topologies.
 
     A caller that has the runs' `surveys` already passes them.
     """
-    surveyed = zip(runs, surveys or map(Survey.of, runs), strict=True)
+    surveyed = list(zip(runs, surveys or map(Survey.of, runs), strict=True))
     _check_count(len({run.pk for run in runs}))
+    baseline = baseline or runs[0]
+    at, places = runs.index(baseline), places_in(runs, baseline)
     same_topology = len({run.topology.network for run in runs}) == 1
-    same_demands = len({run.demand_set.digest for run in runs}) == 1
-    settings = _rows([settings_of(run) for run in runs])
+    related = len({place.family for place in places}) == 1
+    same_demands = len(_demand_digests(runs, places)) == 1
+    settings = _rows([settings_of(run) for run in runs], runs, at, alike=False)
     # Two topologies or demand sets may share a name and still differ.
     for row in settings:
         row["differs"] |= not {"topology": same_topology, "demand_set": same_demands}.get(
             row["key"], True
         )
-    changed = changes_between(runs)
+    facts = [results_of(run) + design_facts(survey) for run, survey in surveyed]
+    results = _rows(facts, runs, at, alike=related and same_demands)
+    sentences = (
+        summary(run, baseline, {row["key"]: row["differences"][index] for row in results})
+        for index, run in enumerate(runs)
+        if index != at
+    )
+    changed = changes_between(runs, baseline)
     return {
-        "runs": [_run(run) for run in runs],
+        "runs": [_run(run, survey) for run, survey in surveyed],
+        "baseline": baseline.pk,
+        "summary": list(sentences) if related else [_STRANGERS],
         "same_topology": same_topology,
+        "related": related,
         "same_demands": same_demands,
-        "caveats": list(_caveats(runs, same_topology, same_demands)),
+        "caveats": list(_caveats(runs, places, related, same_demands)),
         "settings": settings,
-        "results": _rows([results_of(run) + design_facts(survey) for run, survey in surveyed]),
+        "results": results,
+        "changed_links": [
+            link
+            for run, place in zip(runs, places, strict=True)
+            if place.family == places[at].family
+            for link in _links(run, place)
+        ],
         "changed_fibres": (
             None if changed is None else [_fibre(c) for c in changed if c.kind != "unchanged"]
         ),
     }
 
 
-def changes_between(runs: Sequence[Run]) -> list[Change] | None:
-    networks: set[Network] = {run.topology.network for run in runs}
-    designs = [run.design for run in runs if run.design]
-    if len(networks) == 1 and len(runs) == len(designs) == 2:
-        return fibre_changes(networks.pop(), *designs)
+def changes_between(runs: Sequence[Run], baseline: Run | None = None) -> list[Change] | None:
+    """From the baseline's design to the other's."""
+    if len(runs) != 2:
+        return None
+    pair = runs[::-1] if baseline == runs[1] else runs
+    one, other = places_in(pair)
+    first, second = wiring_of(pair[0], one), wiring_of(pair[1], other)
+    if first and second and one.family == other.family:
+        return fibre_changes(one.onto.target, first, second)
     return None
+
+
+def _demand_digests(runs: Sequence[Run], places: Sequence[Place]) -> set[str]:
+    """The same for the same requests, though a copy may have renamed their nodes."""
+    renamed = {
+        run.demand_set_id: place.onto.nodes
+        for run, place in zip(runs, places, strict=True)
+        if place.onto.renamed_nodes
+    }
+    digests = {run.demand_set.digest for run in runs if run.demand_set_id not in renamed}
+    for pk, requests in DemandSet.objects.filter(pk__in=renamed).values_list("pk", "requests"):
+        ends = ({end: renamed[pk][each[end]] for end in ("source", "target")} for each in requests)
+        digests.add(requests_digest(map(or_, requests, ends)))
+    return digests
 
 
 def _check_count(count: int) -> None:
@@ -129,8 +217,10 @@ def _check_count(count: int) -> None:
         raise InputError(f"A comparison takes {FEWEST} to {MOST} different runs, not {count}.")
 
 
-def _caveats(runs: Sequence[Run], same_topology: bool, same_demands: bool) -> Iterator[str]:
-    if not same_topology:
+def _caveats(
+    runs: Sequence[Run], places: Sequence[Place], related: bool, same_demands: bool
+) -> Iterator[str]:
+    if not related:
         yield (
             "These runs are on different topologies. Their wavelengths, bounds and fibres are not "
             "comparable; their settings, gaps and solving times are."
@@ -143,7 +233,12 @@ def _caveats(runs: Sequence[Run], same_topology: bool, same_demands: bool) -> It
     elif differ := {n for n in SCENARIO_LIMITS if len({str(getattr(r, n)) for r in runs}) > 1}:
         which = "Trees or reach" if differ <= {"trees", "reach_km"} else "The limits"
         yield f"{which} differ, and a proven bound holds only within its own run's limits."
-    for run in runs:
+    if related and any(place.bands for place in places):
+        yield "The links differ, and a proven bound holds only on its own run's topology."
+    for run, place in zip(runs, places, strict=True):
+        if names := [f"{old} is {new}" for new, old in place.onto.renamed_nodes.items()]:
+            some = ", ".join(names[:MOST]) + ", …" * (len(names) > MOST)
+            yield f"The maps name each node once. In run {run.pk}, {some}."
         if doubt := run.doubt:
             yield f"Run {run.pk}: {doubt['sentence']}"
         if run.fixed_id:
@@ -159,13 +254,14 @@ def _caveats(runs: Sequence[Run], same_topology: bool, same_demands: bool) -> It
             yield f"Run {run.pk} has no design to compare. {run.reason}".strip()
 
 
-def _run(run: Run) -> ComparedRun:
+def _run(run: Run, survey: Survey | None) -> ComparedRun:
     numbers = ComparedMoment.__annotations__
     return {
         "id": run.pk,
         "name": run.name,
         "topology": run.demand_set.topology_id,
         "demand_set": run.demand_set_id,
+        "verdict": verdict_of(run, survey),
         "history": [
             cast(ComparedMoment, {name: getattr(point, name) for name in numbers})
             for point in run.history.all()
@@ -173,7 +269,9 @@ def _run(run: Run) -> ComparedRun:
     }
 
 
-def _rows(facts_by_run: Sequence[Sequence[Fact]]) -> list[ComparedRow]:
+def _rows(
+    facts_by_run: Sequence[Sequence[Fact]], runs: Sequence[Run], baseline: int, alike: bool
+) -> list[ComparedRow]:
     return [
         {
             "key": facts[0].key,
@@ -181,9 +279,32 @@ def _rows(facts_by_run: Sequence[Sequence[Fact]]) -> list[ComparedRow]:
             "values": [fact.value for fact in facts],
             "texts": [fact.text for fact in facts],
             "differs": len({fact.text for fact in facts}) > 1,
+            "differences": against.differences,
+            "difference_texts": against.texts,
+            "best": against.best,
         }
         for facts in zip(*facts_by_run, strict=True)
+        for against in [contrast(facts, runs, baseline, alike)]
     ]
+
+
+def _links(run: Run, place: Place) -> Iterator[ChangedLink]:
+    edits = place.edits
+    pairs: list[tuple[Link, Link | None, Link | None]] = [
+        *((link, None, link) for link in edits.added_links),
+        *((link, link, None) for link in edits.removed_links),
+        *((new, old, new) for old, new in edits.changed_links),
+    ]
+    for link, old, new in pairs:
+        yield {
+            "run": run.pk,
+            "link": link.id,
+            "a": link.a,
+            "b": link.b,
+            "change": "length" if old and new else "added" if new else "removed",
+            "before_km": old.km if old else None,
+            "after_km": new.km if new else None,
+        }
 
 
 def _fibre(change: Change) -> ChangedFibre:

@@ -3,18 +3,21 @@
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
+from operator import itemgetter
 
 import numpy as np
+from numpy.typing import NDArray
 
 from optimizer.design import Design, Lightpath
 from optimizer.grid import choose
+from optimizer.library import DEFAULT_LIBRARY, Library
 from optimizer.network import Fibre, Network
 from optimizer.planning.cuts import Cuts
 from optimizer.planning.equipment import Equipment, PathFigures
 from optimizer.planning.light import Light, Load, Wavelengths
 from optimizer.planning.packed import PackedDesign, pack
 from optimizer.planning.rooted import Numbers
-from planner.models import Run
+from planner.models import Run, Snapshot
 
 _DARK = Load(Wavelengths(0), Wavelengths(0))
 
@@ -29,7 +32,7 @@ class FibreUse:
     useful: Wavelengths
     waste: Wavelengths
     beyond: int
-    """How many of them are numbered above the channel budget."""
+    """How many of them are numbered above the channel budget, or without one, the grid."""
 
     @property
     def name(self) -> str:
@@ -84,17 +87,25 @@ class Survey:
         channels: int | None = None,
         grid: str = "",
         duplex: bool = False,
+        kept: Snapshot | None = None,
+        mode: str | None = None,
+        library: Library = DEFAULT_LIBRARY,
     ) -> None:
-        self.network, self.duplex = network, duplex
+        """`kept` holds the lightpaths that were lit before, if the design had to keep any."""
+        self.network, self.duplex, self.kept = network, duplex, kept
         self.design = pack(design)
-        self.channels, self.grid = choose(channels, grid)
+        self.mode, self.library = mode, library
+        self.channels, self.grid = choose(channels, grid, library.mode(mode))
+        self.limit_name = "the budget" if self.channels else "the grid"
         self._light = Light(self.design)
 
     @classmethod
     def of(cls, run: Run) -> "Survey | None":
         if run.design is None:
             return None
-        return cls(run.topology.network, run.design, run.channels, run.grid, run.duplex)
+        kept = run.fixed if run.keep_lightpaths else None
+        asked = run.channels, run.grid, run.duplex, kept, run.mode
+        return cls(run.topology.network, run.design, *asked)
 
     @cached_property
     def equipment(self) -> Equipment:
@@ -113,10 +124,15 @@ class Survey:
         for fibre in self.network.fibres:
             load = loads.get(fibre, _DARK)
             lit = Wavelengths(load.useful.mask | load.waste.mask)
-            beyond = lit.count_above(self.channels) if self.channels else 0
+            beyond = lit.count_above(self.channels or self.grid.channels)
             owner = owners.get(fibre)
             uses.append(FibreUse(fibre, km[fibre.link], owner, load.useful, load.waste, beyond))
         return uses
+
+    @cached_property
+    def busiest_fibres(self) -> list[FibreUse]:
+        """All that tie for the most wavelengths lit."""
+        return [use for use in self.fibres if self.busiest and use.lit == self.busiest.lit]
 
     @cached_property
     def busiest(self) -> FibreUse | None:
@@ -142,6 +158,39 @@ class Survey:
     @cached_property
     def last_wavelength(self) -> int:
         return int(self.design.rows["wavelength"].max(initial=0))
+
+    @cached_property
+    def off_grid(self) -> int:
+        """How many lightpaths are on a wavelength that the grid has no channel for."""
+        return int((self.design.rows["wavelength"] > self.grid.channels).sum())
+
+    @property
+    def grid_warning(self) -> str | None:
+        if not self.off_grid:
+            return None
+        return (
+            f"The grid ends at channel {self.grid.channels}, so the frequency is blank for "
+            f"{self.off_grid:,} of the {len(self.design.rows):,} lightpaths."
+        )
+
+    @cached_property
+    def is_new(self) -> NDArray[np.bool_]:
+        """For each lightpath, whether it was not kept. A first fibre and a wavelength name one."""
+        rows, count = self.design.rows, len(self.design.trees.fibres)
+        if self.kept is None:
+            return np.ones(len(rows), bool)
+        place = {fibre: index for index, fibre in enumerate(self.design.trees.fibres)}
+        before, ends = self.kept.document, itemgetter("link", "from", "to")
+        first = {
+            (tree["id"], each["from"], each["to"]): place[Fibre(*ends(each))]
+            for tree in before["subnetworks"]
+            for each in tree["fibres"]
+        }
+        lit = [
+            path["wavelength"] * count + first[path["subnetwork"], *path["route"][:2]]
+            for path in before["lightpaths"]
+        ]
+        return ~np.isin(rows["wavelength"] * count + rows["first"], lit)
 
     @property
     def fibres_used(self) -> int:

@@ -20,8 +20,9 @@ from planner.api.serializers import designs
 from planner.api.serializers import runs as shapes
 from planner.api.serializers.equipment import Equipment, equipment_of
 from planner.api.serializers.strict import validated
-from planner.comparison import Comparison, compare, runs_named
+from planner.comparison import Comparison, baseline_named, compare, runs_named
 from planner.exports import EXPORTS, export_response
+from planner.exports.runs import document_of
 from planner.filters import RunFilter
 from planner.models import Run
 from planner.survey import Survey
@@ -40,6 +41,9 @@ class RunViewSet(ItemViewSet):
     serializer_class = shapes.RunSerializer
     filterset_class = RunFilter
 
+    def get_serializer_class(self) -> Any:
+        return shapes.RunSerializer if self.action == "list" else shapes.RunDetailSerializer
+
     def get_queryset(self) -> Any:
         runs = super().get_queryset()
         # In one query, so that a running run's numbers are those of its design.
@@ -48,7 +52,7 @@ class RunViewSet(ItemViewSet):
     @extend_schema(
         parameters=[IDEMPOTENCY_KEY],
         request=shapes.NewRun,
-        responses={201: shapes.RunSerializer},
+        responses={201: shapes.RunDetailSerializer},
         examples=SETTINGS,
     )
     def create(self, request: Request) -> Response:
@@ -91,7 +95,7 @@ class RunViewSet(ItemViewSet):
         run = self.get_object()
         if run.is_active and not run.has_design:
             raise Http404(f"Run {run.pk} is {run.state}, and has no design yet.")
-        return Response(run.document)
+        return Response(document_of(run, Survey.of(run)))
 
     @extend_schema(responses={200: resolve_type_hint(Equipment)})
     @action(detail=True)
@@ -121,14 +125,20 @@ def _survey(run: Run) -> Survey:
 
 
 @extend_schema(
-    parameters=[OpenApiParameter("runs", required=True, description="Two to six ids, as in 3,5.")],
+    parameters=[
+        OpenApiParameter("runs", required=True, description="Two to six ids, as in 3,5."),
+        OpenApiParameter("baseline", int, description="One of those ids. By default the first."),
+    ],
     responses={200: resolve_type_hint(Comparison)},
 )
 @api_view()
 def comparison(request: Request) -> Response:
     """What the comparison page shows."""
     with blaming("runs"):
-        return Response(compare(runs_named(request.query_params.get("runs", ""))))
+        runs = runs_named(request.query_params.get("runs", ""))
+    with blaming("baseline"):
+        baseline = baseline_named(request.query_params.get("baseline"), runs)
+    return Response(compare(runs, baseline=baseline))
 
 
 @extend_schema(request=shapes.DesignToVerify, responses=shapes.Verdict)

@@ -8,6 +8,11 @@ from planner.charts.axes import Scale, round_ticks
 from planner.diagrams.figure import Figure, Key
 from planner.diagrams.svg import picture, tag
 
+BRIEF, HEADROOM = 0.1, 1.15
+"""Values held for less than this share of the time, such as a crude first W, may leave the scale.
+It ends this far above the others."""
+OFF_THE_SCALE = axes.TOP - 7
+
 
 @dataclass(frozen=True)
 class Series:
@@ -21,6 +26,16 @@ class Series:
     def values(self) -> list[float]:
         return [value for _, value in self.points if value is not None]
 
+    def usual_peak(self, brief: float) -> float:
+        """Its highest value but for those that it held, all told, for less than `brief` seconds."""
+        ends = [*(moment for moment, _ in self.points[1:]), self.until]
+        spans = zip(self.points, ends, strict=True)
+        held = [(value, end - start) for (start, value), end in spans if value is not None]
+        for value, seconds in sorted(held, reverse=True):
+            if (brief := brief - seconds) <= 0:
+                return max(value, self.values[-1])
+        return self.values[-1]
+
 
 def step_chart(label: str, unit: str, series: Sequence[Series]) -> Figure | None:
     """None when there is nothing to plot."""
@@ -30,11 +45,18 @@ def step_chart(label: str, unit: str, series: Sequence[Series]) -> Figure | None
     seconds = max(max(line.until, line.points[-1][0]) for line in series)
     per_unit, time_unit = _time_unit(seconds)
     x = Scale(round_ticks(seconds / per_unit, finest=0.01), axes.LEFT, axes.RIGHT)
-    y = Scale(round_ticks(max(max(line.values) for line in series)), axes.BOTTOM, axes.TOP)
+    peak = max(max(line.values) for line in series)
+    usual = max(line.usual_peak(BRIEF * line.until) for line in series)
+    y = Scale(round_ticks(min(peak, HEADROOM * usual)), axes.BOTTOM, axes.TOP)
+    if peak > y.ticks[-1]:
+        unit += f" (briefly off the scale, up to {round(peak, 1):,g})"
 
     parts = [*axes.y_axis(y, unit), *axes.x_axis(x, time_unit)]
     for line in series:
-        corners = [(x(t / per_unit), None if v is None else y(v)) for t, v in line.points]
+        corners = [
+            (x(t / per_unit), None if v is None else max(y(v), OFF_THE_SCALE))
+            for t, v in line.points
+        ]
         end, level = max(x(line.until / per_unit), corners[-1][0]), corners[-1][1]
         parts.append(line.key.stroke(_staircase(corners, end), stroke_linejoin="round"))
         if level is not None:

@@ -1,7 +1,7 @@
 """Which fibres differ between two designs of one network, whatever their subnetworks' numbers."""
 
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -29,12 +29,17 @@ class Change:
 
 def match_subnetworks(first: Design, second: Design) -> dict[int, int]:
     """From `second`'s ids to `first`'s: the pairing that keeps the most fibres in place."""
-    before, after = _owners(first), _owners(second)
+    return _match(_owners(first), _owners(second))
+
+
+def _match(before: Mapping[Fibre, int], after: Mapping[Fibre, int]) -> dict[int, int]:
     shared = Counter((before[fibre], after[fibre]) for fibre in before if fibre in after)
     # Even nodes are the first design's. Integers, unlike strings, hash alike in every process.
     graph = nx.Graph()
     graph.add_weighted_edges_from((2 * old, 2 * new + 1, n) for (old, new), n in shared.items())
-    pairs = (sorted(pair, key=lambda node: node % 2) for pair in nx.max_weight_matching(graph))
+    parts = (nx.Graph(graph.edges(sorted(p), data=True)) for p in nx.connected_components(graph))
+    matching = (pair for part in parts for pair in nx.max_weight_matching(part))
+    pairs = (sorted(pair, key=lambda node: node % 2) for pair in matching)
     return {new // 2: old // 2 for old, new in pairs}
 
 
@@ -45,25 +50,38 @@ def matching_shades(first: Design, second: Design) -> dict[int, int]:
 
 
 def fibre_changes(network: Network, first: Design, second: Design) -> list[Change]:
-    """Every fibre that either design uses, in the network's order."""
+    """Every fibre that either design uses, in the network's order.
+
+    Both are first cut at the ROADM nodes of either, so that being cut there moves no fibre.
+    """
     before, after = _owners(first), _owners(second)
-    matched = match_subnetworks(first, second)
+    roadms = {*first.roadms, *second.roadms}
+    old, new = _pieces(first, roadms), _pieces(second, roadms)
+    matched = _match(old, new)
 
     def kind(fibre: Fibre) -> Kind:
         if fibre not in before:
             return "added"
         if fibre not in after:
             return "removed"
-        return "unchanged" if matched.get(after[fibre]) == before[fibre] else "moved"
+        return "unchanged" if matched.get(new[fibre]) == old[fibre] else "moved"
 
     used = (fibre for fibre in network.fibres if fibre in before or fibre in after)
     return [Change(fibre, kind(fibre), before.get(fibre), after.get(fibre)) for fibre in used]
 
 
 def change_map(
-    network: Network, changes: list[Change], first: str, second: str, roadms: Collection[str] = ()
+    network: Network,
+    changes: list[Change],
+    first: str,
+    second: str,
+    roadms: Collection[str] = (),
+    links: Mapping[str, Key] | None = None,
 ) -> Figure:
-    """`first` and `second` name the designs, and `roadms` are those of either."""
+    """`first` and `second` name the designs, and `roadms` are those of either.
+
+    `links` marks those that differ between their topologies.
+    """
     totals = Counter(change.kind for change in changes)
     keys: dict[Kind, Key] = {
         "added": Key(f"Only in {second} ({totals['added']})", colour(2), 3),
@@ -76,14 +94,29 @@ def change_map(
         note = f"{_place(change.before)} in {first}, {_place(change.after)} in {second}"
         marks[change.fibre] = Mark(keys[change.kind], f"{change.kind}; {note}")
     svg = fibre_map(
-        network, f"Map of the fibres that changed from {first} to {second}", marks, roadms=roadms
+        network,
+        f"Map of the fibres that changed from {first} to {second}",
+        marks,
+        roadms=roadms,
+        links=links,
     )
     squares = [replace(ROADM, text="ROADM in either")] if roadms else []
-    return Figure(svg, (*keys.values(), UNUSED, *squares))
+    return Figure(svg, (*keys.values(), UNUSED, *squares, *dict.fromkeys((links or {}).values())))
 
 
 def _place(subnetwork: int | None) -> str:
     return "unused" if subnetwork is None else f"subnetwork {subnetwork}"
+
+
+def _pieces(design: Design, roadms: Collection[str]) -> dict[Fibre, int]:
+    """Numbers the parts into which these nodes cut its subnetworks."""
+    if not roadms:
+        return _owners(design)
+    owners, joined = _owners(design), nx.utils.UnionFind()
+    for fibre, tree in owners.items():
+        joined.union(fibre, *((tree, end) for end in (fibre.tail, fibre.head) if end not in roadms))
+    numbers: dict[object, int] = {}
+    return {fibre: numbers.setdefault(joined[fibre], len(numbers)) for fibre in owners}
 
 
 def _owners(design: Design) -> dict[Fibre, int]:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
+from planner.diagrams.atlas import Place
 from planner.diagrams.figure import Figure, Key
 from planner.diagrams.maps import BUSIEST, OVERFLOW, ROADM, UNUSED, Mark, fibre_map
 from planner.diagrams.shades import shades_of
@@ -23,20 +24,30 @@ def subnetwork_keys(survey: Survey, shades: Mapping[int, int] | None = None) -> 
     }
 
 
-def fsn_diagram(survey: Survey, keys: Mapping[int, Key] | None = None) -> Figure:
-    """The subnetworks in `keys`, or all of them, with every other fibre faint."""
+def fsn_diagram(
+    survey: Survey, keys: Mapping[int, Key] | None = None, place: Place | None = None
+) -> Figure:
+    """The subnetworks in `keys`, or all of them, with every other fibre faint.
+
+    With a `place`, it is drawn on the atlas of its topology's relatives.
+    """
     keys = subnetwork_keys(survey) if keys is None else keys
-    marks = {use.fibre: _mark(use, keys, use is survey.busiest) for use in survey.fibres}
+    marks = {use.fibre: _mark(survey, use, keys) for use in survey.fibres}
+    ties = len(survey.busiest_fibres)
+    busiest = replace(BUSIEST, text=f"Busiest fibres, {ties:,} alike") if ties > 1 else BUSIEST
+    overflow = replace(OVERFLOW, text=f"Beyond {survey.limit_name}")
     whole, roadms = len(keys) == len(survey.design.subnetworks), survey.design.roadms
     strokes = legend_of(keys) if roadms else list(keys.values())
     label = "FSN diagram of " + ("the design" if whole else ", ".join(k.text for k in strokes))
     shown = {
         ROADM: bool(roadms),
-        BUSIEST: any(mark.busiest for mark in marks.values()),
-        OVERFLOW: any(mark.overflows for mark in marks.values()),
+        busiest: any(mark.busiest for mark in marks.values()),
+        overflow: any(mark.overflows for mark in marks.values()),
         UNUSED: whole and survey.fibres_used < len(marks),
     }
     legend = (*strokes, *(key for key in shown if shown[key]))
+    if place:
+        return place.figure(label, marks, roadms, legend)
     return Figure(fibre_map(survey.network, label, marks, roadms=roadms), legend)
 
 
@@ -70,14 +81,16 @@ def subnetwork_key(subnetwork: int, shade: int) -> Key:
     return Key(f"Subnetwork {subnetwork}", colour(shade), 2.6, dashes)
 
 
-def _mark(use: FibreUse, keys: Mapping[int, Key], busiest: bool) -> Mark:
+def _mark(survey: Survey, use: FibreUse, keys: Mapping[int, Key]) -> Mark:
     if use.subnetwork is None:
         return Mark(UNUSED, "unused")
     useful, waste = len(use.useful), len(use.waste)
     note = f"subnetwork {use.subnetwork}, {useful} useful and {waste} waste"
     if use.subnetwork not in keys:
         return Mark(UNUSED, note)
-    note += ", the busiest fibre" if busiest else ""
-    note += f", {use.beyond} beyond the budget" if use.beyond else ""
+    busiest = survey.busiest is not None and use.lit == survey.busiest.lit
+    if busiest:
+        note += ", one of the busiest" if survey.busiest_fibres[1:] else ", the busiest fibre"
+    note += f", {use.beyond} beyond {survey.limit_name}" if use.beyond else ""
     counts = useful, waste
     return Mark(keys[use.subnetwork], note, use.subnetwork, counts, busiest, use.beyond > 0)

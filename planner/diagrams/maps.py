@@ -13,11 +13,13 @@ from planner.diagrams.labels import ARROW_AT, CROWDED_SIZE, NAME_SIZE, NODE_RADI
 from planner.diagrams.lanes import LANE_OFFSET, Curve
 from planner.diagrams.layout import Layout, lay_out, lay_out_counts
 from planner.diagrams.svg import FAINT, INK, MUTED, Attributes, picture, shorten, tag
+from planner.tables import wording
 
 LINK = Key("Link", "#7d94a8", width=2.2)
 UNUSED = Key("Unused fibre", FAINT, width=1.2)
 BUSIEST = Key("Busiest fibre", "#ffe066", width=11)
-OVERFLOW = Key("Beyond the budget", "#f7a9a0", width=4)
+OVERFLOW = Key("Beyond the budget", INK, width=3, dashes="1.2 3")
+"""A comb, which no subnetwork's colour can be taken for."""
 BAND = Key("", "transparent", width=11)
 """Along the outer side of a fibre, to pick it by and to mark it with."""
 ROADM = Key("ROADM node", INK, width=12, dashes="0 4 12 4")
@@ -64,10 +66,12 @@ def fibre_map(
     marks: Mapping[Fibre, Mark],
     bands: bool = False,
     roadms: Collection[str] = (),
+    links: Mapping[str, Key] | None = None,
 ) -> SafeString:
     """A fibre's `data-fibre` is its index in `network.fibres`, which is how scripts find it.
 
-    With `bands`, fibres and nodes can be picked. A node's `data-node` is its name.
+    With `bands`, fibres and nodes can be picked. A node's `data-node` is its name. `links` are
+    strokes to lay under whole links, by id.
     """
     layout = lay_out(network)
     # Thin lines go under thick ones, and the halo under all that are lit.
@@ -89,7 +93,11 @@ def fibre_map(
     boxes = lay_out_counts(network, tuple(texts.items()))
     counts = (_counts(boxes[f], marks[f], index) for index, f in ordered if f in boxes)
     lettering: Attributes = {"stroke_width": 2, "text_anchor": "middle", **_HALO}
-    drawing = [*fibres, tag("g", *counts, class_="counts", **lettering)]
+    under = (
+        key.stroke(_path(layout.links[link]), class_="edited", stroke_linecap="round")
+        for link, key in (links or {}).items()
+    )
+    drawing = [*under, *fibres, tag("g", *counts, class_="counts", **lettering)]
     drawing = [*_bands(network, layout), *drawing] if bands else drawing
     return _sheet(layout, label, drawing, set(roadms), pickable=bands)
 
@@ -167,8 +175,8 @@ def _fibre(layout: Layout, fibre: Fibre, mark: Mark) -> Iterator[SafeString]:
     yield tag("title", f"{fibre.tail} → {fibre.head}, link {fibre.link}: {mark.note}")
     if mark.busiest:
         yield BUSIEST.stroke(_path(lane), class_="halo", stroke_linecap="round")
-    elif mark.overflows:
-        yield OVERFLOW.stroke(_path(lane.right_lane(3.3)), class_="halo")
+    if mark.overflows:
+        yield OVERFLOW.stroke(_path(lane.right_lane(2.8)), class_="halo")
     yield mark.key.stroke(_path(lane), class_="line")
     # Half an arrowhead, on the outer side, leaves the opposite fibre clear.
     place, heading = lane.at(ARROW_AT), lane.heading(ARROW_AT)
@@ -203,4 +211,4 @@ def _xy(point: complex) -> str:
 
 
 def _length(km: float | None) -> str:
-    return "" if km is None else f", {km:,.0f} km"
+    return "" if km is None else f", {wording.tenths(km)} km"

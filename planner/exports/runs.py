@@ -4,6 +4,7 @@ import json
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import chain
+from typing import Any
 
 from django.http import Http404, HttpResponse
 
@@ -16,9 +17,11 @@ from planner.models import Run
 from planner.survey import Survey
 from planner.tables import wording
 from planner.tables.cuts import cut_table, node_failure_table, without_backup_table
-from planner.tables.design import Table, fibre_table, lightpath_table
+from planner.tables.design import Column, Table, fibre_table, lightpath_table
 from planner.tables.equipment import device_table, parts_table
 from planner.tables.facts import design_facts, results_of, settings_of
+from planner.tables.lightpaths import Numbered
+from planner.verdict import verdict_of
 
 
 @dataclass(frozen=True)
@@ -28,8 +31,26 @@ class Export:
     write: Callable[[Run, Survey], bytes]
 
 
-def _design(run: Run, _: Survey) -> bytes:
-    return json.dumps(run.document, ensure_ascii=False).encode()
+def document_of(run: Run, survey: Survey | None) -> dict[str, Any]:
+    """The design document, which also tells the new lightpaths, and why frequencies are missing."""
+    document = run.document
+    if survey and survey.kept:
+        document["new_lightpaths"] = (survey.is_new.nonzero()[0] + 1).tolist()
+    return (
+        {"grid_warning": survey.grid_warning} | document if survey and survey.off_grid else document
+    )
+
+
+def _design(run: Run, survey: Survey) -> bytes:
+    return json.dumps(document_of(run, survey), ensure_ascii=False).encode()
+
+
+def _lightpaths(survey: Survey, services: bool = False) -> Table[Numbered]:
+    """A file's frequencies stay numbers or blanks, so the reason for a blank gets a column."""
+    table, last = lightpath_table(survey, services=services), survey.grid.channels
+    why = f"No frequency: the grid ends at channel {last}"
+    note = Column[Numbered]("note", "Note", lambda row: why if row[1].wavelength > last else None)
+    return Table([*table.columns, note], table.rows) if survey.off_grid else table
 
 
 def _rows(table: Table) -> Rows:
@@ -42,6 +63,8 @@ def _workbook(run: Run, survey: Survey) -> bytes:
         ["Item", "As shown", "Value"],
         ["Run", run.name, run.pk],
         ["Notes", run.notes, None],
+        ["Verdict", verdict_of(run, survey)["sentence"], None],
+        *([["Warning", survey.grid_warning, None]] if survey.off_grid else []),
         *([["Warning", doubt["sentence"], None]] if (doubt := run.doubt) else []),
         *([["Restrictions", kept.sentence, None]] if (kept := run.numbers.restrictions) else []),
         *([["ROADM nodes", few.sentence, None]] if (few := run.numbers.fewest_roadms) else []),
@@ -50,14 +73,14 @@ def _workbook(run: Run, survey: Survey) -> bytes:
     ]
     tables: dict[str, Table] = {
         "Fibres": fibre_table(survey),
-        "Lightpaths": lightpath_table(survey),
+        "Lightpaths": _lightpaths(survey),
         "Equipment": device_table(survey),
         "Parts list": parts_table(survey),
         "Cuts": cut_table(survey),
         "Node failures": node_failure_table(survey),
     }
     if run.duplex:
-        tables["Services"] = lightpath_table(survey, services=True)
+        tables["Services"] = _lightpaths(survey, services=True)
     if (counted := run.result.protection) and counted.others:
         tables["Without a backup"] = without_backup_table(counted.others)
     return write_workbook({"Summary": summary} | {name: _rows(t) for name, t in tables.items()})
@@ -69,6 +92,7 @@ def _poster(run: Run, survey: Survey, figures: Sequence[Figure]) -> bytes:
         f"{run.topology.name}: {wording.counted(run.demand_set.request_count, 'request')} "
         f"on {wording.counted(run.wavelengths or 0, 'wavelength')}{roadms}.",
         "Beside each fibre: its useful / waste wavelengths.",
+        *([f"The grid has only {survey.grid.channels} channels."] if survey.off_grid else []),
         *([counted.sentence] if (counted := run.numbers.protection) else []),
     ]
     return poster(survey.network, run.name, notes, figures).encode()
@@ -82,7 +106,7 @@ EXPORTS = {
     "design.json": Export("Design (JSON)", "application/json", _design),
     "tables.xlsx": Export("All tables (Excel)", XLSX, _workbook),
     "fibres.csv": _csv("Fibres", fibre_table),
-    "lightpaths.csv": _csv("Lightpaths", lightpath_table),
+    "lightpaths.csv": _csv("Lightpaths", _lightpaths),
     "equipment.csv": _csv("Equipment", device_table),
     "cuts.csv": _csv("Cuts", cut_table),
     "diagram.svg": Export("Diagram (SVG)", SVG, lambda r, s: _poster(r, s, [fsn_diagram(s)])),

@@ -27,6 +27,9 @@ class Column(Generic[Row]):
     word: Callable[[Any], str] | None = None
     keys: Callable[[], NDArray[Any]] | None = None
     """For `LightpathRows`, which are too many to sort by their cells."""
+    digits: int | None = None
+    """The decimals that a file gets, which keeps the noise of summing out of spreadsheets."""
+    missing: str = wording.MISSING
 
     @property
     def is_number(self) -> bool:
@@ -39,7 +42,11 @@ class Column(Generic[Row]):
 
     def text(self, row: Row) -> str:
         value = self.value(row)
-        return wording.MISSING if value is None else (self.word or str)(value)
+        return self.missing if value is None else (self.word or str)(value)
+
+    def exported(self, row: Row) -> Any:
+        value = self.value(row)
+        return value if value is None or self.digits is None else round(value, self.digits)
 
 
 @dataclass(frozen=True)
@@ -50,7 +57,7 @@ class Table(Generic[Row]):
     rows: Sequence[Row]
 
     def values(self) -> Iterator[list[Any]]:
-        return ([column.value(row) for column in self.columns] for row in self.rows)
+        return ([column.exported(row) for column in self.columns] for row in self.rows)
 
     def ordered(self, ordering: str) -> Self:
         """By a column's key, descending after a minus; empty cells last. Else left as it is."""
@@ -78,19 +85,20 @@ def fibre_table(survey: Survey) -> Table[FibreUse]:
         Column("to", "To", lambda use: use.fibre.head),
         Column("link", "Link", lambda use: use.fibre.link),
         Column("subnetwork", "Subnetwork", lambda use: use.subnetwork, wording.number),
-        Column("km", "Length (km)", lambda use: _metres(use.km), wording.tenths),
+        Column("km", "Length (km)", lambda use: use.km, wording.tenths, digits=3),
         Column("useful", "Useful", lambda use: len(use.useful), wording.number),
         Column("waste", "Waste", lambda use: len(use.waste), wording.number),
         Column("lit", "Total", lambda use: use.lit, wording.number),
     ]
-    if survey.channels:
-        columns.append(
-            Column("beyond", "Beyond the budget", lambda use: use.beyond, wording.number)
-        )
+    if survey.channels or survey.off_grid:
+        title = f"Beyond {survey.limit_name}"
+        columns.append(Column("beyond", title, lambda use: use.beyond, wording.number))
     return Table(columns, survey.fibres)
 
 
-def lightpath_table(survey: Survey, search: str = "", services: bool = False) -> Table[Numbered]:
+def lightpath_table(
+    survey: Survey, search: str = "", services: bool = False, only_new: bool = False
+) -> Table[Numbered]:
     """The lightpaths whose two ends, between them, contain every word of `search`.
 
     With `services`, for a duplex design, a row stands for both directions and their backups.
@@ -100,10 +108,11 @@ def lightpath_table(survey: Survey, search: str = "", services: bool = False) ->
     for word in dict.fromkeys(search.split()):
         rows = rows.containing(word)
     rows = rows.working().one_way() if services else rows
+    rows = rows.only(survey.is_new) if only_new else rows
     arrow = " ↔ " if services else " → "
 
     def figure(
-        key: str, title: str, word: Callable[[Any], str], of_all: Callable[[], NDArray[Any]]
+        key: str, title: str, word: Callable[[Any], str], of_all: Callable[[], Any], **more: Any
     ) -> Column[Numbered]:
         values = cache(of_all)
 
@@ -111,7 +120,7 @@ def lightpath_table(survey: Survey, search: str = "", services: bool = False) ->
             number = values().item(row[0] - 1)
             return None if math.isnan(number) else number
 
-        return Column(key, title, value, word, values)
+        return Column(key, title, value, word, values, **more)
 
     def frequencies() -> NDArray[np.float64]:
         by_channel = np.array([grid.frequency_thz(n) for n in range(grid.channels + 2)], float)
@@ -126,10 +135,12 @@ def lightpath_table(survey: Survey, search: str = "", services: bool = False) ->
         Column("target", "Target", lambda row: row[1].target, keys=rows.target_keys),
         Column("subnetwork", "Subnetwork", lambda row: row[1].subnetwork, str, owners),
         figure("wavelength", "Wavelength", str, lambda: design.rows["wavelength"]),
-        figure("thz", "Frequency (THz)", wording.frequency, frequencies),
+        figure("thz", "Frequency (THz)", wording.frequency, frequencies, missing="beyond the grid"),
         figure("hops", "Hops", str, lambda: equipment.hops),
-        figure("km", "Length (km)", wording.tenths, lambda: equipment.lengths_km.round(3)),
-        figure("loss", "Loss (dB)", wording.tenths, lambda: equipment.losses_db.round(2)),
+        figure(
+            "km", "Length (km)", wording.tenths, lambda: equipment.lengths_km.round(6), digits=3
+        ),
+        figure("loss", "Loss (dB)", wording.tenths, lambda: equipment.losses_db.round(6), digits=2),
         Column("route", "Route", lambda row: arrow.join(row[1].route), keys=rows.route_keys),
     ]
     titles = {"source": "Between", "target": "And"} if services else {}
@@ -143,6 +154,12 @@ def lightpath_table(survey: Survey, search: str = "", services: bool = False) ->
     if design.has_backups:
         columns[1:1] = [] if services else _duty_columns(design)
         columns += _backup_columns(survey, rows, arrow) if services else []
+    if survey.kept:
+
+        def age(row: Numbered) -> str:
+            return "new" if survey.is_new[row[0] - 1] else "kept"
+
+        columns.append(Column("new", "New or kept", age, keys=lambda: 1 - survey.is_new))
     return Table([replace(c, title=titles.get(c.key, c.title)) for c in columns], rows)
 
 
@@ -181,8 +198,3 @@ def _backup_columns(survey: Survey, rows: LightpathRows, arrow: str) -> list[Col
         column("wavelength", "wavelength", str, wavelengths.item, lambda: wavelengths),
         column("route", "route", None, route, rows.route_keys),
     ]
-
-
-def _metres(km: float | None) -> float | None:
-    """Rounded to the metre, which keeps the noise of summing out of spreadsheets."""
-    return None if km is None else round(km, 3)

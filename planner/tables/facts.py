@@ -83,6 +83,7 @@ def results_of(run: Run) -> list[Fact]:
             for kind in ("protected", "unprotected", "unprotectable")
         ),
         *_cut_facts(run),
+        new_lightpaths(run),
         fact("lp_bound", "LP bound, these trees only", wording.bound),
         fact("lp_gap", "LP gap, these trees only", wording.gap),
         fact("lower_bound", "Proven bound", lambda bound: f"{bound:,}{scope}"),
@@ -110,6 +111,15 @@ def ending_of(run: Run) -> list[Fact]:
     if run.ending == "proof" and {"status", "lower_bound"}.intersection(run.unproven):
         ending = replace(ending, text="A proof that may be wrong")
     return [fact("elapsed_s", "Solving time", wording.duration), ending]
+
+
+def new_lightpaths(run: Run) -> Fact:
+    """Of a run that kept the others."""
+    key, label, kept = "new_lightpaths", "New lightpaths", run.numbers.restrictions
+    if not (run.has_design and kept and kept.lightpaths):
+        return Fact(key, label, None, wording.MISSING)
+    total = run.demand_set.request_count + run.protected_count
+    return Fact(key, label, total - kept.lightpaths, f"{total - kept.lightpaths:,} of {total:,}")
 
 
 def design_facts(survey: Survey | None) -> list[Fact]:
@@ -141,7 +151,8 @@ def design_facts(survey: Survey | None) -> list[Fact]:
         loss = survey.equipment.worst_loss_db
         found["worst_loss_db"] = round(loss, 2), f"{wording.tenths(loss)} dB"
     if survey and (use := survey.busiest):
-        found["busiest_fibre"] = use.name, use.name
+        ties = len(survey.busiest_fibres) - 1
+        found["busiest_fibre"] = use.name, use.name + f" and {ties:,} more" * bool(ties)
         found["busiest_load"] = use.lit, f"{len(use.useful):,} / {len(use.waste):,}"
     nothing = None, wording.MISSING
     return [Fact(key, label, *found.get(key, nothing)) for key, label in labels.items()]

@@ -39,21 +39,21 @@ class LightpathRows(Sequence[Numbered]):
     def between(self, source: str | None, target: str | None) -> "LightpathRows":
         nodes = self._design.trees.nodes
         starts = self._at_sources([node == source for node in nodes])
-        return self._only(starts & self._at_targets([node == target for node in nodes]))
+        return self.only(starts & self._at_targets([node == target for node in nodes]))
 
     def containing(self, word: str) -> "LightpathRows":
         """Those with `word` in the name of either end, whatever the case."""
         found = [word.casefold() in node.casefold() for node in self._design.trees.nodes]
-        return self._only(self._at_sources(found) | self._at_targets(found))
+        return self.only(self._at_sources(found) | self._at_targets(found))
 
     def working(self) -> "LightpathRows":
         """One for each request."""
-        return self._only(~self._design.is_backup)
+        return self.only(~self._design.is_backup)
 
     def one_way(self) -> "LightpathRows":
         """Of two partners, the one that starts at the end whose name comes first."""
         names = _ranks([f"{natural(node)}\0{node}" for node in self._design.trees.nodes])
-        return self._only(self._at_sources(names) < self._at_targets(names))
+        return self.only(self._at_sources(names) < self._at_targets(names))
 
     def sorted_by(self, keys: NDArray[Any], descending: bool) -> "LightpathRows":
         """There is a key for each lightpath of the design. Ties stay in order, and NaN is last."""
@@ -82,7 +82,7 @@ class LightpathRows(Sequence[Numbered]):
     def _at_targets(self, by_stop: Sequence[int]) -> NDArray[Any]:
         return np.array(by_stop)[self._design.trees.heads[self._design.rows["last"]]]
 
-    def _only(self, wanted: NDArray[np.bool_]) -> "LightpathRows":
+    def only(self, wanted: NDArray[np.bool_]) -> "LightpathRows":
         return LightpathRows(self._design, self._places[wanted[self._places].astype(bool)])
 
     def _built(self, places: Numbers) -> list[Numbered]:

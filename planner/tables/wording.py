@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 
 MISSING = "–"
 _NOISE = 1e-6
@@ -25,7 +26,8 @@ def gap(share: float | None) -> str:
 
 
 def tenths(value: float | None) -> str:
-    return MISSING if value is None else f"{value:,.1f}"
+    """For lengths and losses. Give it the value unrounded: rounding twice can gain a tenth."""
+    return MISSING if value is None else f"{round(value, 6):,.1f}"  # Less the noise of summing.
 
 
 def frequency(thz: float | None) -> str:
@@ -50,6 +52,11 @@ def duration(seconds: float | None) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(phrases: Sequence[str]) -> str:
+    """Such as "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(phrases[:-1]), *phrases[-1:]]))
 
 
 def natural(name: str) -> str:

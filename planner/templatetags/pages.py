@@ -11,13 +11,18 @@ from django.utils import dateformat, timezone
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 
+from optimizer.grid import Grid, choose
+from optimizer.library import DEFAULT_LIBRARY
 from optimizer.result import Fit
+from planner.comparison import ComparedRow
 from planner.diagrams.positions import is_automatic
-from planner.models import Item, Run
+from planner.models import Item, Run, Study
 from planner.models.doubts import Doubt
 from planner.tables import wording
 from planner.tables.design import Table
 from planner.tables.facts import more_limits_of
+from planner.verdict.clauses import channel_limit
+from planner.verdict.offers import address_of
 
 register = template.Library()
 
@@ -26,6 +31,7 @@ for word in (wording.number, wording.bound, wording.gap, wording.tenths, wording
 register.filter(wording.frequency)
 register.filter(wording.counted)
 register.filter("has_automatic_layout", is_automatic)
+register.filter(address_of)
 register.filter("more_limits", more_limits_of)
 
 _OUTCOMES = {
@@ -50,6 +56,7 @@ def outcome(
     fewest_proven: bool | None = None,
     fit: Fit | None = None,
     unprotected: int | None = None,
+    grid: Grid | None = None,
 ) -> SafeString:
     """A badge with the state, or once that is finished, with how it came out."""
     if status == "optimal" and fewest_proven is False:  # Only its W is, and the nodes come first.
@@ -57,20 +64,46 @@ def outcome(
     label, tone = _OUTCOMES[status if state == Run.State.FINISHED else state]
     if tone == "warning" and wavelengths is not None:
         label = "Not all protected" if unprotected and fit in (None, "fits") else "Over budget"
+    elif "good" in tone and grid and (wavelengths or 0) > grid.channels:
+        label, tone = "Beyond the grid", "warning"
     elif fixed and label in ("Optimal", "Infeasible"):
         label += " as built"
     if doubt and "status" in doubt["unproven"] and state == Run.State.FINISHED:
-        label, tone = label if label == "Over budget" else f"{label}? Unproven", "warning"
+        label, tone = (
+            label if label in ("Over budget", "Beyond the grid") else f"{label}? Unproven",
+            "warning",
+        )
     return format_html('<span class="badge {}">{}</span>', tone, label)
 
 
 @register.filter
 def badge(run: Run) -> SafeString:
     proven = run.findings.get("fewest_roadms", {}).get("proven")
-    shortfall = (run.findings.get("budget") or {}).get("fit"), run.unprotected_count
+    shortfall = (
+        (run.findings.get("budget") or {}).get("fit"),
+        run.unprotected_count,
+        run.frequency_grid,
+    )
     return outcome(
         run.state, run.status, run.wavelengths, run.fixed_id, run.doubt, proven, *shortfall
     )
+
+
+@register.filter
+def excess(run: Run) -> int:
+    """Its wavelengths beyond the budget or the grid."""
+    return max((run.wavelengths or 0) - channel_limit(run), 0)
+
+
+@register.filter
+def frequency_grid(study: Study) -> Grid:
+    channels, grid, mode = map(study.settings.get, ("channels", "grid", "mode"))
+    return choose(channels, grid, DEFAULT_LIBRARY.mode(mode))[1]
+
+
+@register.filter
+def by_run(row: ComparedRow) -> Iterable[tuple[str, str, bool]]:
+    return zip(row["texts"], row["difference_texts"], row["best"], strict=True)
 
 
 @register.filter

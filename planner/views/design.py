@@ -91,12 +91,16 @@ def fibres(request: Request, survey: Survey) -> Context:
 def lightpaths(request: Request, survey: Survey) -> Context:
     ordering = request.GET.get("lightpaths", "number")
     services = survey.duplex and "services" in request.GET
-    table = lightpath_table(survey, request.GET.get("q", ""), services).ordered(ordering)
+    only_new = survey.kept is not None and "new" in request.GET
+    table = lightpath_table(survey, request.GET.get("q", ""), services, only_new).ordered(ordering)
+    page = page_of(request, table.rows)
     return {
+        "only_new": only_new,
+        "new_numbers": [n for n, _ in page if survey.is_new[n - 1]] if survey.kept else [],
         "services": services,
         "lightpath_table": table,
         "lightpath_ordering": ordering,
-        "page": page_of(request, table.rows),
+        "page": page,
     }
 
 

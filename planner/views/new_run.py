@@ -11,7 +11,7 @@ from planner.forms.runs import RunForm, advise_reach, settings_like
 from planner.models import Run
 from planner.views.common import Request, demand_set_named, first_demand_set, integer
 
-PRESETS = ("trees", "reach_km", "method", "fix", "start_from", *RunForm.ROADMS)
+PRESETS = ("trees", "reach_km", "channels", "method", "fix", "start_from", *RunForm.ROADMS)
 """The fields that a link can fill in, or empty."""
 
 

@@ -11,13 +11,15 @@ from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
 from planner import actions
+from planner.charts.gaps import gap_chart
 from planner.charts.runs import bounds_chart, columns_chart, goal_charts
 from planner.exports import EXPORTS, export_response
 from planner.forms.runs import RunForm
 from planner.models import Run
 from planner.survey import Survey
 from planner.tables.cuts import without_backup_table
-from planner.tables.facts import ending_of, settings_of
+from planner.tables.facts import ending_of, new_lightpaths, settings_of
+from planner.verdict import advised_verdict
 from planner.views.common import Request, best_among, page_of
 from planner.views.design import SECTIONS, diagram, equipment, fibres, lightpaths, spectrum
 
@@ -39,9 +41,10 @@ def run(request: Request, pk: int) -> HttpResponse:
         return render(request, f"runs/design/{section}.html", context)
 
     context = {
-        **_progress(run),
+        **_progress(run, survey),
         "settings": [fact for fact in settings_of(run) if fact.key not in IN_THE_HEADING],
         "ending": ending_of(run),
+        "new_lightpaths": new_lightpaths(run),
         "is_best": run.pk in best_among([run]),
         "exports": EXPORTS,
         "rival": _rival(run, run.roadm_count) if run.fixed_id else None,
@@ -87,7 +90,7 @@ def export(request: Request, pk: int, key: str) -> HttpResponse:
 
 def with_design(pk: int) -> Run:
     related = ("owner", "demand_set__topology", "stored_design", "fixed", "start", "study")
-    runs = Run.objects.select_related(*related).prefetch_related("history")
+    runs = Run.objects.with_approval().select_related(*related).prefetch_related("history")
     unused = ("demand_set__requests", "fixed__document", "start__document")
     return get_object_or_404(runs.defer(*unused), pk=pk)
 
@@ -113,9 +116,11 @@ def _without_backup(request: Request, run: Run) -> dict[str, Any]:
     return {"others_table": table, "others_page": page_of(request, table.rows, "others")}
 
 
-def _progress(run: Run) -> dict[str, Any]:
+def _progress(run: Run, survey: Survey | None = None) -> dict[str, Any]:
     return {
         "run": run,
+        "verdict": advised_verdict(run, survey),
+        "gap_chart": gap_chart(run),
         "numbers": run.numbers,
         "fewest_found": getattr(run.numbers.fewest_roadms, "found", None) is not None,
         "stamp": _stamp(run),

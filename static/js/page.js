@@ -23,6 +23,22 @@
     closeMenus();
   });
 
+  // Folded sections open for a link that leads into them, and on paper.
+
+  function unfold(hash) {
+    const fold = document.getElementById(hash.slice(1))?.closest(".fold");
+    if (fold) fold.open = true;
+  }
+
+  on("click", ({ target }) => unfold(target.closest('a[href^="#"]')?.hash ?? ""));
+  unfold(location.hash);
+
+  window.addEventListener("beforeprint", () => {
+    const folds = document.querySelectorAll(".fold:not([open])");
+    for (const fold of folds) fold.open = true;
+    window.addEventListener("afterprint", () => folds.forEach((fold) => (fold.open = false)), { once: true });
+  });
+
   // Forms
 
   const DOUBLE_CLICK_MS = 1500;

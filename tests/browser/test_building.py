@@ -111,8 +111,9 @@ def test_a_design_file_is_kept_and_held_to_a_budget(page, site, runs, tmp_path):
     page.get_by_label("Channel budget").fill(str(runs[0]["wavelengths"] - 1))
     audit(page)
     start_briefly(page, "Start run")
-    expect(page.locator("#budget")).to_contain_text("proven too small")
+    expect(page.locator("#clause-fit")).to_contain_text("proven too small")
     expect(page.locator("#wavelengths")).to_have_text(str(runs[0]["wavelengths"]))
+    press(page, "See the fibres that overflow")
     expect(page.locator("#overflow tbody tr").first).to_be_visible()
     audit(page)
 

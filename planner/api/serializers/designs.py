@@ -146,5 +146,7 @@ class DesignDocument(Design):
     protection: NotRequired[Protection]
     without_backup: NotRequired[list[WithoutBackup]]
     grid: Grid
+    new_lightpaths: NotRequired[list[int]]
+    grid_warning: NotRequired[str]
     stages: list[Stage]
     doubt: NotRequired[Doubt]

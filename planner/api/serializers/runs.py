@@ -15,6 +15,8 @@ from planner.api.serializers.items import ITEM_FIELDS, ItemSerializer
 from planner.api.serializers.strict import Naming, Strict
 from planner.models import Drawing, ProgressPoint, Run, Snapshot
 from planner.models.doubts import Doubt
+from planner.survey import Survey
+from planner.verdict import AdvisedVerdict, advised_verdict
 
 _WITH_DESIGNS = Run.objects.select_related("stored_design")
 
@@ -120,6 +122,18 @@ class RunSerializer(ItemSerializer):
 
     def get_doubt(self, run: Run) -> Doubt | None:
         return run.doubt
+
+
+class RunDetailSerializer(RunSerializer):
+    """One run, with the verdict that its page opens with."""
+
+    verdict = serializers.SerializerMethodField()
+
+    class Meta(RunSerializer.Meta):
+        fields = (*RunSerializer.Meta.fields, "verdict")
+
+    def get_verdict(self, run: Run) -> AdvisedVerdict:
+        return advised_verdict(run, None if run.is_active else Survey.of(run))
 
 
 class ProgressPointSerializer(serializers.ModelSerializer):

@@ -99,7 +99,7 @@ def test_it_compares_with_the_passive_design(api, signed_in, member, demand_set,
     found = api.get(f"comparison/?runs={passive.pk},{switched.pk}").json()
     rows = {row["key"]: row["values"] for row in found["results"]}
     assert (rows["roadm_nodes"], rows["switches"]) == ([None, "B"], [None, 4])
-    assert {fibre["link"] for fibre in found["changed_fibres"]} == {"AB"}
+    assert found["changed_fibres"] == []  # The same path, only cut at B.
 
 
 def test_lists_tell_the_designs_apart(api, signed_in, member, demand_set, switched):

@@ -62,7 +62,7 @@ def test_sites_do_not_follow_the_form_to_another_topology(signed_in, member, dem
 
 def test_a_run_over_its_budget_offers_the_fewest_nodes(signed_in, member, demand_set):
     run = run_on(member, demand_set, {1: PATH}, trees=1, channels=5, method="paper")
-    form = follow(signed_in, signed_in.get(run.get_absolute_url()), "find the fewest")
+    form = follow(signed_in, signed_in.get(run.get_absolute_url()), "Find the fewest")
     assert "look for the fewest ROADM nodes that fit in 5 channels" in text_of(form)
 
 

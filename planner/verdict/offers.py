@@ -1,0 +1,96 @@
+"""What to do about a verdict: a run to look at, or one to start."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any, TypedDict
+
+from django.urls import reverse
+from django.utils.http import urlencode
+
+from optimizer.feasibility import obstacle
+from planner.models import Run
+from planner.tables.wording import counted
+from planner.verdict.clauses import Clause, channel_limit
+
+_FEWEST = {"fewest_roadms": True, "roadms": None, "trees": None, "method": "auto"}
+_FREE = {"fix": None, "keep_lightpaths": False, "new_trees": False}
+
+
+class Offer(TypedDict):
+    """Either an existing `run`, or the `changes` to this run's settings for a new one."""
+
+    text: str
+    run: int | None
+    changes: dict[str, Any] | None
+
+
+def offers_for(run: Run, clauses: Sequence[Clause]) -> list[Offer]:
+    if run.is_active:
+        return []
+    tones = {each["key"]: each["tone"] for each in clauses}
+    offers: list[Offer] = []
+    if tones.get("fit") == "warning":
+        offers += _with_roadms(run, "make it fit")
+    elif _lacks_trees(run):
+        offers += _with_roadms(run, "serve every request")
+    elif run.unprotected_count and not (run.fewest_roadms or run.fixed_id):
+        offers.append(_new("Find the fewest ROADM nodes that protect the unprotected", _FEWEST))
+    if run.state != Run.State.FINISHED:
+        offers.append(_new("Run it again", {}))
+    elif run.status == "infeasible" and not run.unproven:
+        offers.append(_new("Run again with looser limits", {}))
+    elif run.status == "unknown":
+        offers.append(_new("Run again with more time or looser limits", {}))
+    return offers
+
+
+def address_of(offer: Offer, run: Run) -> str:
+    """The page of the run on offer, or the run form filled in."""
+    if offer["run"]:
+        return reverse("run", args=[offer["run"]])
+    fields = {
+        name: "on" if value is True else value or ""
+        for name, value in (offer["changes"] or {}).items()
+    }
+    return f"{reverse('run-new')}?{urlencode({'like': run.pk} | fields)}"
+
+
+def _new(text: str, changes: dict[str, Any]) -> Offer:
+    return {"text": text, "run": None, "changes": changes}
+
+
+def _lacks_trees(run: Run) -> bool:
+    """Whether passive trees found no way within the reach, though the network has one."""
+    if run.has_design or run.allows_roadms or not run.reach_km or run.state != Run.State.FINISHED:
+        return False
+    return obstacle(replace(run.problem, trees=None, fixed=None)) is None
+
+
+def _with_roadms(run: Run, goal: str) -> Iterator[Offer]:
+    limit = channel_limit(run)
+    if found := _fitting(run, limit):
+        nodes = counted(found.roadm_count, "ROADM node") if found.roadm_count else "no ROADM node"
+        text = f"See run {found.pk}, which fits with {nodes} and W {found.wavelengths:,}"
+        yield {"text": text, "run": found.pk, "changes": None}
+        if not found.roadm_count or (found.fewest_roadms and channel_limit(found) == limit):
+            return
+    if not (run.fewest_roadms and run.channels == limit and run.roadms is None):
+        anew = ", on new trees" if run.fixed_id else ""
+        changes = _FEWEST | {"channels": limit} | (_FREE if run.fixed_id else {})
+        yield _new(f"Find the fewest ROADM nodes that {goal}{anew}", changes)
+
+
+def _fitting(run: Run, limit: int) -> Run | None:
+    """Of the ended runs that give these demands all that this one asks, the one with the fewest."""
+    runs = Run.objects.filter(demand_set=run.demand_set_id, wavelengths__lte=limit)
+    runs = runs.exclude(state__in=Run.ACTIVE).exclude(pk=run.pk)
+    runs = runs.filter(keep_lightpaths=False)  # Their W may hide holes.
+    if run.reach_km:
+        runs = runs.filter(reach_km__lte=run.reach_km)
+    if run.mode:
+        runs = runs.filter(mode=run.mode)
+    if run.duplex:
+        runs = runs.filter(duplex=True)
+    if run.protect:
+        runs = runs.filter(protect=True, unprotected_count=0)
+    return runs.order_by("roadm_count", "-fewest_roadms", "wavelengths", "id").first()
