@@ -2,6 +2,7 @@ PYTHON ?= python3
 JOBS ?= 3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+GNPY := gnpy==3.0.1 oopt-gnpy-libyang==0.0.14 scipy==1.17.1 xlrd==2.0.2
 
 .PHONY: run test test-quick lint benchmark benchmark-quick fixture constraints
 
@@ -48,6 +49,10 @@ $(BIN)/python:
 	$(BIN)/python -c 'from optimizer.solve import warm_up; warm_up()'
 	@touch $@
 
+# GNPy referees the noise model in one test file. It gets only the packages that this imports,
+# in a folder of its own: Numba would otherwise load SciPy in every process.
+# Where it cannot be installed, as on Python 3.13, that test skips, or fails if CI is set.
 .venv/installed-dev: .venv/installed
 	$(INSTALL) -e '.[dev]'
+	-$(INSTALL) --no-deps --no-compile --upgrade --target .venv/gnpy $(GNPY)
 	@touch $@

@@ -113,7 +113,7 @@ def design_to_document(design: Design, grid: Grid | None = None) -> dict[str, An
 
 
 def fibre_values(fibre: Fibre) -> dict[str, Any]:
-    return dict(zip(_FIBRE_KEYS, fibre, strict=True))
+    return fibre.as_json()
 
 
 def protection_values(counted: Protection) -> dict[str, Any]:

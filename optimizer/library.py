@@ -113,7 +113,7 @@ class Library:
     dispersion_ps_nm_km: float = _figure(
         "Dispersion", "ps/nm/km", 1, 40, "Its magnitude. The GN model fails near zero."
     )
-    gamma_per_w_km: float = _figure("Nonlinear coefficient", "/W/km", 0, 10)
+    gamma_per_w_km: float = _figure("Nonlinear coefficient", "/W/km", 0.001, 10)
     noise_figure_db: float = _figure("Noise figure", "dB", 0, 15, "Of every amplifier.")
     coupler_excess_db: float = _figure(
         "Excess loss of a coupler", "dB", 0, 5, "Beyond that of ideal splitting."
@@ -138,6 +138,11 @@ class Library:
         vars(self)["modes"] = tuple(self.modes or ())
         if problems := list(self._mode_problems()):
             raise InputError(first_few([f"the library: modes {each}" for each in problems]))
+
+    @property
+    def slowest_first(self) -> list[Mode]:
+        """Of two with one bit rate, the one that needs less OSNR comes first."""
+        return sorted(self.modes, key=lambda mode: (mode.rate_gbps, mode.osnr_db))
 
     def mode(self, name: str | None) -> Mode | None:
         """The mode of that name, in any case. None for a blank name; an unknown one is refused."""

@@ -33,6 +33,9 @@ class Fibre(NamedTuple):
     def __str__(self) -> str:
         return f"{self.tail}→{self.head} (link {self.link})"
 
+    def as_json(self) -> dict[str, str]:
+        return {"link": self.link, "from": self.tail, "to": self.head}
+
 
 @dataclass(frozen=True, slots=True)
 class Link:

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from dfopweb.cli import cuts, equipment, reading, service, solving, studies
+from dfopweb.cli import cuts, equipment, optics, parts, reading, service, solving, studies
 from optimizer.errors import AsymmetricDemandsError, InputError
 
 BAD_INPUT = 2
@@ -24,6 +24,10 @@ app.command()(solving.solve)
 app.command()(solving.check)
 app.command()(equipment.equipment)
 app.command()(cuts.cuts)
+app.command()(optics.optics)
+app.command()(parts.parts)
+app.command()(parts.library)
+app.command()(optics.gnpy)
 app.command()(studies.study)
 
 

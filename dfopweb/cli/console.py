@@ -2,7 +2,7 @@
 
 import signal
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 import typer
@@ -60,6 +60,18 @@ def table(header: Sequence[str], rows: Sequence[Sequence[object]], left: int = 1
         ).rstrip()
         for line in lines
     )
+
+
+def cost(value: float | None, partial: bool = False) -> str:
+    """A partial one, which lacks the parts that have no price, ends in a plus."""
+    if value is None:
+        return "unpriced"
+    digits = f"{value:,.2f}" if value >= 1 or not value else f"{value:.3g}"
+    return digits + "+" * partial
+
+
+def unpriced(parts: Iterable[str]) -> str:
+    return f"A cost with a + is partial. The library has no price for: {', '.join(parts)}."
 
 
 def roadm_nodes(design: Design) -> str:

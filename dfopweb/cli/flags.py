@@ -71,6 +71,9 @@ def with_settings(**groups: Sequence[Setting]) -> Callable[[Command], Command]:
 DesignFile = Annotated[Path, typer.Argument(metavar="DESIGN", help="A design document (JSON).")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, for scripts.")]
 GridKey = Annotated[str | None, typer.Option(metavar="NAME", help=GRID.flag_help)]
+ModeName = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The transceiver mode. Left out: the slowest.")
+]
 LibraryFile = Annotated[
     Path | None, typer.Option(metavar="FILE", help="The equipment library. Left out: the default.")
 ]
@@ -125,6 +128,20 @@ def verified_design_in(path: Path, network: Network) -> Design:
     if broken := verify(problem.admitting(design), design, any_order=True).violations:
         raise InputError(first_few([f"the design breaks {rule}" for rule in broken]))
     return design
+
+
+def write_file(path: Path, data: bytes) -> None:
+    try:
+        path.write_bytes(data)
+    except OSError as error:
+        raise InputError(f"{path} was not written: {error.strerror}") from error
+
+
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"--output {folder} cannot be a folder: {error.strerror}") from error
 
 
 def require_writable(path: Path) -> None:

@@ -21,6 +21,7 @@ from optimizer.formats.shared.wording import count, quote
 from optimizer.options import Options
 from optimizer.planning.cuts import Cuts
 from optimizer.planning.light import Light
+from optimizer.planning.parts import Parts
 from optimizer.planning.study import MOST_RUNS, Step, best_start, expand
 from optimizer.problem import Problem
 from optimizer.result import Result
@@ -46,11 +47,15 @@ _COLUMNS = {
     "waste": "N",
     "filtered": "ROADM W",
     "worst_cut": "worst cut",
+    "line_cost": "line cost",
+    "cost": "cost",
     "fit": "budget",
     "status": "status",
 }
 _OPTIONAL = "roadms", "roadm_nodes", "fit", "protected", "unprotected", "unprotectable"
 """The columns that a study without ROADM nodes or protection leaves out."""
+_COSTS = {"line_cost": "line_partial", "cost": "partial"}
+"""Those that need the links' lengths, each with the key that says whether it is partial."""
 
 
 @with_inputs
@@ -104,7 +109,8 @@ def study(
         problem.check_method(options.method)
     with_roadms = any(problem.most_roadms or problem.roadms == 0 for problem in problems)
     if output is not None:
-        _make_folder(output)
+        flags.make_folder(output)
+        flags.require_writable(output / "run-1.json")
     from optimizer.solve import solve  # Deferred, as in `dfop solve`.
 
     results: list[Result] = []
@@ -119,6 +125,7 @@ def study(
             own = replace(options, seed=step.seed, start=start)
             results.append(solve(problem, own, console.progress_printer(), interrupted))
             row = _row(number, name, step, results[-1]) | _cut_cells(problem, results[-1])
+            row |= _cost_cells(problem, results[-1])
             rows.append(row | _roadm_cells(step, results[-1]) if with_roadms else row)
             if output is not None:
                 _save(
@@ -192,20 +199,12 @@ def _number(name: str, text: str, kind: Callable[[str], Number]) -> Number:
         raise InputError(f"{name} has {quote(text)}; give {what} with commas between") from None
 
 
-def _make_folder(folder: Path) -> None:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"--output {folder} cannot be a folder: {error.strerror}") from error
-    flags.require_writable(folder / "run-1.json")
-
-
 def _save(path: Path, document: dict[str, Any]) -> None:
     """A full disk costs this design, and not the rest of the study."""
     try:
-        path.write_bytes(dump(document))
-    except OSError as error:
-        typer.echo(f"warning: {path} was not written: {error.strerror}", err=True)
+        flags.write_file(path, dump(document))
+    except InputError as error:
+        typer.echo(f"warning: {error}", err=True)
 
 
 def _describe(name: str, step: Step) -> str:
@@ -243,6 +242,14 @@ def _cut_cells(problem: Problem, result: Result) -> dict[str, Any]:
     )
 
 
+def _cost_cells(problem: Problem, result: Result) -> dict[str, Any]:
+    if result.design is None or not problem.network.has_lengths:
+        return {}
+    library = problem.equipment_library
+    totals = Parts.of(problem, result.design).total.totals()
+    return totals | {"library": library.name, "price_unit": library.price_unit}
+
+
 def _roadm_cells(step: Step, result: Result) -> dict[str, Any]:
     nodes = result.design.roadms if result.design else None
     cells: dict[str, Any] = {"roadms": step.roadms, "roadm_nodes": nodes}
@@ -254,20 +261,31 @@ def _roadm_cells(step: Step, result: Result) -> dict[str, Any]:
 
 
 def _report(rows: list[dict[str, Any]], planned: int, channels: int | None) -> str:
-    def cell(key: str, value: Any) -> Any:
+    def cell(key: str, row: dict[str, Any]) -> Any:
+        value = row.get(key)
+        if key in _COSTS and key in row:
+            return console.cost(value, row[_COSTS[key]])
         if isinstance(value, tuple):
             return len(value)
         if isinstance(value, float):
             return f"{value:.2f}" if key == "lp_bound" else f"{value:g}"
         return value
 
-    keys = [key for key in _COLUMNS if key not in _OPTIONAL or any(key in row for row in rows)]
-    cells = [[cell(key, row.get(key)) for key in keys] for row in rows]
+    optional = (*_OPTIONAL, *_COSTS)
+    keys = [key for key in _COLUMNS if key not in optional or any(key in row for row in rows)]
+    cells = [[cell(key, row) for key in keys] for row in rows]
     lines = [
         console.table([_COLUMNS[key] for key in keys], cells),
         "\nR and N are the useful and the waste wavelengths on the busiest fibre.",
         "The worst cut is the most requests that the cut of one link loses.",
     ]
+    if priced := next((row for row in rows if "cost" in row), None):
+        lines.append(
+            f"Costs are in {priced['price_unit']} (library: {priced['library']}). "
+            "The line cost leaves out the transceivers."
+        )
+    if unpriced := dict.fromkeys(name for row in rows for name in row.get("unpriced", ())):
+        lines.append(console.unpriced(unpriced))
     if "protected" in keys:
         lines.append("With none unprotected, a lower bound may hold only for such designs.")
     if channels and "fit" in keys:

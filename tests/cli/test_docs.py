@@ -16,7 +16,9 @@ def page(name):
     return (Path(__file__).parents[2] / "docs" / f"{name}.md").read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("name", ["solve", "check", "equipment", "cuts", "study"])
+@pytest.mark.parametrize(
+    "name", ["solve", "check", "equipment", "cuts", "study", "optics", "parts", "library", "gnpy"]
+)
 def test_every_flag_is_described(name):
     commands = typer.main.get_command(app).commands
     reading = {flag for each in commands["inspect"].params for flag in each.opts}

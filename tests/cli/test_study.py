@@ -33,7 +33,7 @@ def test_each_looser_run_starts_from_the_tighter_design(dfop, runs):
 
 def test_the_table_explains_a_run_with_no_design(dfop):
     lines = dfop(f"study net.json --trees 1 --reach none --reach 150 {QUICK}").out.splitlines()
-    assert lines[1].split() == ["own", "1", "1", "150", "0", *"-------", "infeasible"]
+    assert lines[1].split() == ["own", "1", "1", "150", "0", *"---------", "infeasible"]
     assert lines[2].split()[:6] == ["own", "2", "1", "-", "0", "4"]
     assert lines[-1].startswith("Run 1: Even the shortest route")
 
