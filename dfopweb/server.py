@@ -16,6 +16,7 @@ import waitress
 from django.conf import settings
 from django.contrib.auth.models import User
 from django.db import connection
+from django.db.models import Q
 
 from dfopweb.chunked import READ_AT_MOST
 from dfopweb.wsgi import application
@@ -46,7 +47,7 @@ def run(host: str, port: int) -> None:
         max_request_body_size=READ_AT_MOST,
         clear_untrusted_proxy_headers=False,  # Django reads them, if DFOP_BEHIND_TLS says so.
     )
-    if not User.objects.exists():
+    if not User.objects.filter(Q(viewer=None) | Q(username__iexact="admin")).exists():
         members.add_member("admin", administrator=True)
     name = _in_url("localhost" if host in EVERY_ADDRESS else host)
     address = f"http://{name}:{listener.getsockname()[1]}"

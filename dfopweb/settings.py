@@ -60,6 +60,7 @@ MIDDLEWARE = [
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
+    "planner.accounts.roles.ViewersOnlyRead",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
@@ -181,7 +182,7 @@ CONTENT_SECURITY_POLICY = {
     }
 }
 DATA_UPLOAD_MAX_MEMORY_SIZE = limits.BODY_BYTES
-DATA_UPLOAD_MAX_NUMBER_FIELDS = 2 * limits.LINKS  # A form may hold a length for every link.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 5 * (limits.LINKS + limits.NODES)  # The editor's rows.
 
 if env.bool("DFOP_BEHIND_TLS", False):
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
@@ -200,7 +201,10 @@ REST_FRAMEWORK = {
         "planner.api.policies.TokenAuthentication",
         "rest_framework.authentication.SessionAuthentication",
     ],
-    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_PERMISSION_CLASSES": [
+        "rest_framework.permissions.IsAuthenticated",
+        "planner.api.policies.ViewersOnlyRead",
+    ],
     # Counted in each web process's memory, so that no call depends on Redis.
     "DEFAULT_THROTTLE_CLASSES": ["rest_framework.throttling.UserRateThrottle"],
     "DEFAULT_THROTTLE_RATES": {"user": f"{limits.API_CALLS_PER_MINUTE}/minute"},
@@ -228,7 +232,8 @@ SPECTACULAR_SETTINGS = {
     # Deep links would stand inside buttons, where a screen reader cannot reach them.
     "SWAGGER_UI_SETTINGS": {"deepLinking": False, "defaultModelsExpandDepth": -1},
     "TAGS": [
-        {"name": name} for name in ("topologies", "demand-sets", "drawings", "runs", "studies")
+        {"name": name}
+        for name in ("topologies", "demand-sets", "drawings", "runs", "studies", "projects")
     ],
 }
 

@@ -83,6 +83,7 @@ def restore(file: IO[bytes]) -> int:
     with connection.cursor() as cursor:
         for statement in connection.ops.sequence_reset_sql(no_style(), KEPT):
             cursor.execute(statement)
+    models.Project.objects.default()
     return count
 
 

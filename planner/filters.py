@@ -1,5 +1,6 @@
 """Filters, search and ordering, shared by the list pages and the API."""
 
+import re
 from collections.abc import Sequence
 from functools import reduce
 from operator import or_
@@ -11,9 +12,20 @@ from django.db.models import F, Q, QuerySet
 
 from optimizer.settings import SCENARIO_LIMITS, SETTINGS
 from planner import limits
-from planner.models import DemandSet, Drawing, Run, Study, Topology
+from planner.models import DemandSet, Drawing, Project, Run, Study, Topology
 
 DESIGNS = [("passive", "Passive"), ("roadms", "With ROADM nodes")]
+_OVER_BUDGET = Q(wavelengths__gt=F("channels"))
+OUTCOMES = {
+    "optimal": ("Optimal", Q(status="optimal")),
+    "feasible": ("Feasible", Q(status="feasible")),
+    "over_budget": ("Over budget", _OVER_BUDGET),
+    "unprotected": ("Not all protected", Q(unprotected_count__gt=0)),
+    "infeasible": ("Infeasible", Q(status="infeasible", wavelengths=None)),
+    "no_design": ("No design", Q(status="unknown", wavelengths=None)),
+    "approved": ("Approved", Q(project__approved_run=F("pk"))),
+}
+"""How a run came out, in the words of its badge. `status` files a design over budget elsewhere."""
 _ORDERED_LIMITS = [name for name in SCENARIO_LIMITS if SETTINGS[name].kind is not list]
 
 
@@ -44,18 +56,38 @@ class ItemFilter(filters.FilterSet):
     searched: tuple[str, ...] = ("name", "notes")
 
     q = filters.CharFilter(
-        method="search", label="Search", max_length=200, help_text="Words in names and notes."
+        method="search",
+        label="Search",
+        max_length=200,
+        help_text="Words in names and notes, or an id: “Run 4” or “#4”.",
     )
     owner = filters.CharFilter("owner__username", label="Owner", help_text="A user name.")
 
     def search(self, items: QuerySet, _name: str, text: str) -> QuerySet:
-        for word in text.split():
-            matches = (Q(**{f"{field}__icontains": word}) for field in self.searched)
-            items = items.filter(reduce(or_, matches))
-        return items
+        noun = items.model._meta.verbose_name
+        if numbered := re.search(rf"(?:\b{noun} *#?|#)([0-9]{{1,9}})(?!\S)", text, re.IGNORECASE):
+            rest = text[: numbered.start()] + text[numbered.end() :]
+            is_that_one = Q(pk=int(numbered[1])) & self._having(rest)
+            return items.filter(is_that_one | Q(name__icontains=text))
+        return items.filter(self._having(text))
+
+    def _having(self, text: str) -> Q:
+        each = ((Q(**{f"{f}__icontains": word}) for f in self.searched) for word in text.split())
+        return Q(*(reduce(or_, matches) for matches in each))
+
+
+class ProjectFilter(ItemFilter):
+    project = IntegerFilter("pk", label="Project")
+    ordering = StableOrdering("approved_at")
+
+    class Meta:
+        model = Project
+        fields: list[str] = []
 
 
 class TopologyFilter(ItemFilter):
+    project = IntegerFilter("project_id", label="Project")
+    parent = IntegerFilter("parent_id", label="Parent", help_text="The copies of this topology.")
     source = filters.ChoiceFilter(choices=Topology.Source.choices)
     ordering = StableOrdering("node_count", "link_count")
 
@@ -67,6 +99,7 @@ class TopologyFilter(ItemFilter):
 class DemandSetFilter(ItemFilter):
     searched = ("name", "notes", "topology__name")
 
+    project = IntegerFilter("topology__project_id", label="Project")
     topology = IntegerFilter("topology_id", label="Topology")
     kind = filters.ChoiceFilter(choices=DemandSet.Kind.choices)
     ordering = StableOrdering("kind", "request_count", topology="topology__name")
@@ -79,6 +112,7 @@ class DemandSetFilter(ItemFilter):
 class DrawingFilter(ItemFilter):
     searched = ("name", "notes", "topology__name")
 
+    project = IntegerFilter("topology__project_id", label="Project")
     topology = IntegerFilter("topology_id", label="Topology")
     ordering = StableOrdering("subnetwork_count", "fibre_count", topology="topology__name")
 
@@ -90,6 +124,7 @@ class DrawingFilter(ItemFilter):
 class StudyFilter(ItemFilter):
     searched = ("name", "notes", "topology__name")
 
+    project = IntegerFilter("project_id", label="Project")
     topology = IntegerFilter("topology_id", label="Topology")
     ordering = StableOrdering(topology="topology__name")
 
@@ -99,14 +134,20 @@ class StudyFilter(ItemFilter):
 
 
 class RunFilter(ItemFilter):
-    searched = ("name", "notes", "demand_set__name", "demand_set__topology__name")
+    searched = ("name", "notes", "demand_set__name", "demand_set__topology__name", "method")
 
+    project = IntegerFilter("project_id", label="Project")
     topology = IntegerFilter("demand_set__topology_id", label="Topology")
     demand_set = IntegerFilter("demand_set_id", label="Demand set")
     study = IntegerFilter("study_id", label="Study")
     drawing = IntegerFilter("fixed__drawing_id", label="Drawing", help_text="Runs that fixed it.")
     state = filters.MultipleChoiceFilter(choices=Run.State.choices, distinct=False)
     status = filters.ChoiceFilter(choices=Run.ResultStatus.choices)
+    outcome = filters.ChoiceFilter(
+        choices=[(key, label) for key, (label, _) in OUTCOMES.items()],
+        method="with_outcome",
+        label="Outcome",
+    )
     method = filters.ChoiceFilter(choices=Run.SolveMethod.choices)
     trees = IntegerFilter()
     roadms = IntegerFilter()
@@ -128,6 +169,9 @@ class RunFilter(ItemFilter):
     class Meta:
         model = Run
         fields: list[str] = []
+
+    def with_outcome(self, runs: QuerySet, _name: str, outcome: str) -> QuerySet:
+        return runs.filter(OUTCOMES[outcome][1])
 
     def with_design(self, runs: QuerySet, _name: str, kind: str) -> QuerySet:
         if kind == "passive":

@@ -1,9 +1,10 @@
 from django.urls import URLPattern, path
 from django.views.generic import RedirectView
 
-from planner.models import DemandSet, Drawing, Run, Study, Topology
+from planner.models import DemandSet, Drawing, Project, Run, Study, Topology
 from planner.views import (
     compare,
+    copies,
     cuts,
     demand_sets,
     drawings,
@@ -41,7 +42,10 @@ urlpatterns = [
     *_edit_and_delete("runs", "run", Run),
     path("compare/", compare.compare, name="compare"),
     # Projects
+    path("projects/", projects.projects, name="projects"),
+    path("projects/new/", projects.new, name="project-new"),
     path("projects/<int:pk>/", projects.project, name="project"),
+    *_edit_and_delete("projects", "project", Project),
     # Studies
     path("studies/", studies.studies, name="studies"),
     path("studies/new/", studies.new, name="study-new"),
@@ -58,6 +62,7 @@ urlpatterns = [
     path("topologies/catalogue/", topologies.browse_catalogue, name="catalogue"),
     path("topologies/catalogue/<str:key>/", topologies.import_entry, name="catalogue-import"),
     path("topologies/<int:pk>/", topologies.topology, name="topology"),
+    path("topologies/<int:pk>/copy/", copies.copy, name="topology-copy"),
     path(
         "topologies/<int:pk>/export/<str:key>",
         topologies.export,

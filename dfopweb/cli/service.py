@@ -52,8 +52,13 @@ def user(
         bool, typer.Option("--admin", help="Make an administrator, as the first member always is.")
     ] = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, for scripts.")] = False,
+    viewer: Annotated[
+        bool, typer.Option("--viewer", help="Make a viewer, who reads all and changes nothing.")
+    ] = False,
 ) -> None:
     """Creates the member if needed, and issues an API token and a one-time sign-in link."""
+    if administrator and viewer:
+        raise InputError("--admin and --viewer are two roles, and a member has one.")
     _prepare()
     from django.contrib.auth.models import User
     from django.core.exceptions import ValidationError
@@ -62,9 +67,12 @@ def user(
     from planner.models import ApiToken
 
     try:
+        is_first = not (viewer or User.objects.filter(viewer=None).exists())
         member = User.objects.filter(username=name).first() or members.add_member(
-            name, administrator=not User.objects.exists()
+            name, administrator=is_first, viewer=viewer
         )
+        if viewer:
+            members.change_member(member, viewer=True)
     except ValidationError as error:
         raise InputError(f"{name!r}: {message}" for message in error.messages) from error
     if administrator:

@@ -19,3 +19,4 @@ class MemberForm(forms.Form):
     administrator = forms.BooleanField(
         required=False, help_text="May manage members, and change or delete anyone's work."
     )
+    viewer = forms.BooleanField(required=False, help_text="Reads everything, and changes nothing.")

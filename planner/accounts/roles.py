@@ -5,9 +5,30 @@ from typing import Any
 from django.contrib.auth.backends import ModelBackend
 from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
+from django.utils.deprecation import MiddlewareMixin
+from rest_framework.permissions import SAFE_METHODS
 
 from planner.models.accounts import can_write
+
+ONLY_READS = "You are a viewer: you can read everything, and change nothing."
+OWN_ACCOUNT = frozenset({"sign-in", "sign-out", "set-password", "revoke-token"})
+"""The only routes that take a viewer's POST. A new route is closed without more ado."""
+FORMS = ("-new", "-edit", "-delete", "-copy", "-upload", "-preview")
+"""The endings of the routes that show a form, which a viewer could not send."""
+
+
+class ViewersOnlyRead(MiddlewareMixin):
+    """For the pages. The API knows a token's member only later, and has a permission for this."""
+
+    def process_view(self, request: HttpRequest, *view: Any) -> HttpResponse | None:
+        route = getattr(request.resolver_match, "url_name", None) or ""
+        if request.path_info.startswith("/api/") or route in OWN_ACCOUNT:
+            return None
+        writes = request.method not in SAFE_METHODS or route.endswith(FORMS)
+        if writes and request.user.is_authenticated and not can_write(request.user):
+            raise PermissionDenied(ONLY_READS)
+        return None
 
 
 class MemberBackend(ModelBackend):

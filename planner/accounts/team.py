@@ -19,6 +19,8 @@ CHANGES = {
     "enable": ({"active": True}, "is enabled"),
     "appoint": ({"administrator": True}, "is an administrator"),
     "demote": ({"administrator": False}, "is no longer an administrator"),
+    "restrict": ({"viewer": True}, "is a viewer, and can only read"),
+    "admit": ({"viewer": False}, "is no longer a viewer"),
 }
 
 
@@ -64,5 +66,6 @@ def _page_with_link(request: HttpRequest, member: User) -> HttpResponse:
 
 
 def _page(request: HttpRequest, **context: Any) -> HttpResponse:
-    defaults = {"form": MemberForm(), "members": User.objects.order_by("-is_active", "username")}
+    everyone = User.objects.select_related("viewer").order_by("-is_active", "username")
+    defaults = {"form": MemberForm(), "members": everyone}
     return render(request, "accounts/members.html", defaults | context)

@@ -4,7 +4,10 @@ Bad input raises Django's `ValidationError`, keyed by field; another member's it
 `PermissionDenied`.
 """
 
+from planner.actions.copies import copy_topology, preview_copy
 from planner.actions.demand_sets import (
+    add_grown_demands,
+    add_hub_demands,
     add_listed_demands,
     add_random_demands,
     add_symmetric_demands,
@@ -15,9 +18,18 @@ from planner.actions.demand_sets import (
     require_symmetric,
 )
 from planner.actions.drawings import check_drawing, save_drawing
-from planner.actions.items import Dependants, InUseError, delete, dependants, rename
-from planner.actions.projects import approve, withdraw_approval
-from planner.actions.runs import cancel_run, check_run, start_run, verify_design
+from planner.actions.items import (
+    Dependants,
+    InUseError,
+    KeptError,
+    change,
+    delete,
+    dependants,
+    rename,
+    why_kept,
+)
+from planner.actions.projects import add_project, approve, move, withdraw_approval
+from planner.actions.runs import cancel_run, check_run, review_run, start_run, verify_design
 from planner.actions.studies import cancel_study, start_study
 from planner.actions.topologies import (
     import_from_catalogue,
@@ -31,15 +43,21 @@ from planner.actions.uploads import receive
 __all__ = [
     "Dependants",
     "InUseError",
+    "KeptError",
+    "add_grown_demands",
+    "add_hub_demands",
     "add_listed_demands",
+    "add_project",
     "add_random_demands",
     "add_symmetric_demands",
     "add_uniform_demands",
     "approve",
     "cancel_run",
     "cancel_study",
+    "change",
     "check_drawing",
     "check_run",
+    "copy_topology",
     "delete",
     "dependants",
     "import_demands",
@@ -47,15 +65,19 @@ __all__ = [
     "import_json",
     "import_topology",
     "is_symmetric",
+    "move",
     "offer_examples",
+    "preview_copy",
     "preview_demands",
     "preview_topology",
     "receive",
     "rename",
     "require_symmetric",
+    "review_run",
     "save_drawing",
     "start_run",
     "start_study",
     "verify_design",
+    "why_kept",
     "withdraw_approval",
 ]

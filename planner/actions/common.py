@@ -22,13 +22,13 @@ def refusal(field: str, *messages: str, code: str = "invalid") -> ValidationErro
 
 
 @contextmanager
-def blaming(field: str = NON_FIELD_ERRORS) -> Iterator[None]:
-    """Turns the optimizer's objections into errors of a field."""
+def blaming(field: str = NON_FIELD_ERRORS, *background: str) -> Iterator[None]:
+    """Turns the optimizer's objections into errors of a field, followed by the `background`."""
     try:
         yield
     except InputError as error:
         code = "too_large" if isinstance(error, TooManyRequestsError) else "invalid"
-        raise refusal(field, *error.problems, code=code) from error
+        raise refusal(field, *error.problems, *background, code=code) from error
 
 
 def require_at_most(limit: int, count: int, things: str, field: str) -> None:

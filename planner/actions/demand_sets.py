@@ -1,4 +1,4 @@
-"""The four kinds of demand set. A demand set never changes: to edit one is to list a copy."""
+"""The kinds of demand set. A demand set never changes: to edit one is to list a copy."""
 
 import json
 import re
@@ -21,15 +21,23 @@ from optimizer.demands import (
 )
 from optimizer.errors import AsymmetricDemandsError, InputError
 from optimizer.formats import Reading, ReadOptions, read_demands
+from optimizer.formats.shared.wording import some
 from optimizer.network import Network
+from optimizer.planning import traffic
 from optimizer.problem import Problem
 from planner import limits
 from planner.actions.common import blaming, name_or, refusal, store
+from planner.actions.traffic import loads_in, warned_of_capacity
 from planner.actions.uploads import AS_WRITTEN, keep, provenance, stem
 from planner.models import DemandSet, Topology, Upload
+from planner.tables.wording import counted
 
 Kind = DemandSet.Kind
 _LISTED = "Each count is a number of wavelengths: divide traffic by their capacity first."
+_ONLY_REQUESTS = (
+    "Only requests are known for {}, so each counts as a full wavelength, and any growth adds a "
+    "request. For a closer figure, read the traffic from a file with a capacity."
+)
 _PLACE = re.compile(r"requests\[(\d+)\](.*)", re.S)
 
 
@@ -61,15 +69,60 @@ def add_random_demands(
         return store_demands(draft, random_demands(topology.network, seed, low, high), "high")
 
 
+def add_hub_demands(
+    user: User,
+    topology: Topology,
+    hubs: Sequence[str],
+    *,
+    to: str = "nearest",
+    count: int = 1,
+    name: str = "",
+    notes: str = "",
+) -> DemandSet:
+    """`count` requests each way between each node and its `nearest` hub, or `all` of them."""
+    with blaming("hubs"):
+        demands = traffic.hub_demands(topology.network, hubs, to == "all", count)
+    hubs = list(dict.fromkeys(hubs))
+    title = "Hub" if len(hubs) == 1 else "All hubs" if to == "all" else "Nearest hub"
+    draft = _draft(user, topology, Kind.HUB, name_or(name, f"{title}: {some(hubs)}"), notes)
+    draft.options = {"hubs": hubs, "to": to, "count": count}
+    return store_demands(draft, demands, "hubs")
+
+
+def add_grown_demands(
+    user: User, original: DemandSet, percent: float, *, name: str = "", notes: str = ""
+) -> DemandSet:
+    """A copy whose traffic has grown, and is only then rounded up to wavelengths."""
+    with blaming("percent"):
+        loads = traffic.grown(original.demands, original.loads, percent)
+    name = name_or(name, f"{original.name[:180]} {percent:+g}%")
+    draft = _draft(user, original.topology, Kind.GROWN, name, notes)
+    guessed = original.pair_count - len(original.loads) or original.options.get("guessed", 0)
+    draft.options = {"original": original.pk, "percent": percent, "guessed": guessed}
+    before = counted(original.request_count, "request")
+    draft.reading_notes = [f"The traffic of “{original}” ({before}), changed by {percent:+g}%."]
+    draft.warnings = [_ONLY_REQUESTS.format(counted(guessed, "pair"))] if guessed else []
+    demands = [Demand(*pair, traffic.requests_for(load)) for pair, load in loads.items()]
+    return store_demands(draft, demands, "percent", loads)
+
+
 def add_listed_demands(
     user: User,
     topology: Topology,
     requests: Iterable[Mapping[str, Any]],
     *,
+    original: DemandSet | None = None,
+    both_ways: bool = False,
     name: str = "",
     notes: str = "",
 ) -> DemandSet:
-    """Each of `requests` is a {source, target, count}, and runs that way only."""
+    """Each of `requests` is a {source, target, count}, and runs that way only.
+
+    With `both_ways`, each count that differs from the `original`'s holds for the way back too.
+    Pairs that stay as they were keep the original's traffic.
+    """
+    if original and original.topology_id != topology.pk:
+        raise refusal("original", f"“{original}” is a demand set of another topology.")
     draft = _draft(user, topology, Kind.LIST, name_or(name, "Listed"), notes)
     entries, network = list(requests), topology.network
     with blaming("requests"):
@@ -77,7 +130,9 @@ def add_listed_demands(
         if not (demands := _as_they_stand(entries, network)):
             reading = _read_list(entries, network)
             demands, draft.warnings = reading.demands, list(reading.warnings)
-    return store_demands(draft, demands, "requests")
+        if both_ways:
+            demands = traffic.changed_both_ways(original.demands if original else (), demands)
+    return store_demands(draft, demands, "requests", original.loads if original else None)
 
 
 def add_symmetric_demands(
@@ -86,7 +141,10 @@ def add_symmetric_demands(
     """A copy that duplex takes: each pair of nodes is rounded up to its busier direction."""
     name = name_or(name, f"{original.name}, rounded up")
     draft = _draft(user, original.topology, Kind.LIST, name, notes)
-    return store_demands(draft, symmetric(original.demands), NON_FIELD_ERRORS)
+    loads = dict(original.loads)
+    for (source, target), load in original.loads.items():
+        loads[target, source] = max(load, loads.get((target, source), 0))
+    return store_demands(draft, symmetric(original.demands), NON_FIELD_ERRORS, loads)
 
 
 def is_symmetric(demand_set: DemandSet) -> bool:
@@ -106,7 +164,7 @@ def preview_demands(
 ) -> Reading:
     """How a demand file reads against this topology. Nothing is saved."""
     with blaming("file"):
-        return read_demands(upload.data, topology.network, options)
+        return warned_of_capacity(read_demands(upload.data, topology.network, options), options)
 
 
 def import_demands(
@@ -130,16 +188,23 @@ def import_demands(
             upload=keep(upload),
             **provenance(reading, options),
         )
-        return store_demands(draft, reading.demands, "file")
+        return store_demands(draft, reading.demands, "file", loads_in(reading, options.capacity))
 
 
-def store_demands(draft: DemandSet, demands: Sequence[Demand], field: str) -> DemandSet:
+def store_demands(
+    draft: DemandSet, demands: Sequence[Demand], field: str, loads: traffic.Loads | None = None
+) -> DemandSet:
+    """Of `loads`, it keeps those that round up to their pair's count."""
     if not demands:
         raise refusal(field, "That gives no requests; a demand set needs at least one.")
     draft.pair_count, draft.request_count = len(demands), count_requests(demands)
     with blaming(field):
         check_requests(draft.request_count)
     draft.requests = [{"source": d.source, "target": d.target, "count": d.count} for d in demands]
+    for entry in draft.requests if loads else ():
+        load = (loads or {}).get((entry["source"], entry["target"]))
+        if load and traffic.requests_for(load) == entry["count"]:
+            entry["load"] = load
     return store(draft)
 
 

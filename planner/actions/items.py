@@ -1,12 +1,14 @@
-"""Renaming and deleting what members have made."""
+"""Changing and deleting what members have made."""
 
 from dataclasses import dataclass, field
 
 from django.contrib.auth.models import User
 from django.db import transaction
+from django.http import Http404
 
 from planner.actions.common import hold, require_control, validate
-from planner.models import DemandSet, Drawing, Item, Run, Snapshot, Study, Topology, Upload
+from planner.actions.projects import move
+from planner.models import DemandSet, Drawing, Item, Project, Run, Snapshot, Study, Topology, Upload
 
 
 @dataclass(frozen=True)
@@ -31,8 +33,20 @@ class InUseError(Exception):
         self.runs = runs
 
 
+class KeptError(Exception):
+    """The item cannot be deleted as things stand."""
+
+
+@transaction.atomic
+def change(user: User, item: Item, *, project: Project | None = None, **naming: str) -> None:
+    """Renames it and moves it to another project, both or neither."""
+    rename(user, item, **naming)
+    if project and isinstance(item, Topology | Run | Study):
+        move(user, item, project)
+
+
 def rename(user: User, item: Item, *, name: str | None = None, notes: str | None = None) -> None:
-    """Changes the name, the notes or both. Nothing else about an item ever changes."""
+    """Changes the name, the notes or both."""
     require_control(user, item)
     changes = {"name": name if name is None else name.strip(), "notes": notes}
     changes = {column: text for column, text in changes.items() if text is not None}
@@ -60,21 +74,42 @@ def dependants(item: Item) -> Dependants:
     return Dependants()
 
 
+def why_kept(item: Item, found: Dependants) -> str | None:
+    """What forbids deleting it with its dependants. An approval never goes as a side effect."""
+    if isinstance(item, Project) and item.is_default:
+        return "The default project cannot be deleted."
+    runs = [item] if isinstance(item, Run) else found.runs
+    approving = [run.project for run in runs if run.is_approved]
+    if isinstance(item, Project) and item.approved_run_id:
+        approving = [item]
+    for project in approving:
+        return (
+            f"Run {project.approved_run_id} is the approved design of the project “{project}”. "
+            f"Withdraw the approval first."
+        )
+    return None
+
+
 @transaction.atomic
 def delete(user: User, item: Item, *, with_runs: bool = False) -> None:
     """Deletes an item with its dependants, all of which the user must control.
 
-    A running run stops, since its worker finds no row to write to.
+    A running run stops, since its worker finds no row to write to. A topology's copies stay, as
+    copies of its own parent. What a project holds goes to the default project.
     """
     require_control(user, item)
     _hold(item)
+    item.refresh_from_db()
     found = dependants(item)
+    if reason := why_kept(item, found):
+        raise KeptError(reason)
     if found.runs and not with_runs:
         raise InUseError(item, found.runs)
     doomed = [*found.items, item]
     for dependant in doomed:
         require_control(user, dependant)
-    for model in (Run, Study, Drawing, DemandSet, Topology):
+    _hand_on(item)
+    for model in (Run, Study, Drawing, DemandSet, Topology, Project):
         rows = model.objects.filter(pk__in=[row.pk for row in doomed if isinstance(row, model)])
         # Held first, so that no worker adds history between the children's deletion and theirs.
         list(rows.select_for_update().values_list("pk"))
@@ -88,8 +123,17 @@ def delete(user: User, item: Item, *, with_runs: bool = False) -> None:
     Upload.objects.unused().filter(pk__in=[pk for pk in files if pk]).delete()
 
 
+def _hand_on(item: Item) -> None:
+    if isinstance(item, Topology):
+        item.copies.update(parent=item.parent_id)
+    elif isinstance(item, Project):
+        for model in (Topology, Study, Run):
+            model.objects.filter(project=item).update(project=Project.objects.default())
+
+
 def _hold(item: Item) -> None:
     """Keeps new dependants away until the transaction ends: `store` takes the same locks."""
-    hold(type(item), item.pk)
+    if not hold(type(item), item.pk):
+        raise Http404("It has been deleted.")
     if isinstance(item, Topology):
         list(item.demand_sets.select_for_update().values_list("pk"))

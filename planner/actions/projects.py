@@ -1,12 +1,43 @@
-"""Projects, and their approved designs."""
+"""Projects: adding one, moving things between them, and approving a design."""
 
 from django.contrib.auth.models import User
 from django.core.exceptions import NON_FIELD_ERRORS
 from django.db import transaction
+from django.db.models import F, Q
 from django.utils import timezone
 
-from planner.actions.common import hold, refusal
-from planner.models import Project, Run
+from planner.actions.common import hold, refusal, require_control, store
+from planner.models import Project, Run, Study, Topology
+
+
+def add_project(user: User, *, name: str, notes: str = "") -> Project:
+    return store(Project(owner=user, name=name.strip(), notes=notes))
+
+
+@transaction.atomic
+def move(user: User, item: Topology | Run | Study, project: Project) -> None:
+    """A topology takes along its studies and runs, and a study its runs.
+
+    Left behind are those of other projects, those that the user may not change, and the approved.
+    """
+    require_control(user, item)
+    if project.pk == item.project_id:
+        return
+    hold(type(item), item.pk)
+    if not hold(Project, project.pk):
+        raise refusal("project", "It has been deleted.", code="does_not_exist")
+    if isinstance(item, Run) and Project.objects.filter(approved_run=item).exists():
+        message = f"It is the approved design of “{item.project}”. Withdraw the approval first."
+        raise refusal("project", message, code="approved")
+    movable = Q(project=item.project_id) & (Q() if user.is_staff else Q(owner=user))
+    runs = Run.objects.filter(movable).exclude(project__approved_run=F("pk"))
+    if isinstance(item, Topology):
+        Study.objects.filter(movable, topology=item).update(project=project)
+        runs.filter(demand_set__topology=item).update(project=project)
+    elif isinstance(item, Study):
+        runs.filter(study=item).update(project=project)
+    type(item).objects.filter(pk=item.pk).update(project=project)
+    item.project = project
 
 
 @transaction.atomic
@@ -27,6 +58,7 @@ def approve(user: User, run: Run) -> None:
     Project.objects.filter(pk=run.project_id).exclude(approved_run=run).update(
         approved_run=run, approved_by=user, approved_at=timezone.now()
     )
+    run.refresh_from_db()
 
 
 def withdraw_approval(run: Run) -> None:

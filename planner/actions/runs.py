@@ -14,6 +14,7 @@ from optimizer.document import design_from_document
 from optimizer.feasibility import obstacle
 from optimizer.grid import choose
 from optimizer.planning.budget import excess
+from optimizer.planning.carry import carry, carry_start
 from optimizer.planning.protection import protection
 from optimizer.problem import Problem
 from optimizer.result import Protection
@@ -24,10 +25,11 @@ from planner.actions.common import blaming, name_or, refusal
 from planner.actions.demand_sets import require_symmetric
 from planner.actions.snapshots import Origin
 from planner.jobs import broker
-from planner.models import DemandSet, Run, Snapshot
+from planner.models import DemandSet, Project, Run, Snapshot, Topology
 from planner.tables import wording
 
 MOST_BROKEN_RULES = 5
+_KEEP_INSTEAD = "Keep its trees instead and let new trees use the free fibres, or start afresh."
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,12 @@ class Judgement(Verdict):
     @property
     def valid(self) -> bool:
         return not (self.violations or self.over_budget)
+
+
+@dataclass(frozen=True)
+class Review:
+    obstacle: str | None
+    left_out: list[str]
 
 
 def check_run(
@@ -51,8 +59,20 @@ def check_run(
 
     `run_settings` are any of `Run.SETTINGS`. Those that cannot be used raise ValidationError.
     """
-    run = draft_run(demand_set, run_settings, fixed_design(fix, run_settings), start_from)
-    return obstacle(run.problem)
+    return review_run(demand_set, fix=fix, start_from=start_from, **run_settings).obstacle
+
+
+def review_run(
+    demand_set: DemandSet,
+    *,
+    fix: Origin | None = None,
+    start_from: Run | Snapshot | None = None,
+    **run_settings: Any,
+) -> Review:
+    """`check_run`, and what would be left out of a relative's design."""
+    fixed = fixed_design(fix, run_settings, demand_set.topology)
+    run = draft_run(demand_set, run_settings, fixed, start_from)
+    return Review(obstacle(run.problem), run.left_out)
 
 
 def start_run(
@@ -61,6 +81,7 @@ def start_run(
     *,
     name: str = "",
     notes: str = "",
+    project: Project | None = None,
     idempotency_key: str = "",
     fix: Origin | None = None,
     start_from: Run | Snapshot | None = None,
@@ -71,7 +92,9 @@ def start_run(
     The run keeps the subnetworks of `fix`, and is never worse than the design of `start_from`.
     """
     common.require_usable_key(idempotency_key)
-    run = draft_run(demand_set, run_settings, fixed_design(fix, run_settings), start_from)
+    fixed = fixed_design(fix, run_settings, demand_set.topology)
+    run = draft_run(demand_set, run_settings, fixed, start_from)
+    run.project_id = project.pk if project else run.topology.project_id
     run.name, run.notes, run.owner = name_or(name, default_name(run)), notes, user
     run.idempotency_key = idempotency_key
     try:
@@ -120,17 +143,24 @@ def cancel_all(runs: QuerySet[Run]) -> int:
     )
 
 
-def fixed_design(fix: Origin | None, run_settings: dict[str, Any]) -> Snapshot | None:
-    """What a run must keep of `fix`."""
+def fixed_design(
+    fix: Origin | None, run_settings: dict[str, Any], topology: Topology | None = None
+) -> Snapshot | None:
+    """What a run must keep of `fix`, carried over to `topology` if that is a relative's."""
     if fix is None:
         for name in (setting.name for setting in BUILT):
             if run_settings.get(name):
                 raise refusal(name, "This needs subnetworks to keep: a run, a drawing or a design.")
         return None
     with_lightpaths = bool(run_settings.get("keep_lightpaths"))
-    fixed = snapshots.snapshot_of(fix, "fix", with_lightpaths=with_lightpaths)
+    within_reach = partial(carry, reach_km=run_settings.get("reach_km"))
+    fixed = snapshots.snapshot_of(
+        fix, "fix", onto=topology, carry=within_reach, with_lightpaths=with_lightpaths
+    )
     if with_lightpaths and not fixed.design.lightpaths:
-        raise refusal("keep_lightpaths", f"“{fixed}” comes with no lightpaths to keep.")
+        raise refusal(
+            "keep_lightpaths", f"“{fixed}” comes with no lightpaths to keep.", *fixed.left_out
+        )
     return fixed
 
 
@@ -162,23 +192,26 @@ def draft_run(
             Problem(run.topology.network, (), **so_far)
     if run.duplex:
         require_symmetric(demand_set)
-    with blaming("fix"):
+    with blaming("fix", *(fixed.left_out if fixed else ())):
         problem = run.problem
     run.mode = problem.mode
     with blaming("method"):
         problem.check_method(run.method)
     if start_from is not None:
-        run.start = snapshots.snapshot_of(start_from, "start_from")
+        run.start = snapshots.snapshot_of(
+            start_from, "start_from", onto=run.topology, carry=partial(carry_start, problem=problem)
+        )
         if broken := verify(run.problem, run.start.design).violations[:MOST_BROKEN_RULES]:
             lead = f"The design of “{run.start}” does not meet this run's demands and limits:"
-            raise refusal("start_from", lead, *map(str, broken))
+            advice = [*run.start.left_out, _KEEP_INSTEAD] if run.start.left_out else []
+            raise refusal("start_from", lead, *map(str, broken), *advice)
     return run
 
 
 def default_name(run: Run) -> str:
     parts = [run.topology.name, run.demand_set.name]
     if run.trees:
-        parts.append("1 tree" if run.trees == 1 else f"{run.trees} trees")
+        parts.append("1 tree" if run.trees == 1 else f"up to {run.trees} trees")
     if run.fewest_roadms:
         parts.append("fewest ROADM nodes")
     elif most := run.roadms or len(run.roadm_sites):
@@ -188,6 +221,8 @@ def default_name(run: Run) -> str:
     parts += ["duplex"] * run.duplex + ["1+1"] * run.protect
     if run.fixed:
         parts.append("kept lightpaths" if run.keep_lightpaths else "kept trees")
+    if run.method == Run.SolveMethod.PAPER:
+        parts.append("paper’s method")
     return " · ".join(parts)
 
 

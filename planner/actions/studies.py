@@ -13,7 +13,7 @@ from optimizer.planning.study import Step, expand
 from planner.actions import common, runs, snapshots
 from planner.actions.common import blaming, name_or, refusal
 from planner.jobs import broker
-from planner.models import DemandSet, Run, Study
+from planner.models import DemandSet, Project, Run, Study
 from planner.models.base import NAME_LENGTH
 
 AXES = {
@@ -35,6 +35,7 @@ def start_study(
     roadms: Sequence[int | None] = (None,),
     name: str = "",
     notes: str = "",
+    project: Project | None = None,
     idempotency_key: str = "",
     fix: snapshots.Origin | None = None,
     **run_settings: Any,
@@ -54,7 +55,8 @@ def start_study(
         raise refusal("roadms", "Give one number only, or do not ask for the fewest ROADM nodes.")
     with blaming():
         steps = expand(*sweep.values())
-    fixed = runs.fixed_design(fix, run_settings)
+    topology = demand_sets[0].topology
+    fixed = runs.fixed_design(fix, run_settings, topology)
     with _blaming_lists():
         drafts = [
             runs.draft_run(by_id[step.demand_set], {**run_settings, **_swept(step)}, fixed)
@@ -62,7 +64,8 @@ def start_study(
         ]
     study = Study(
         owner=user,
-        topology=drafts[0].topology,
+        topology=topology,
+        project_id=project.pk if project else topology.project_id,
         name=name_or(name, _default_name(drafts[0], sweep)),
         notes=notes,
         sweep=sweep,
@@ -121,6 +124,7 @@ def _store(study: Study, drafts: Sequence[Run], steps: Sequence[Step]) -> None:
     common.store(study)
     for run, step in zip(drafts, steps, strict=True):
         run.owner, run.study, run.fixed = study.owner, study, study.fixed
+        run.project_id = study.project_id
         run.name = _run_name(run, study.sweep)
         common.store(run)
         run.tighter.add(*(drafts[position] for position in step.tighter))

@@ -1,7 +1,7 @@
 """Previewing and importing topologies: from a file, from plain JSON and from the catalogue."""
 
 import json
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import Any
 
 from django.contrib.auth.models import User
@@ -14,8 +14,9 @@ from optimizer.formats import Reading, ReadOptions, read_network
 from planner import limits
 from planner.actions.common import blaming, name_or, require_at_most, store
 from planner.actions.demand_sets import add_uniform_demands, store_demands
+from planner.actions.traffic import loads_in, warned_of_capacity
 from planner.actions.uploads import AS_WRITTEN, keep, provenance, stem
-from planner.models import DemandSet, Topology, Upload
+from planner.models import DemandSet, Project, Topology, Upload
 
 
 def preview_topology(
@@ -39,7 +40,7 @@ def preview_topology(
             reading = replace(reading, warnings=(*reading.warnings, left_out))
     require_at_most(limits.NODES, len(reading.network.nodes), "nodes", field)
     require_at_most(limits.LINKS, len(reading.network.links), "links", field)
-    return reading
+    return warned_of_capacity(reading, options)
 
 
 def import_topology(
@@ -50,12 +51,12 @@ def import_topology(
     node_upload: Upload | None = None,
     name: str = "",
     notes: str = "",
+    project: Project | None = None,
     source: str = Topology.Source.FILE,
 ) -> Topology:
     """Stores the topology with its file, and the file's demands as a demand set: all or nothing."""
     field = "file" if source == Topology.Source.FILE else NON_FIELD_ERRORS
     reading = preview_topology(upload, options, node_upload=node_upload, field=field)
-    network = reading.network
     with transaction.atomic():
         origin = {"owner": user, "upload": keep(upload), **provenance(reading, options)}
         topology = Topology(
@@ -63,18 +64,14 @@ def import_topology(
             notes=notes,
             source=source,
             node_upload=keep(node_upload),
-            coordinates=network.coordinates,
-            node_count=len(network.nodes),
-            link_count=len(network.links),
-            has_lengths=network.has_lengths,
-            nodes=[asdict(node) for node in network.nodes],
-            links=[asdict(link) for link in network.links],
+            project_id=project and project.pk,
+            **Topology.columns_of(reading.network),
             **origin,
         )
         store(topology)
         if reading.demands:
             own = DemandSet(topology=topology, kind=DemandSet.Kind.FILE, name="From file", **origin)
-            store_demands(own, reading.demands, field)
+            store_demands(own, reading.demands, field, loads_in(reading, options.capacity))
     return topology
 
 
@@ -85,12 +82,13 @@ def import_json(
     *,
     name: str = "",
     notes: str = "",
+    project: Project | None = None,
 ) -> Topology:
     """`body` has the shape that `dfop inspect --json` prints."""
     whole = {"positions": {}, **body}  # As in an export, each link with an id is a whole link.
     upload = Upload(filename="Network.json", content=json.dumps(whole).encode(), owner=user)
     return import_topology(
-        user, upload, options, name=name, notes=notes, source=Topology.Source.JSON
+        user, upload, options, name=name, notes=notes, project=project, source=Topology.Source.JSON
     )
 
 
@@ -101,6 +99,7 @@ def import_from_catalogue(
     *,
     name: str = "",
     notes: str = "",
+    project: Project | None = None,
 ) -> Topology:
     """Adds uniform demand too, so that a run can start at once."""
     with blaming("catalogue"):
@@ -112,6 +111,7 @@ def import_from_catalogue(
             options,
             name=name_or(name, entry.key),
             notes=notes or f"{entry.description}\n{entry.credit}",
+            project=project,
             source=Topology.Source.CATALOGUE,
         )
         add_uniform_demands(user, topology)

@@ -8,7 +8,9 @@ from rest_framework.response import Response
 from rest_framework.utils.html import is_html_input
 
 from planner import actions
+from planner.actions.common import refusal
 from planner.api.items import ImportedViewSet, member_of
+from planner.api.policies import JSONParser
 from planner.api.schema import examples
 from planner.api.serializers import demand_sets as shapes
 from planner.api.serializers.reading import Preview, preview_of, take_options
@@ -20,6 +22,7 @@ ACTIONS: dict[str, Any] = {
     "uniform": actions.add_uniform_demands,
     "random": actions.add_random_demands,
     "list": actions.add_listed_demands,
+    "hub": actions.add_hub_demands,
     "file": actions.import_demands,
 }
 
@@ -60,7 +63,20 @@ class DemandSetViewSet(ImportedViewSet):
     @action(detail=True)
     def requests(self, request: Request, pk: str) -> Response:
         """The requests, in the shape that the kind `list` takes."""
-        return Response({"requests": self.get_object().requests})
+        demands = self.get_object().demands
+        listed = [{"source": d.source, "target": d.target, "count": d.count} for d in demands]
+        return Response({"requests": listed})
+
+    @extend_schema(
+        request=shapes.Growth,
+        responses={201: shapes.DemandSetSerializer},
+        examples=examples(fifth={"percent": 20}),
+    )
+    @action(["post"], detail=True, parser_classes=[JSONParser])
+    def grow(self, request: Request, pk: str) -> Response:
+        """Adds a copy whose traffic has grown, and is only then rounded up to wavelengths."""
+        original, values = self.get_object(), validated(shapes.Growth, request.data)
+        return self.created(actions.add_grown_demands(member_of(request), original, **values))
 
     @extend_schema(request=None, responses={201: shapes.DemandSetSerializer})
     @action(["post"], detail=True)
@@ -76,4 +92,6 @@ def _file(request: Request) -> dict[str, Any]:
     values["options"] = take_options(values)
     file = values.pop("file", None)
     own = values["topology"].upload if file is None else None
+    if file is None and own is None:
+        raise refusal("file", "This topology is an edited copy, with no file of its own. Send one.")
     return values | {"upload": own or actions.receive(member_of(request), file)}

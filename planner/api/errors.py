@@ -13,7 +13,7 @@ from rest_framework import exceptions, views
 from rest_framework.fields import get_error_detail
 from rest_framework.response import Response
 
-from planner.actions import InUseError
+from planner.actions import InUseError, KeptError
 from planner.jobs.outage import DATABASE_AWAY
 
 MOST_ERRORS = 1_000
@@ -40,6 +40,8 @@ def handle(error: Exception, context: dict[str, Any]) -> Response:
     """The framework's exception handler."""
     if isinstance(error, InUseError):
         return Response(_listed(_dependent_runs(error)), status=409)
+    if isinstance(error, KeptError):
+        return Response(error_body("kept", str(error)), status=409)
     error = _translated(error)
     if isinstance(error, exceptions.PermissionDenied) and str(error).startswith("CSRF Failed"):
         # Django logs this for the pages; the framework does not.

@@ -4,7 +4,7 @@ from typing import Any, cast
 
 from django.contrib.auth.models import User
 from django.http import HttpResponse
-from drf_spectacular.utils import OpenApiParameter, extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
 from rest_framework import mixins, serializers, viewsets
 from rest_framework.decorators import action
 from rest_framework.parsers import MultiPartParser
@@ -15,9 +15,10 @@ from planner import actions
 from planner.actions.common import KEY_FIELD
 from planner.api.policies import JSONParser, PageQuery
 from planner.api.schema import serves_files
-from planner.api.serializers.strict import Renaming, validated
+from planner.api.serializers.strict import Moving, Renaming, validated
 from planner.exports.inputs import INPUT_EXPORTS, input_response
 from planner.models import Item
+from planner.models.projects import InProject
 
 EXPORT_PATH = "exports/(?P<name>[^/]+)"
 INPUT_TYPES = ("text/plain", "application/xml", "application/json", "application/octet-stream")
@@ -43,6 +44,14 @@ def key_of(request: Request) -> str:
     return request.headers.get(KEY_FIELD, "")
 
 
+movable = extend_schema_view(
+    partial_update=extend_schema(
+        request={"application/json": Moving},
+        description="Changes the name, the notes or the project. Nothing else can change.",
+    )
+)
+
+
 class ItemViewSet(mixins.ListModelMixin, viewsets.GenericViewSet):
     def filter_queryset(self, queryset: Any) -> Any:
         return super().filter_queryset(queryset) if self.action == "list" else queryset
@@ -59,7 +68,8 @@ class ItemViewSet(mixins.ListModelMixin, viewsets.GenericViewSet):
     def partial_update(self, request: Request, pk: str) -> Response:
         """Changes the name or the notes. Nothing else can change."""
         item = self.get_object()
-        actions.rename(member_of(request), item, **validated(Renaming, request.data))
+        shape = Moving if isinstance(item, InProject) else Renaming
+        actions.change(member_of(request), item, **validated(shape, request.data))
         return self.answer(item)
 
     @extend_schema(parameters=[DeleteQuery])

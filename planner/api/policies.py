@@ -4,13 +4,23 @@ import codecs
 from typing import Any
 
 from django.contrib.auth.models import User
-from rest_framework import authentication, exceptions, negotiation, pagination, parsers, serializers
+from rest_framework import (
+    authentication,
+    exceptions,
+    negotiation,
+    pagination,
+    parsers,
+    permissions,
+    serializers,
+)
 from rest_framework.request import Request
 
 from optimizer import bulk_json
 from optimizer.errors import InputError
 from optimizer.formats.shared.options import is_text_encoding
+from planner.accounts.roles import ONLY_READS
 from planner.actions import members
+from planner.models.accounts import can_write
 
 
 class TokenAuthentication(authentication.TokenAuthentication):
@@ -19,6 +29,13 @@ class TokenAuthentication(authentication.TokenAuthentication):
             message = "This token is unknown or revoked, or its member is disabled."
             raise exceptions.AuthenticationFailed(message)
         return member, None
+
+
+class ViewersOnlyRead(permissions.BasePermission):
+    message = ONLY_READS
+
+    def has_permission(self, request: Request, view: Any) -> bool:
+        return request.method in permissions.SAFE_METHODS or can_write(request.user)
 
 
 class JSONParser(parsers.JSONParser):

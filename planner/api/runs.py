@@ -14,7 +14,7 @@ from optimizer.grid import GRIDS
 from planner import actions
 from planner.actions.common import blaming
 from planner.api.cuts import CUT_PARAMETERS, cuts_of
-from planner.api.items import EXPORT_PATH, IDEMPOTENCY_KEY, ItemViewSet, key_of, member_of
+from planner.api.items import EXPORT_PATH, IDEMPOTENCY_KEY, ItemViewSet, key_of, member_of, movable
 from planner.api.schema import examples, serves_files
 from planner.api.serializers import designs
 from planner.api.serializers import runs as shapes
@@ -36,6 +36,7 @@ SETTINGS = examples(
 OF_THE_DESIGN = ("design", "equipment", "cuts", "export")
 
 
+@movable
 class RunViewSet(ItemViewSet):
     queryset = Run.objects.for_list()
     serializer_class = shapes.RunSerializer
@@ -70,8 +71,25 @@ class RunViewSet(ItemViewSet):
     @action(["post"], detail=False)
     def check(self, request: Request) -> Response:
         """Checks settings without queueing a run."""
-        obstacle = actions.check_run(**validated(shapes.RunSettings, request.data))
-        return Response({"obstacle": obstacle})
+        review = actions.review_run(**validated(shapes.RunSettings, request.data))
+        notes = {"left_out": review.left_out} if review.left_out else {}
+        return Response({"obstacle": review.obstacle, **notes})
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True)
+    def approve(self, request: Request, pk: str) -> Response:
+        """Makes it its project's approved design. It must have ended, with a design."""
+        run = self.get_object()
+        actions.approve(member_of(request), run)
+        return self.answer(run)
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True)
+    def withdraw(self, request: Request, pk: str) -> Response:
+        """Withdraws its approval. A run that has none stays as it is."""
+        run = self.get_object()
+        actions.withdraw_approval(run)
+        return self.answer(run)
 
     @extend_schema(request=None)
     @action(["post"], detail=True)

@@ -14,9 +14,9 @@ from planner.api.errors import Errors
 REFUSALS = {
     "400": "Bad input. Each error names its field, where there is one.",
     "401": "No valid token.",
-    "403": "Only the owner or an administrator may do this.",
+    "403": "Only the owner or an administrator may do this, and never a viewer.",
     "404": "There is no such item, page or file.",
-    "409": "Runs depend on the item. The errors list them.",
+    "409": "Runs depend on the item, and the errors list them; or an approval forbids it.",
     "413": "The body is too large.",
     "415": "The body has a type that this call does not take.",
     "429": "Too many calls. `Retry-After` says how many seconds to wait.",

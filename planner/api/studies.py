@@ -8,7 +8,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from planner import actions, studies
-from planner.api.items import EXPORT_PATH, IDEMPOTENCY_KEY, ItemViewSet, key_of, member_of
+from planner.api.items import EXPORT_PATH, IDEMPOTENCY_KEY, ItemViewSet, key_of, member_of, movable
 from planner.api.schema import examples, serves_files
 from planner.api.serializers.strict import validated
 from planner.api.serializers.studies import NewStudy, StudySerializer
@@ -19,6 +19,7 @@ from planner.filters import StudyFilter
 from planner.models import Study
 
 
+@movable
 class StudyViewSet(ItemViewSet):
     queryset = Study.objects.for_list()
     serializer_class = StudySerializer

@@ -4,6 +4,7 @@ from typing import Any
 
 from django.db.models import Prefetch
 from django.http import Http404, HttpResponse
+from drf_spectacular.plumbing import resolve_type_hint
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import viewsets
@@ -16,8 +17,10 @@ from rest_framework.utils.html import is_html_input
 from optimizer import catalogue
 from optimizer.formats import TEMPLATES, to_json
 from planner import actions
-from planner.api.items import ImportedViewSet, member_of
+from planner.api.items import ImportedViewSet, member_of, movable
+from planner.api.policies import JSONParser
 from planner.api.schema import examples, serves_files
+from planner.api.serializers import copies
 from planner.api.serializers import topologies as shapes
 from planner.api.serializers.reading import Network, Preview, preview_of, take_options
 from planner.api.serializers.strict import validated
@@ -28,6 +31,7 @@ from planner.models import DemandSet, Topology
 NETWORK_PARTS = ("nodes", "links", "requests", "positions")
 
 
+@movable
 class TopologyViewSet(ImportedViewSet):
     queryset = Topology.objects.for_list().prefetch_related(
         Prefetch("demand_sets", DemandSet.objects.only("topology"))
@@ -49,7 +53,7 @@ class TopologyViewSet(ImportedViewSet):
             return self.created(actions.import_topology(member_of(request), **_files(request)))
         values = validated(shapes.TopologyJson, request.data)
         body = {part: values[part] for part in NETWORK_PARTS if part in values}
-        naming = {field: values[field] for field in ("name", "notes") if field in values}
+        naming = {field: values[field] for field in ("name", "notes", "project") if field in values}
         options = take_options(values)
         return self.created(actions.import_json(member_of(request), body, options, **naming))
 
@@ -62,6 +66,31 @@ class TopologyViewSet(ImportedViewSet):
             given["upload"], given["options"], node_upload=given.get("node_upload")
         )
         return Response(preview_of(reading))
+
+    @extend_schema(
+        request=copies.NewCopy,
+        responses={201: shapes.TopologySerializer},
+        examples=examples(lease={"add_links": [{"id": "new", "a": "A", "b": "B", "km": 80}]}),
+    )
+    @action(["post"], detail=True, parser_classes=[JSONParser])
+    def copy(self, request: Request, pk: str) -> Response:
+        """Adds an edited copy, with its own demand sets. `warnings` name the dropped demands."""
+        parent, values = self.get_object(), validated(copies.NewCopy, request.data)
+        edits = copies.take_edits(values)
+        return self.created(actions.copy_topology(member_of(request), parent, edits, **values))
+
+    @extend_schema(
+        parameters=[copies.DifferencesQuery], responses={200: resolve_type_hint(copies.Differences)}
+    )
+    @action(detail=True)
+    def differences(self, request: Request, pk: str) -> Response:
+        """What differs from its parent, or from another of its family."""
+        topology = self.get_object()
+        query = validated(copies.DifferencesQuery, request.query_params)
+        other = query.get("since") or topology.parent
+        if other is None or (relation := other.relation_to(topology)) is None:
+            raise Http404(f"“{topology}” has no such relative. Name one with ?since=ID.")
+        return Response(copies.differences_of(other, relation))
 
     @extend_schema(responses=Network)
     @action(detail=True)

@@ -6,9 +6,10 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitVie
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.routers import SimpleRouter
 
-from planner.api import demand_sets, drawings, errors, runs, studies, topologies
+from planner.api import demand_sets, drawings, errors, projects, runs, studies, topologies
 
 router = SimpleRouter()
+router.register("projects", projects.ProjectViewSet, "api-project")
 router.register("topologies", topologies.TopologyViewSet, "api-topology")
 router.register("catalogue", topologies.CatalogueViewSet, "api-catalogue")
 router.register("demand-sets", demand_sets.DemandSetViewSet, "api-demandset")

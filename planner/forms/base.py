@@ -7,7 +7,19 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 
+from planner.models import Project
 from planner.models.base import NAME_LENGTH, NOTES_LENGTH
+
+
+class ProjectField(forms.ModelChoiceField):
+    def label_from_instance(self, project: Any) -> str:
+        return project.label
+
+
+def project_field(otherwise: str | None, help_text: str = "") -> ProjectField:
+    """`otherwise` says what leaving it empty means. With None, the form offers no such choice."""
+    projects = Project.objects.labelled()
+    return ProjectField(projects, required=False, empty_label=otherwise, help_text=help_text)
 
 
 class ActionForm(forms.Form):
@@ -39,6 +51,12 @@ class NamedForm(ActionForm):
 
 class RenameForm(NamedForm):
     name = forms.CharField(max_length=NAME_LENGTH)
+
+
+class MoveForm(RenameForm):
+    project = project_field(
+        None, "A topology or a study takes your runs along, all but an approved one."
+    )
 
 
 class FileForm(ActionForm):

@@ -1,16 +1,17 @@
-"""Random demand, and editing a copy of a demand set as a matrix or as a list."""
+"""Random and hub demand, growth, and editing a copy of a demand set as a matrix or a list."""
 
 import csv
 import io
 from dataclasses import asdict
-from typing import Any
+from typing import Any, cast
 
 from django import forms
 
 from optimizer.formats import ReadOptions
 from planner import actions, limits
 from planner.forms.base import ActionForm, NamedForm
-from planner.models import DemandSet, Upload
+from planner.forms.settings import NamesField
+from planner.models import DemandSet, Topology, Upload
 
 MATRIX_NODES = 50
 """A larger matrix is too many inputs to find one's way in."""
@@ -27,7 +28,32 @@ class RandomDemandsForm(ActionForm):
     seed = _count("Seed", 0)
 
 
+class HubDemandsForm(ActionForm):
+    hubs = NamesField(label="Hubs", required=False)
+    to = forms.ChoiceField(
+        label="Each node exchanges traffic with",
+        choices=[("nearest", "Its nearest hub"), ("all", "All the hubs")],
+    )
+    count = forms.IntegerField(
+        label="Requests each way", initial=1, min_value=1, max_value=limits.REQUESTS
+    )
+
+    def __init__(self, topology: Topology, data: Any = None) -> None:
+        super().__init__(data)
+        cast(NamesField, self.fields["hubs"]).offer(topology)
+
+
+class GrowthForm(ActionForm):
+    percent = forms.FloatField(label="Growth in per cent", initial=20)
+
+
 class CopyForm(NamedForm):
+    both_ways = forms.BooleanField(
+        label="Edit both directions at once",
+        required=False,
+        help_text="Each count that you change then holds for the way back too.",
+    )
+
     def __init__(self, original: DemandSet, data: Any = None) -> None:
         super().__init__(data, initial={"name": f"{original.name} (edited)"})
         self.original = original

@@ -9,7 +9,7 @@ from optimizer.formats import ReadOptions
 from optimizer.formats.shared.options import CHOICES, HELP
 from optimizer.network import Link, Network
 from planner.actions.common import blaming
-from planner.forms.base import NamedForm
+from planner.forms.base import NamedForm, project_field
 
 LENGTH_PREFIX = "km:"
 
@@ -88,6 +88,8 @@ class TopologyReadingForm(DemandReadingForm):
         help_text="A CSV or Excel file that gives the nodes' coordinates.",
         widget=forms.FileInput({"data-submit": True}),
     )
+
+    project = project_field("The default project")
 
     usual = ("coordinates", "km_per_unit", "direction", "capacity")
 

@@ -12,7 +12,8 @@ from optimizer.problem import REACH_SLACK_KM
 from optimizer.settings import SEARCH
 from planner.forms.settings import SettingsForm, setting, whole
 from planner.forms.sources import SourceField, token
-from planner.models import DemandSet, Run, Snapshot
+from planner.models import DemandSet, Run, Snapshot, Topology
+from planner.models.base import label
 from planner.tables import wording
 
 USUAL_REACH_KM = 1500
@@ -25,8 +26,11 @@ class ReachAdvice:
     why: str
 
 
-def advise_reach(demand_set: DemandSet) -> ReachAdvice:
-    """The usual reach where every request fits in it; otherwise no reach, and why not."""
+def advise_reach(demand_set: DemandSet, chosen: float | None = None) -> ReachAdvice:
+    """The usual reach where every request fits in it; otherwise no reach, and why not.
+
+    With a `chosen` reach, the words are about that one.
+    """
     longest = longest_shortest_route(demand_set.topology.network, demand_set.demands)
     if not demand_set.topology.has_lengths:
         return ReachAdvice(
@@ -37,9 +41,12 @@ def advise_reach(demand_set: DemandSet) -> ReachAdvice:
     source, target, km = longest
     enough = math.ceil(10 * (km - REACH_SLACK_KM)) / 10  # Typed in as the reach, it must pass.
     farthest = f"the farthest, {source} → {target}, needs {wording.tenths(enough)} km"
-    if km > USUAL_REACH_KM + REACH_SLACK_KM:
-        return ReachAdvice(None, f"The usual {USUAL_REACH_KM:,} km is too short: {farthest}.")
-    return ReachAdvice(USUAL_REACH_KM, f"Every request fits in {USUAL_REACH_KM:,} km: {farthest}.")
+    usual = None if km > USUAL_REACH_KM + REACH_SLACK_KM else USUAL_REACH_KM
+    reach = f"{wording.number(chosen or USUAL_REACH_KM)} km"
+    if km > (chosen or USUAL_REACH_KM) + REACH_SLACK_KM:
+        which = f"A reach of {reach}" if chosen else f"The usual {reach}"
+        return ReachAdvice(usual, f"{which} is too short: {farthest}.")
+    return ReachAdvice(usual, f"Every request fits in {reach}: {farthest}.")
 
 
 def settings_like(run: Run) -> dict[str, Any]:
@@ -65,7 +72,8 @@ class RunForm(SettingsForm):
         label="Start from",
         required=False,
         help_text="The search may change everything, but never ends worse than this design. "
-        "It must serve the same requests within this run’s limits.",
+        "It must serve the same requests within this run’s limits. One from a related topology "
+        "is mended to fit, where it can be.",
     )
 
     RARE = tuple(each.name for each in SEARCH if each.name != "time_limit_s")
@@ -89,7 +97,9 @@ class RunForm(SettingsForm):
 
 def _demand_sets_by_topology() -> list[tuple[str, list[tuple[int, str]]]]:
     ordered = DemandSet.objects.order_by("topology__name", "topology", "id")
-    rows = ordered.values_list("topology", "topology__name", "pk", "name", "request_count")
+    rows = ordered.values_list(
+        "topology", label(Topology, "topology__"), "pk", "name", "request_count"
+    )
     return [
         (
             topology,

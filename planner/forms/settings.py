@@ -15,7 +15,7 @@ from optimizer.grid import GRIDS, Grid
 from optimizer.settings import LIMITS, SEARCH, SETTINGS
 from planner import actions
 from planner.forms import sources
-from planner.forms.base import NamedForm
+from planner.forms.base import NamedForm, project_field
 from planner.forms.sources import Choices, SourceField
 from planner.models import Run, Snapshot, Study, Topology
 from planner.tables.wording import natural
@@ -87,6 +87,7 @@ class SettingsForm(NamedForm):
     method = setting("method", help_text="Automatic is the faster and the stronger.")
     work_limit = setting("work_limit", placeholder="None")
     patience_s = setting("patience_s", placeholder="None")
+    project = project_field("That of the topology")
     # With a key of its own, a form that is sent twice starts its work once.
     key = forms.CharField(required=False, max_length=64, widget=forms.HiddenInput)
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from django import forms
 from django.contrib.auth.models import User
-from django.db.models import QuerySet
+from django.db.models import Case, QuerySet, When
 
 from planner import limits
 from planner.models import Drawing, Run, Snapshot, Topology, Upload
@@ -49,13 +49,18 @@ class SourceField(forms.CharField):
 
 
 def offered_runs(topology: Topology) -> Choices:
-    runs = Run.objects.filter(demand_set__topology=topology, wavelengths__isnull=False)
+    """Its own first, then those of its family."""
+    runs = Run.objects.filter(demand_set__topology__in=topology.family_members())
+    elsewhere = Case(When(demand_set__topology=topology, then=0), default=1)
+    runs = runs.filter(wavelengths__isnull=False).order_by(elsewhere, "-id")
     rows = runs.values_list("pk", "name", "wavelengths")[:RECENT]
     return [(f"run:{pk}", f"Run {pk}: {name} (W {w:,})") for pk, name, w in rows]
 
 
 def offered_drawings(topology: Topology) -> Choices:
-    rows = topology.drawings.values_list("pk", "name")[:RECENT]
+    drawings = Drawing.objects.filter(topology__in=topology.family_members())
+    elsewhere = Case(When(topology=topology, then=0), default=1)
+    rows = drawings.order_by(elsewhere, "-id").values_list("pk", "name")[:RECENT]
     return [(f"drawing:{pk}", f"Drawing {pk}: {name}") for pk, name in rows]
 
 

@@ -73,6 +73,21 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AlterField(
+            model_name="demandset",
+            name="kind",
+            field=models.CharField(
+                choices=[
+                    ("uniform", "Uniform"),
+                    ("random", "Random"),
+                    ("list", "List"),
+                    ("file", "File"),
+                    ("hub", "Hub"),
+                    ("grown", "Grown"),
+                ],
+                max_length=20,
+            ),
+        ),
+        migrations.AlterField(
             model_name="topology",
             name="source",
             field=models.CharField(

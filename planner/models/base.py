@@ -5,6 +5,7 @@ from typing import Any, ClassVar
 from django.conf import settings
 from django.contrib.auth.models import User
 from django.db import models
+from django.db.models.functions import Cast, Concat
 from django.urls import reverse
 from django.utils import timezone
 
@@ -52,3 +53,12 @@ class Item(models.Model):
         """Only the owner or an administrator changes, cancels or deletes."""
         owns = self.owner_id is not None and self.owner_id == user.pk
         return (user.is_staff or owns) and can_write(user)
+
+
+def label(model: type[Item], path: str = "") -> models.Case:
+    """An item's name, with its id if another has that name too. `path` is such as "topology__"."""
+    named = model._default_manager.order_by().values("name").annotate(n=models.Count("pk"))
+    shared = {f"{path}name__in": named.filter(n__gt=1).values("name")}
+    text = models.CharField()
+    numbered = Concat(f"{path}name", models.Value(" #"), Cast(f"{path}id", text))
+    return models.Case(models.When(**shared, then=numbered), default=f"{path}name")

@@ -4,13 +4,18 @@ from typing import Any, Self
 
 from django.conf import settings
 from django.db import models
+from django.db.models.functions import Lower
 
-from planner.models.base import Item
+from planner.models.base import Item, label
 
 
 class ProjectQuerySet(models.QuerySet["Project"]):
     def for_list(self) -> Self:
         return self.select_related("owner", "approved_by", "approved_run")
+
+    def labelled(self) -> Self:
+        """By name, for choosing from."""
+        return self.only("name").annotate(label=label(Project)).order_by(Lower("name"), "id")
 
     def default(self) -> "Project":
         """The one that takes whatever names no project."""

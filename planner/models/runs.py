@@ -88,7 +88,7 @@ _BEST_FIRST: list[Any] = ["-protected_count", _ROADMS_THAT_FIT, "wavelengths", "
 class RunQuerySet(models.QuerySet["Run"]):
     def for_list(self) -> Self:
         reading = ("options", "reading_notes", "warnings")
-        related = ("owner", "project", "demand_set__topology", "fixed", "start")
+        related = ("owner", "project__approved_by", "demand_set__topology", "fixed", "start")
         return self.select_related(*related).defer(
             *("fixed__document", "start__document"),
             *(f"demand_set__{field}" for field in ("requests", *reading)),
@@ -266,6 +266,11 @@ class Run(InProject, Item):
         return self.project.approved_run_id == self.pk
 
     @property
+    def left_out(self) -> list[str]:
+        """What did not fit here, of a relative's design that it keeps or starts from."""
+        return [note for given in (self.fixed, self.start) if given for note in given.left_out]
+
+    @property
     def allows_roadms(self) -> bool:
         return bool(self.roadms or self.roadm_sites or self.fewest_roadms or self.roadm_count)
 
@@ -348,9 +353,12 @@ class Run(InProject, Item):
 
     @property
     def document(self) -> dict[str, Any]:
-        """The result as a design document, with each lightpath's frequency."""
+        """The result as a design document, with each lightpath's frequency, and which are new."""
         warning = {"doubt": doubt} if (doubt := self.doubt) else {}
-        return warning | result_to_document(self.result, self.frequency_grid)
+        document = result_to_document(self.result, self.frequency_grid)
+        if self.fixed and self.keep_lightpaths:
+            self.fixed.mark_new(document["lightpaths"])
+        return warning | document
 
     @property
     def numbers(self) -> Result:

@@ -1,16 +1,19 @@
 """What a run is given: a topology and a demand set, with the files that they came from."""
 
+from dataclasses import asdict
 from functools import cached_property
 from typing import Any, Self, cast
 
 from django.conf import settings
 from django.db import models
+from django.db.models.functions import Lower
 from django.utils import timezone
 
 from optimizer.demands import Demand
 from optimizer.network import Coordinates, Link, Network, Node
 from optimizer.planning.relation import Lineage, Relation, relate
-from planner.models.base import NAME_LENGTH, Item
+from optimizer.planning.traffic import Loads
+from planner.models.base import NAME_LENGTH, Item, label
 from planner.models.encoding import requests_digest
 from planner.models.projects import InProject
 
@@ -56,6 +59,13 @@ class Imported(Item):
 class TopologyQuerySet(models.QuerySet["Topology"]):
     def for_list(self) -> Self:
         return self.select_related("owner", "project").defer("nodes", "links")
+
+    def labelled(self) -> Self:
+        return self.annotate(label=label(Topology))
+
+    def choices(self) -> list[tuple[int, str]]:
+        named = self.order_by(Lower("name"), "id")
+        return list(named.values_list("pk", label(Topology)))
 
 
 class Topology(InProject, Imported):
@@ -110,10 +120,25 @@ class Topology(InProject, Imported):
             cast(Coordinates, self.coordinates),
         )
 
+    @staticmethod
+    def columns_of(network: Network) -> dict[str, Any]:
+        return {
+            "coordinates": network.coordinates,
+            "node_count": len(network.nodes),
+            "link_count": len(network.links),
+            "has_lengths": network.has_lengths,
+            "nodes": [asdict(node) for node in network.nodes],
+            "links": [asdict(link) for link in network.links],
+        }
+
     @property
     def family(self) -> int:
         """The same for an original, its copies and theirs."""
         return self.root or self.pk
+
+    def family_members(self) -> TopologyQuerySet:
+        """Itself included."""
+        return Topology.objects.filter(models.Q(pk=self.family) | models.Q(root=self.family))
 
     @property
     def lineage(self) -> Lineage:
@@ -141,6 +166,8 @@ class DemandSet(Imported):
         RANDOM = "random"
         LIST = "list"
         FILE = "file"
+        HUB = "hub"
+        GROWN = "grown"
 
     topology = models.ForeignKey(Topology, on_delete=models.PROTECT, related_name="demand_sets")
     kind = models.CharField(max_length=20, choices=Kind)
@@ -160,4 +187,9 @@ class DemandSet(Imported):
 
     @cached_property
     def demands(self) -> tuple[Demand, ...]:
-        return tuple(Demand(**request) for request in self.requests)
+        return tuple(Demand(r["source"], r["target"], r["count"]) for r in self.requests)
+
+    @cached_property
+    def loads(self) -> Loads:
+        """An entry of `requests` also has a `load`, if its traffic is known."""
+        return {(r["source"], r["target"]): r["load"] for r in self.requests if "load" in r}

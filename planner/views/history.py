@@ -8,24 +8,27 @@ from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from planner import comparison
-from planner.filters import DESIGNS, RunFilter
+from planner.filters import DESIGNS, OUTCOMES, RunFilter
 from planner.models import DemandSet, Drawing, Item, Run, Study, Topology
-from planner.views.common import Request, best_among, integer, listing
+from planner.models.base import label
+from planner.views.common import Request, best_among, by_project, integer, listing
 
 
 @require_safe
+@by_project
 def runs(request: Request) -> HttpResponse:
-    context = listing(request, RunFilter, Run.objects.for_list())
+    rows = Run.objects.for_list().annotate(topology_label=label(Topology, "demand_set__topology__"))
+    context = request.switcher | listing(request, RunFilter, rows)
     shown = list(context["page"])
     context |= {
         "runs": shown,
         "best": best_among(shown),
         "any_active": any(run.is_active for run in shown),
         "narrowed_to": list(_narrowed_to(request)),
-        "topologies": Topology.objects.order_by("name").values_list("pk", "name"),
+        "topologies": Topology.objects.choices(),
         "owners": User.objects.order_by("username").values_list("username", "username"),
         "states": Run.State.choices,
-        "statuses": Run.ResultStatus.choices,
+        "outcomes": [(key, title) for key, (title, _) in OUTCOMES.items()],
         "designs": DESIGNS,
         "fewest": comparison.FEWEST,
         "most": comparison.MOST,

@@ -1,4 +1,4 @@
-"""Renaming and deleting, which work alike for everything that members make."""
+"""Renaming, moving and deleting, which work alike for everything that members make."""
 
 from django.contrib import messages
 from django.http import HttpResponse
@@ -7,20 +7,23 @@ from django.views.decorators.http import require_http_methods
 
 from planner import actions
 from planner.actions.common import require_control
-from planner.forms.base import RenameForm
-from planner.models import DemandSet, Drawing, Item, Run, Study, Topology
+from planner.forms.base import MoveForm, RenameForm
+from planner.models import DemandSet, Drawing, Item, Project, Run, Study, Topology
+from planner.models.projects import InProject
 from planner.views.common import Request
 
-Model = type[Topology | DemandSet | Drawing | Run | Study]
+Model = type[Project | Topology | DemandSet | Drawing | Run | Study]
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
 def edit(request: Request, pk: int, model: Model) -> HttpResponse:
     item = _controlled(request, model, pk)
-    form = RenameForm(request.POST or None, initial={"name": item.name, "notes": item.notes})
+    now = {"name": item.name, "notes": item.notes, "project": getattr(item, "project_id", None)}
+    kind = MoveForm if isinstance(item, InProject) else RenameForm
+    form = kind(request.POST or None, initial=now)
     if form.is_valid():
         with form.showing_refusals():
-            actions.rename(request.user, item, **form.naming)
+            actions.change(request.user, item, **form.cleaned_data)
             return redirect(item)
     context = {"item": item, "noun": model._meta.verbose_name, "form": form}
     return render(request, "items/edit.html", context)
@@ -39,6 +42,8 @@ def delete(request: Request, pk: int, model: Model) -> HttpResponse:
         except actions.InUseError:
             messages.warning(request, "Nothing was deleted. Check the runs below and confirm.")
             return redirect(request.path)
+        except actions.KeptError:
+            return redirect(request.path)  # That page says why.
         messages.success(request, f"Deleted the {model._meta.verbose_name} “{item}”.")
         if isinstance(item, DemandSet | Drawing):
             return redirect(item.topology)
@@ -54,6 +59,8 @@ def delete(request: Request, pk: int, model: Model) -> HttpResponse:
             if group
         ],
         "listed": listed,
+        "why_kept": actions.why_kept(item, found),
+        "copies": item.copies.count() if isinstance(item, Topology) else 0,
         "blocked": not all(other.may_be_changed_by(request.user) for other in found.items),
     }
     return render(request, "items/delete.html", context)

@@ -2,14 +2,21 @@
 
 from typing import Any
 
-from django.http import HttpResponse
+from django.http import HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods, require_POST
 
 from planner import actions
 from planner.forms.runs import RunForm, advise_reach, settings_like
-from planner.models import Run
-from planner.views.common import Request, demand_set_named, first_demand_set, integer
+from planner.forms.sources import token
+from planner.models import Run, Topology
+from planner.views.common import (
+    Request,
+    demand_set_named,
+    first_demand_set,
+    integer,
+    working_project,
+)
 
 PRESETS = ("trees", "reach_km", "channels", "method", "fix", "start_from", *RunForm.ROADMS)
 """The fields that a link can fill in, or empty."""
@@ -31,6 +38,7 @@ def new_run(request: Request) -> HttpResponse:
             run = actions.start_run(
                 request.user,
                 form.cleaned_data["demand_set"],
+                project=form.cleaned_data["project"],
                 idempotency_key=form.idempotency_key,
                 **form.naming,
                 **form.run_settings,
@@ -49,21 +57,49 @@ def check_run(request: Request) -> HttpResponse:
         if data.get("reach_km") == str(advise_reach(before).km or ""):
             data["reach_km"] = str(advise_reach(chosen).km or "")
         if chosen.topology_id != before.topology_id:
-            for name in (*RunForm.ON_ONE_TOPOLOGY, "roadm_sites"):
-                data[name] = ""
+            _move_over(data, before.topology, chosen.topology)
     form = RunForm(request.user, chosen.topology if chosen else None, data, request.FILES)
-    changes = {"moved": moved, "new_designs": moved or bool(request.FILES)}
+    changes = {"moved": moved, "new_designs": moved or bool(request.FILES), "live": True}
     return render(request, "runs/new_check.html", _checked(form) | changes)
+
+
+def _move_over(data: QueryDict, before: Topology, now: Topology) -> None:
+    """On a relative, the chosen designs and ROADM sites still make sense."""
+    relation = before.relation_to(now)
+    sites = map(relation.node, data.getlist("roadm_sites")) if relation else ()
+    data.setlist("roadm_sites", [site for site in sites if site])
+    for name in RunForm.ON_ONE_TOPOLOGY:
+        # A run's own copy of a design does not know its topology, and so cannot be carried over.
+        if not relation or data.get(name, "").startswith("snapshot:"):
+            data[name] = ""
+
+
+def _like_elsewhere(like: Run, topology: Topology) -> dict[str, Any]:
+    """The values that must change to repeat a run on another topology."""
+    if not (relation := like.topology.relation_to(topology)):
+        return dict.fromkeys((*RunForm.ON_ONE_TOPOLOGY, "roadm_sites"))
+    values: dict[str, Any] = {
+        "roadm_sites": list(filter(None, map(relation.node, like.roadm_sites)))
+    }
+    for name, given in (("fix", like.fixed), ("start_from", like.start)):
+        values[name] = token(given.run or given.drawing or given) if given else ""
+    return values
 
 
 def _blank_form(request: Request) -> HttpResponse:
     like = None
     if "like" in request.GET:
         like = get_object_or_404(Run, pk=integer(request.GET["like"]))
-    demand_set = like.demand_set if like else first_demand_set(request)
+    demand_set = first_demand_set(request) if not like or "demand_set" in request.GET else None
+    demand_set = demand_set or (like.demand_set if like else None)
     if demand_set is None:
         return render(request, "runs/new.html")
     values = settings_like(like) if like else {"reach_km": advise_reach(demand_set).km}
+    values["project"] = working_project(request)
+    if like and like.topology != demand_set.topology:
+        values |= _like_elsewhere(like, demand_set.topology)
+    elif like:
+        values["project"] = like.project_id
     values |= {name: request.GET[name] for name in PRESETS if name in request.GET}
     topology = demand_set.topology
     form = RunForm(request.user, topology, initial={"demand_set": demand_set.pk, **values})
@@ -72,16 +108,17 @@ def _blank_form(request: Request) -> HttpResponse:
 
 
 def _checked(form: RunForm) -> dict[str, Any]:
-    obstacle = None
+    review = None
     if form.is_valid():
         with form.showing_refusals():
-            obstacle = actions.check_run(form.cleaned_data["demand_set"], **form.run_settings)
-    demand_set = form.cleaned_data.get("demand_set")
+            review = actions.review_run(form.cleaned_data["demand_set"], **form.run_settings)
+    demand_set, obstacle = form.cleaned_data.get("demand_set"), review and review.obstacle
     return {
         "form": form,
         "checked": form,
         "obstacle": obstacle,
+        "left_out": review and review.left_out,
         "passes": form.is_valid() and not obstacle,
         "demand_set": demand_set,
-        "advice": demand_set and advise_reach(demand_set),
+        "advice": demand_set and advise_reach(demand_set, form.cleaned_data.get("reach_km")),
     }

@@ -15,14 +15,24 @@ from planner.filters import Run, StudyFilter
 from planner.forms.runs import advise_reach, settings_like
 from planner.forms.studies import StudyForm, listed
 from planner.models import Study, Topology
+from planner.models.base import label
 from planner.studies import results
 from planner.tables.facts import shared_settings_of
-from planner.views.common import Request, first_demand_set, integer, listing
+from planner.views.common import (
+    Request,
+    by_project,
+    first_demand_set,
+    integer,
+    listing,
+    working_project,
+)
 
 
 @require_safe
+@by_project
 def studies(request: Request) -> HttpResponse:
-    context = listing(request, StudyFilter, Study.objects.for_list())
+    rows = Study.objects.for_list().annotate(topology_label=label(Topology, "topology__"))
+    context = request.switcher | listing(request, StudyFilter, rows)
     context["any_active"] = any(study.is_active for study in context["page"])
     return render(request, "studies/list.html", context)
 
@@ -40,6 +50,7 @@ def new(request: Request) -> HttpResponse:
         with form.showing_refusals():
             study = actions.start_study(
                 request.user,
+                project=form.cleaned_data["project"],
                 idempotency_key=form.idempotency_key,
                 **form.naming,
                 **form.study_settings,
@@ -118,12 +129,13 @@ def _blank_form(request: Request) -> HttpResponse:
         values = {"demand_sets": [demand_set.pk], "reaches_km": advise_reach(demand_set).km}
     else:
         return render(request, "studies/new.html")
+    values["project"] = like.project_id if like else working_project(request)
     form = StudyForm(request.user, topology, initial=values)
     checked = StudyForm(request.user, topology, {field.name: field.value() for field in form})
     return _form_page(request, form, checked=checked, like=like)
 
 
 def _form_page(request: Request, form: StudyForm, **context: Any) -> HttpResponse:
-    usable = Topology.objects.exclude(demand_sets=None).order_by("name")
-    context |= {"form": form, "topologies": usable.values_list("pk", "name")}
+    usable = Topology.objects.exclude(demand_sets=None)
+    context |= {"form": form, "topologies": usable.choices()}
     return render(request, "studies/new.html", context)

@@ -1,4 +1,4 @@
-"""Walks every URL as a stranger and as another member. A new URL is walked without more ado."""
+"""Walks every URL as a stranger, a viewer and another member. A new URL is walked too."""
 
 import re
 
@@ -7,9 +7,10 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver
 
 from planner.backups import KEPT
-from planner.models import ApiToken
+from planner.models import ApiToken, Project, Viewer
 
 PUBLIC = {"healthz", "sign-in", "sign-in-link"}
+OWN_ACCOUNT = {"sign-in", "sign-out", "set-password", "revoke-token"}
 METHODS = ("get", "post", "put", "patch", "delete")
 PARAMETER = re.compile(r"\(\?P<(\w+)>[^)]*\)|<\w+:(\w+)>")
 WORDS = {"change": "disable", "secret": "0" * 64, "key": "design.json", "name": "design.json"}
@@ -86,7 +87,7 @@ def test_another_member_sees_everything_and_changes_nothing(client, other_member
             assert status < 500, (method, url)
             if status == 403:
                 refused.add((method, name))
-    assert before <= stored()
+    assert {row for row in before if row[0] is not Project} <= stored()  # Any member approves.
     assert all(name.endswith(("edit", "delete", "members")) for m, name in refused if m == "get")
     assert refused >= {
         *(("post", name) for name in ("run-cancel", "api-run-cancel", "members", "change-member")),
@@ -102,6 +103,30 @@ def test_another_member_sees_everything_and_changes_nothing(client, other_member
             for method in ("patch", "delete")
         ),
     }
+
+
+def test_a_viewer_reads_everything_and_every_write_is_refused(signed_in, member, urls):
+    """The viewer owns all there is, so that only the role can be what refuses."""
+    Viewer.objects.create(user=member)
+    by_token = Client(headers={"Authorization": f"Token {ApiToken.issue(member, name='x')}"})
+    by_token.get("/api/v1/runs/")  # Notes that the token was used today.
+    before, closed, links = stored(), set(), set()
+    for name, url in urls:
+        for client in (signed_in, by_token) if url.startswith("/api/v1/") else (signed_in,):
+            for method in METHODS[1:] if name not in OWN_ACCOUNT else ():
+                refusal = 405 if url in ("/api/schema/", "/api/docs/") else 403
+                assert call(client, method, url).status_code == refusal, (method, url)
+        page = signed_in.get(url)
+        assert page.status_code < 500, url
+        if page.status_code == 403:
+            closed.add(url)
+        elif page.status_code == 200 and page["Content-Type"].startswith("text/html"):
+            links |= set(re.findall(r'href="(/[^"?#]*)', page.text))
+            buttons = re.findall(r'<form[^>]*method="post"[^>]*>(.*?)</form>', page.text, re.S)
+            assert name == "account" or sum("<button" in form for form in buttons) <= 1, url
+    assert stored() == before
+    assert all(re.search("/(new|edit|delete|copy|upload|preview|members)/", url) for url in closed)
+    assert not links & closed
 
 
 def test_no_change_is_made_without_a_csrf_token(administrator, urls):

@@ -5,8 +5,12 @@ import gzip
 import pytest
 from django.core.management import CommandError, call_command
 
+from optimizer.edits import Edits
 from planner import actions
-from planner.models import Topology
+from planner.actions import members
+from planner.models import Topology, Upload
+from tests.planner.pages.designs import PATH, run_on
+from tests.planner.test_access import stored
 
 pytestmark = pytest.mark.django_db(transaction=True)
 
@@ -50,3 +54,19 @@ def test_a_path_that_cannot_be_used_is_named(backup):
     for command, path in (("backup", backup / "below"), ("restore", backup.with_name("absent"))):
         with pytest.raises(CommandError, match=f"Cannot .* {path}"):
             call_command(command, path)
+
+
+def test_projects_approvals_families_and_viewers_come_back(member, demand_set, tmp_path):
+    project = actions.add_project(member, name="Plan")
+    actions.approve(member, run_on(member, demand_set, {1: PATH}, project=project))
+    actions.copy_topology(member, demand_set.topology, Edits(rename_nodes={"A": "Z"}))
+    members.add_member("eve", viewer=True)
+    before = stored()
+    call_command("backup", tmp_path / "dfop.jsonl.gz")
+    call_command("flush", interactive=False)
+    call_command("restore", tmp_path / "dfop.jsonl.gz")
+    assert {row for row in stored() if row[0] is not Upload} == {
+        row
+        for row in before
+        if row[0] is not Upload  # On Postgres its bytes print as an address.
+    }

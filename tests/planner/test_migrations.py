@@ -20,5 +20,7 @@ def test_designs_survive_the_way_back_to_the_first_schema_and_forth(member, dema
     finally:
         call_command("migrate", verbosity=0)
     assert Run.objects.get().design == design
+    assert Run.objects.get().project == Run.objects.get().topology.project
+    assert Run.objects.get().project.is_default
     assert Run.objects.get().worst_cut == {"link": "BC", "lost": 7, "switched": 0}
     assert DemandSet.objects.get(pk=demand_set.pk).digest == demand_set.digest

@@ -84,9 +84,14 @@ def test_every_call_can_succeed_with_the_answer_that_the_schema_gives(site):
     sweep = {"demand_sets": [first["demand_set"]], "trees": [1, None], "time_limit_s": 0.5}
     study = site.api.post("studies/", sweep | {"fix": {"drawing": drawing["id"]}, "channels": 1})
     over_budget = [site.api.wait_for_end({"id": pk}) for pk in study["runs"]][-1]
+    copy = site.api.post(f"topologies/{first['topology']}/copy/", {"add_nodes": ["New"]})
     arguments = {
         "drawings_create": {"json": topology | drawn},
         "drawings_check_create": {"json": demand_set | stray},
+        "projects_create": {"json": {"name": "Backbone"}},
+        "topologies_copy_create": {"json": {"route_factor": 1.3}},
+        "topologies_differences_retrieve": {"params": {"since": copy["id"]}},
+        "demand_sets_grow_create": {"json": {"percent": 20}},
         "studies_create": {"json": sweep},
         "topologies_create": {"files": star},
         "topologies_preview_create": {"files": star},
@@ -99,6 +104,7 @@ def test_every_call_can_succeed_with_the_answer_that_the_schema_gives(site):
     }
     ids = {"topologies": first["topology"], "demand-sets": first["demand_set"]}
     ids |= {"drawings": drawing["id"], "runs": over_budget["id"], "studies": study["id"]}
+    ids["projects"] = first["project"]
     for found in schema.get_all_operations():
         operation = found.ok()
         if (method := operation.method.upper()) == "DELETE":

@@ -22,6 +22,13 @@ def kept(now, then):
     return now
 
 
+def assert_all_is_in_the_default_project(api):
+    [project] = api.get("projects/")["results"]
+    assert project["is_default"]
+    for kind in ("topologies", "demand-sets", "drawings", "runs", "studies"):
+        assert api.get(f"{kind}/?project={project['id']}")["count"] == api.get(f"{kind}/")["count"]
+
+
 def manage(site, *arguments, **options):
     command = [site.scripts / "dfop", "manage", *arguments]
     return subprocess.run(command, env=site.env, stdout=subprocess.PIPE, check=True, **options)
@@ -43,6 +50,7 @@ def old(request, install):
 @once
 def test_it_reads_as_it_did(old):
     assert kept(answers(old.api), old.answers) == old.answers
+    assert_all_is_in_the_default_project(old.api)
     designs = [run for run in old.api.get("runs/")["results"] if run["wavelengths"]]
     assert designs
     for run in designs:
@@ -59,6 +67,8 @@ def test_an_earlier_versions_own_backup_restores(backup, install):
         assert (
             kept(answers(Api(site.url, written["token"])), written["answers"]) == written["answers"]
         )
+        assert_all_is_in_the_default_project(api := Api(site.url, written["token"]))
+        assert not api.post("projects/", {"name": "Next"})["is_default"]
 
 
 def test_a_backup_restores_whole_on_this_back_end_and_again_from_there(old, install):

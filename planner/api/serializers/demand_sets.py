@@ -3,6 +3,7 @@ from typing import Any
 
 from rest_framework import serializers
 
+from optimizer.planning.traffic import MOST_GROWTH_PERCENT
 from planner import limits
 from planner.api.serializers.entries import Entries
 from planner.api.serializers.items import ITEM_FIELDS, READING_FIELDS, ImportedSerializer
@@ -45,6 +46,35 @@ class ListedDemands(NewDemands):
 
     kind = serializers.ChoiceField(["list"])
     requests = Entries(child=Requests(), max_length=limits.REQUESTS)
+    original = serializers.PrimaryKeyRelatedField(
+        queryset=DemandSet.objects.all(),
+        required=False,
+        help_text="The set that this edits. Unchanged pairs keep their traffic, for later growth.",
+    )
+    both_ways = serializers.BooleanField(
+        default=False,
+        help_text="Each count holds for the way back too; with `original`, each changed count.",
+    )
+
+
+class HubDemands(NewDemands):
+    """`count` requests each way between each node and its nearest hub, or all hubs."""
+
+    kind = serializers.ChoiceField(["hub"])
+    hubs = Entries(
+        child=serializers.CharField(),
+        default=list,
+        max_length=limits.NODES,
+        help_text="At least one node.",
+    )
+    to = serializers.ChoiceField(["nearest", "all"], default="nearest")
+    count = serializers.IntegerField(min_value=1, max_value=limits.REQUESTS, default=1)
+
+
+class Growth(Naming):
+    percent = serializers.FloatField(
+        min_value=-100, max_value=MOST_GROWTH_PERCENT, help_text="20 is a fifth more traffic."
+    )
 
 
 class OwnFileDemands(NewDemands, FileOptions):
@@ -61,6 +91,7 @@ KINDS: dict[str, Any] = {
     "uniform": UniformDemands,
     "random": RandomDemands,
     "list": ListedDemands,
+    "hub": HubDemands,
     "file": OwnFileDemands,
 }
 

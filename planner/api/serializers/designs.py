@@ -119,6 +119,7 @@ class Lightpath(TypedDict):
     request: NotRequired[int]
     role: NotRequired[Literal["working", "backup"]]
     frequency_thz: NotRequired[float | None]
+    new: NotRequired[bool]
 
 
 class Design(TypedDict):

@@ -106,19 +106,20 @@ class Requests(Strict):
     count = serializers.IntegerField(min_value=0, max_value=limits.REQUESTS, default=1)
 
 
-@extend_schema_field(
-    {
-        "oneOf": [
-            {"type": "string"},
-            {
-                "type": "object",
-                "required": ["name"],
-                "properties": {"name": {"type": "string"}}
-                | dict.fromkeys(("x", "y", "longitude", "latitude"), NUMBER),
-            },
-        ]
-    }
-)
+NODE_SCHEMA = {
+    "oneOf": [
+        {"type": "string"},
+        {
+            "type": "object",
+            "required": ["name"],
+            "properties": {"name": {"type": "string"}}
+            | dict.fromkeys(("x", "y", "longitude", "latitude"), NUMBER),
+        },
+    ]
+}
+
+
+@extend_schema_field(NODE_SCHEMA)
 class Node(serializers.Field):
     def to_internal_value(self, data: Any) -> Any:
         if not isinstance(data.get("name") if isinstance(data, dict) else data, str):

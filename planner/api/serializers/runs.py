@@ -1,6 +1,7 @@
 from functools import cached_property
 from typing import Any, TypedDict
 
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from optimizer.document import protection_values
@@ -11,8 +12,8 @@ from planner import limits
 from planner.actions.runs import Judgement
 from planner.api.serializers import designs
 from planner.api.serializers.entries import Entries, NamedEntries
-from planner.api.serializers.items import ITEM_FIELDS, ItemSerializer
-from planner.api.serializers.strict import Naming, Strict
+from planner.api.serializers.items import ITEM_FIELDS, ItemSerializer, Sentences
+from planner.api.serializers.strict import InProject, Naming, Strict
 from planner.models import Drawing, ProgressPoint, Run, Snapshot
 from planner.models.doubts import Doubt
 from planner.survey import Survey
@@ -36,6 +37,11 @@ class OriginSerializer(serializers.ModelSerializer):
         fields = read_only_fields = ("name", "run", "drawing")
 
 
+class Approval(serializers.Serializer):
+    by = serializers.CharField(source="approved_by", help_text="A user name.")
+    at = serializers.DateTimeField(source="approved_at")
+
+
 class RunSerializer(ItemSerializer):
     """The numbers are those of the best design so far, shaped as in the design document."""
 
@@ -56,6 +62,8 @@ class RunSerializer(ItemSerializer):
         help_text="Why there is no design, why it is over the budget, or why the run failed."
     )
     ending = serializers.SerializerMethodField(help_text="Why the solve ended.")
+    approval = serializers.SerializerMethodField(help_text="Null unless it is approved.")
+    left_out = Sentences(help_text="What did not fit, of a relative's design that it was given.")
     doubt = serializers.SerializerMethodField(help_text="Null unless a proof may be false.")
 
     class Meta:
@@ -65,7 +73,7 @@ class RunSerializer(ItemSerializer):
             *("state", "progress", "started_at", "finished_at", "crashes", "version"),
             *("status", "reason", "ending", "wavelengths", "lp_bound", "lp_gap", "lp_converged"),
             *("lower_bound", "gap", "master_lp", *Run.FINDINGS, "roadm_count", "fewest", "doubt"),
-            "worst_cut",
+            *("worst_cut", "project", "approval", "left_out"),
         )
 
     @cached_property
@@ -81,6 +89,10 @@ class RunSerializer(ItemSerializer):
             "fraction": run.progress,
             "place_in_queue": self._places.get(run.pk) if run.state == Run.State.QUEUED else None,
         }
+
+    @extend_schema_field(Approval(allow_null=True))
+    def get_approval(self, run: Run) -> Any:
+        return Approval(run.project).data if run.is_approved else None
 
     def get_grid(self, run: Run) -> str | None:
         return run.grid or None
@@ -211,15 +223,16 @@ class RunSettings(SharedSettings):
         fields: tuple[str, ...] = ("demand_set", *Run.SETTINGS, "fix", "start_from")
 
 
-class NewRun(Naming, RunSettings):
+class NewRun(Naming, InProject, RunSettings):
     class Meta(RunSettings.Meta):
-        fields = (*RunSettings.Meta.fields, "name", "notes")
+        fields = (*RunSettings.Meta.fields, "name", "notes", "project")
 
 
 class Obstacle(serializers.Serializer):
     obstacle = serializers.CharField(
         allow_null=True, help_text="Why no design can exist; null if nothing is known against one."
     )
+    left_out = Sentences(required=False, help_text="What would not fit, of a relative's design.")
 
 
 class DesignToVerify(RunLimits):

@@ -9,6 +9,7 @@ from rest_framework.utils.html import is_html_input
 
 from optimizer.formats.shared.wording import suggestion
 from planner.api.errors import MOST_ERRORS
+from planner.models import Project
 from planner.models.base import NAME_LENGTH, NOTES_LENGTH
 
 LONGEST_TEXT = NOTES_LENGTH
@@ -91,6 +92,21 @@ class Naming(Strict):
 
 class Renaming(Naming):
     name = serializers.CharField(max_length=NAME_LENGTH, required=False)
+
+
+class InProject(Strict):
+    project = serializers.PrimaryKeyRelatedField(
+        queryset=Project.objects.all(),
+        required=False,
+        allow_null=True,
+        help_text="Without it: the project of the topology that it builds on, or else the default.",
+    )
+
+
+class Moving(Renaming):
+    project = serializers.PrimaryKeyRelatedField(
+        queryset=Project.objects.all(), required=False, help_text="The project to move it to."
+    )
 
 
 def validated(shape: type[serializers.Serializer], data: Any) -> dict[str, Any]:

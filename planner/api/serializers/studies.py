@@ -7,7 +7,7 @@ from planner import limits
 from planner.api.serializers.entries import Entries
 from planner.api.serializers.items import ITEM_FIELDS, ItemSerializer
 from planner.api.serializers.runs import OriginSerializer, SharedSettings
-from planner.api.serializers.strict import Naming
+from planner.api.serializers.strict import InProject, Naming
 from planner.models import DemandSet, Run, Study
 
 
@@ -30,7 +30,7 @@ class StudySerializer(ItemSerializer):
     class Meta:
         model = Study
         fields = (
-            *(*ITEM_FIELDS, "topology", "sweep", "settings", "fixed"),
+            *(*ITEM_FIELDS, "project", "topology", "sweep", "settings", "fixed"),
             *("state", "runs", "ended_count"),
         )
 
@@ -55,7 +55,7 @@ def _like(name: str, kind: Any) -> serializers.Field:
     return kind(allow_null=SETTINGS[name].default is None, min_value=low, max_value=high)
 
 
-class NewStudy(Naming, SharedSettings):
+class NewStudy(Naming, InProject, SharedSettings):
     """One run for each combination of a demand set, a reach, a seed and the limits in the lists."""
 
     demand_sets = _values(
@@ -72,4 +72,12 @@ class NewStudy(Naming, SharedSettings):
     )
 
     class Meta(SharedSettings.Meta):
-        fields = ("demand_sets", *Study.SWEPT.values(), *Study.SETTINGS, "fix", "name", "notes")
+        fields = (
+            "demand_sets",
+            *Study.SWEPT.values(),
+            *Study.SETTINGS,
+            "fix",
+            "name",
+            "notes",
+            "project",
+        )

@@ -8,7 +8,7 @@ from planner.api.serializers.items import (
     READING_FIELDS,
     ImportedSerializer,
 )
-from planner.api.serializers.strict import Naming
+from planner.api.serializers.strict import InProject, Naming
 from planner.models import Topology
 
 MOST_SENTENCES = 10_000
@@ -22,14 +22,14 @@ class TopologySerializer(ImportedSerializer):
         fields = (
             *ITEM_FIELDS,
             *("source", "coordinates", "node_count", "link_count", "has_lengths", "demand_sets"),
-            *READING_FIELDS,
+            *("project", "parent", *READING_FIELDS),
         )
 
     def get_demand_sets(self, topology: Topology) -> list[int]:
         return sorted(demand_set.pk for demand_set in topology.demand_sets.all())
 
 
-class TopologyFile(Naming, reading.NetworkFileOptions):
+class TopologyFile(Naming, InProject, reading.NetworkFileOptions):
     file = serializers.FileField(help_text="In any format that DFOP reads.")
     node_file = serializers.FileField(required=False, help_text="Nodes with their coordinates.")
 
@@ -39,7 +39,7 @@ def _ignored_sentences() -> Entries:
     return Entries(child=child, required=False, max_length=MOST_SENTENCES, help_text="Ignored.")
 
 
-class TopologyJson(Naming, reading.NetworkOptions):
+class TopologyJson(Naming, InProject, reading.NetworkOptions):
     """What `dfop inspect --json` prints is a valid body."""
 
     nodes = Entries(child=reading.Node(), required=False, max_length=limits.NODES)
@@ -64,5 +64,5 @@ class CatalogueQuery(serializers.Serializer):
     q = serializers.CharField(default="", allow_blank=True, help_text="Words to search for.")
 
 
-class CatalogueImport(Naming, reading.NetworkOptions):
+class CatalogueImport(Naming, InProject, reading.NetworkOptions):
     pass
