@@ -16,6 +16,11 @@ def section(client, address, element):
     return client.get(address, headers={"HX-Request": "true", "HX-Target": element})
 
 
+def follow(client, response, words):
+    """The page behind the link that starts with these words."""
+    return client.get(unescape(re.search(rf'href="([^"]*)">{words}', response.text)[1]))
+
+
 def of_class(svg, name):
     return [e for e in ElementTree.fromstring(svg).iter() if name in e.get("class", "").split()]
 

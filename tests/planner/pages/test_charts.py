@@ -90,3 +90,9 @@ def test_a_step_at_the_last_moment_is_drawn():
     ).svg
     dot = re.search(r'<circle cx="[\d.]+" cy="([\d.]+)"', svg)[1]
     assert f"V{float(dot):.1f}" in svg
+
+
+@pytest.mark.parametrize(("until", "cut_off"), [(1, True), (30, False)])
+def test_a_crude_first_value_leaves_the_scale(until, cut_off):
+    svg = step_chart("", "W", [Series(KEY, [(0, 900), (until, 70), (40, 68)], 60)]).svg
+    assert ("off the scale, up to 900" in svg) == (">1,000<" not in svg) == cut_off

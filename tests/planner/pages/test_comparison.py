@@ -5,6 +5,7 @@ from planner.comparison import compare
 from tests import factories
 from tests.planner.pages.designs import PATH, SHORTCUT, run_on
 from tests.planner.pages.markup import text_of
+from tests.planner.roadms.designs import run_with
 
 
 def address(*runs):
@@ -91,3 +92,37 @@ def test_demands_are_the_same_in_any_order_but_not_with_other_counts(member, top
     first = run_with("AB1", "CD2")
     assert compare([first, run_with("CD2", "AB1")])["same_demands"]
     assert not compare([first, run_with("AB2", "CD1")])["same_demands"]
+
+
+def results(runs, baseline=None):
+    return {row["key"]: row for row in compare(runs, baseline=baseline)["results"]}
+
+
+def test_differences_are_from_the_baseline(signed_in, member, demand_set, one_tree):
+    runs = [one_tree, run_with(member, demand_set, "AC", 9)]
+    first, second = (run.pk for run in runs)
+    rows = results(runs)
+    assert rows["wavelengths"]["differences"] == [None, -3]
+    assert (rows["wavelengths"]["best"], rows["roadm_count"]["best"]) == ([0, 1], [1, 0])
+    assert rows["subnetworks"]["best"] == rows["lower_bound"]["best"] == [False, False]
+
+    turned = f"{address(*runs)}&baseline={second}"
+    text = text_of(signed_in.get(turned))
+    assert f"Against run {second}, run {first} needs 3 more wavelengths, has 2 fewer ROADM" in text
+    assert "Wavelengths (W) (differs) 12 +3 9 ★" in text
+    found = signed_in.get(turned.replace("/compare/", "/api/v1/comparison/")).json()
+    assert found["baseline"] == second and found["summary"][0] in text
+    assert {f["change"] for f in found["changed_fibres"] if f["link"] == "DA"} == {"removed"}
+
+
+@pytest.mark.parametrize("route", ["/compare/", "/api/v1/comparison/"])
+def test_a_baseline_must_be_among_the_runs(signed_in, one_tree, two_trees, route):
+    response = signed_in.get(route, {"runs": f"{one_tree.pk},{two_trees.pk}", "baseline": "x"})
+    assert "The baseline must be one of the runs" in text_of(response, 400)
+
+
+def test_no_run_is_better_for_a_tie_or_for_less_traffic(member, topology, one_tree, two_trees):
+    assert results([one_tree, two_trees])["wavelengths"]["best"] == [False, False]
+    heavy = run_on(member, actions.add_random_demands(member, topology, low=2, high=2), {1: PATH})
+    row = results([one_tree, heavy])["wavelengths"]
+    assert (row["difference_texts"], row["best"]) == (["", "+12"], [False, False])

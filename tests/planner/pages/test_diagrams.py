@@ -141,3 +141,10 @@ def test_thirty_subnetworks_all_look_different():
     design = Design(tuple(Subnetwork(n, (f,)) for n, f in enumerate(network.fibres[:30])))
     keys = subnetwork_keys(Survey(network, design)).values()
     assert len({(key.colour, key.dashes) for key in keys}) == 30
+
+
+def test_all_fibres_that_tie_as_busiest_are_marked(one_tree):
+    figure = fsn_diagram(Survey.of(one_tree))
+    fibres = fibres_by_title(figure.svg)
+    assert {name for name, f in fibres.items() if f[1].get("class") == "halo"} == {"B → A", "C → D"}
+    assert "Busiest fibres, 2 alike" in [key.text for key in figure.legend]

@@ -181,3 +181,11 @@ def test_a_hubs_wiring_stays_small_and_its_nodes_sort_by_number(signed_in, membe
     response = section(signed_in, run.get_absolute_url(), "equipment")
     assert column(response, 0) == ["Hub", *leaves]
     assert response.text.count(">1:12<") == 12 and 'class="cord"' not in response.text
+
+
+def test_a_length_is_rounded_once(signed_in, member):
+    links = [{"id": "AB", "a": "A", "b": "B", "km": 249.7496}]
+    pair = actions.import_json(member, {"nodes": ["A", "B"], "links": links})
+    run = run_on(member, actions.add_uniform_demands(member, pair), {1: "AB BA"})
+    for address in (pair.get_absolute_url(), f"{run.get_absolute_url()}?lightpath=1"):
+        assert set(re.findall(r"\b2[45]\d\.\d\b", text_of(signed_in.get(address)))) == {"249.7"}

@@ -1,7 +1,6 @@
 """Asking for ROADM nodes, on the form and in the API."""
 
 import re
-from html import unescape
 
 import pytest
 
@@ -9,7 +8,7 @@ from planner import actions
 from planner.models import Run
 from tests.planner.api.conftest import errors
 from tests.planner.pages.designs import PATH, run_on
-from tests.planner.pages.markup import fields, text_of, value
+from tests.planner.pages.markup import fields, follow, text_of, value
 from tests.planner.roadms.designs import run_with
 
 REFUSALS = [
@@ -25,10 +24,6 @@ REFUSALS = [
 
 def ticked(response):
     return re.findall(r'name="roadm_sites" value="([^"]*)"[^>]* checked', response.text)
-
-
-def follow(client, response, words):
-    return client.get(unescape(re.search(rf'href="([^"]*)">{words}', response.text)[1]))
 
 
 @pytest.mark.parametrize(("asked", "field", "cause"), REFUSALS)
