@@ -16,7 +16,7 @@ from planner.differences import contrast, summary
 from planner.models import DemandSet, Run
 from planner.models.encoding import requests_digest
 from planner.survey import Survey
-from planner.tables.facts import Fact, Value, design_facts, results_of, settings_of
+from planner.tables.facts import Fact, Value, design_facts, equipment_facts, results_of, settings_of
 from planner.tables.wording import counted
 from planner.verdict import Verdict, verdict_of
 
@@ -156,7 +156,9 @@ def compare(
         row["differs"] |= not {"topology": same_topology, "demand_set": same_demands}.get(
             row["key"], True
         )
-    facts = [results_of(run) + design_facts(survey) for run, survey in surveyed]
+    facts = [
+        results_of(run) + equipment_facts(survey) + design_facts(survey) for run, survey in surveyed
+    ]
     results = _rows(facts, runs, at, alike=related and same_demands)
     sentences = (
         summary(run, baseline, {row["key"]: row["differences"][index] for row in results})

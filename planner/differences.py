@@ -12,6 +12,10 @@ def _points(share: float) -> str:
     return f"{100 * share:,.1f} points"
 
 
+def _decibels(db: float) -> str:
+    return f"{wording.tenths(db)} dB"
+
+
 @dataclass(frozen=True)
 class Measure:
     """A result that has a difference."""
@@ -21,10 +25,12 @@ class Measure:
     word: Callable[[float], str] = wording.number
     across_demands: bool = False
     """Whether it still tells the better run if their networks or demands are unlike."""
+    per_mode: bool = False
+    """Whether it tells the better run only among those of one transceiver mode."""
     none_is_zero: bool = False
     """Whether a design without a value has none of the thing."""
     phrase: str = ""
-    """Its part of the summary, about a `noun`, such as "needs {}"."""
+    """Its part of the summary, about a `noun` or an amount, such as "needs {}"."""
     noun: str = ""
 
 
@@ -33,8 +39,12 @@ MEASURES = {  # By the fact's key. Those with a phrase are in the order of the s
     "roadm_count": Measure(none_is_zero=True, phrase="has {}", noun="ROADM node"),
     "protected": Measure(max, none_is_zero=True, phrase="protects {}", noun="request"),
     "worst_cut_lost": Measure(phrase="loses {} in its worst cut", noun="request"),
+    "cost": Measure(word=wording.tenths, phrase="costs {}"),
+    "line_cost": Measure(word=wording.tenths),
+    "failing": Measure(per_mode=True),
+    "worst_margin_db": Measure(max, _decibels, per_mode=True),
     "switches": Measure(none_is_zero=True),
-    "worst_loss_db": Measure(word=lambda db: f"{wording.tenths(db)} dB"),
+    "worst_loss_db": Measure(word=_decibels),
     "waste_share": Measure(word=_points),
     **dict.fromkeys(("unprotected", "unprotectable"), Measure()),
     **dict.fromkeys(("fibres_used", "busiest_load", "splitters", "combiners"), Measure()),
@@ -73,6 +83,7 @@ def contrast(facts: Sequence[Fact], runs: Sequence[Run], baseline: int, alike: b
     known = [value for value in values if value is not None]
     winning: set[str] = set()
     shown = [fact.text if v else str(v) for fact, v in zip(facts, values, strict=True)]
+    alike &= not measure.per_mode or len({run.mode or None for run in runs}) == 1
     if measure.best and (alike or measure.across_demands) and known:
         best = measure.best(known)
         winning = {text for text, value in zip(shown, values, strict=True) if value == best}
@@ -88,9 +99,9 @@ def summary(run: Run, baseline: Run, differences: dict[str, float | None]) -> st
     phrases = [] if differences["wavelengths"] else ["needs as many wavelengths"]
     for key, measure in MEASURES.items():
         if measure.phrase and (by := differences[key]):
-            noun = measure.noun + "s" * (abs(by) != 1)
-            amount = f"{measure.word(abs(by))} {'more' if by > 0 else 'fewer'} {noun}"
-            phrases.append(measure.phrase.format(amount))
+            way = "more" if by > 0 else "fewer" if measure.noun else "less"
+            noun = f" {measure.noun}{'s' * (abs(by) != 1)}" if measure.noun else ""
+            phrases.append(measure.phrase.format(f"{measure.word(abs(by))} {way}{noun}"))
     return f"Against run {baseline.pk}, run {run.pk} {wording.listed(phrases)}."
 
 

@@ -7,6 +7,8 @@ from operator import itemgetter
 
 import numpy as np
 from numpy.typing import NDArray
+from optimizer.planning.optics import Optics
+from optimizer.planning.parts import Parts
 
 from optimizer.design import Design, Lightpath
 from optimizer.grid import choose
@@ -110,6 +112,19 @@ class Survey:
     @cached_property
     def equipment(self) -> Equipment:
         return Equipment(self.network, self.design, self._light)
+
+    @cached_property
+    def optics(self) -> Optics | None:
+        """None without the lengths of the links. So too `parts`."""
+        if not self.network.has_lengths:
+            return None
+        return Optics(self.network, self.design, self.mode, self.library, self.grid.key)
+
+    @cached_property
+    def parts(self) -> Parts | None:
+        if not self.network.has_lengths:
+            return None
+        return Parts(self.network, self.design, self.mode, self.library)
 
     @cached_property
     def cuts(self) -> Cuts:

@@ -14,7 +14,7 @@ from planner.models import Run
 from planner.tables import wording
 from planner.verdict.clauses import channel_limit, sound_bound
 
-RULED_OUT = Key("Proven impossible", "#566573", 12)
+RULED_OUT = Key("Proven impossible within the limits", "#566573", 12)
 OTHER_TREES = Key("Only other trees might reach this", "#9fcdea", 12)
 THESE_TREES = Key("LP gap: these trees might reach this", "#e69f00", 12)
 OPEN = Key("Not ruled out", "#d3dae1", 12)

@@ -19,7 +19,7 @@ from planner.tables import wording
 from planner.tables.cuts import cut_table, node_failure_table, without_backup_table
 from planner.tables.design import Column, Table, fibre_table, lightpath_table
 from planner.tables.equipment import device_table, parts_table
-from planner.tables.facts import design_facts, results_of, settings_of
+from planner.tables.facts import design_facts, equipment_facts, results_of, settings_of
 from planner.tables.lightpaths import Numbered
 from planner.verdict import verdict_of
 
@@ -58,7 +58,7 @@ def _rows(table: Table) -> Rows:
 
 
 def _workbook(run: Run, survey: Survey) -> bytes:
-    facts = [*settings_of(run), *results_of(run), *design_facts(survey)]
+    facts = [*settings_of(run), *results_of(run), *design_facts(survey), *equipment_facts(survey)]
     summary: Rows = [
         ["Item", "As shown", "Value"],
         ["Run", run.name, run.pk],

@@ -154,6 +154,32 @@ def design_facts(survey: Survey | None) -> list[Fact]:
         ties = len(survey.busiest_fibres) - 1
         found["busiest_fibre"] = use.name, use.name + f" and {ties:,} more" * bool(ties)
         found["busiest_load"] = use.lit, f"{len(use.useful):,} / {len(use.waste):,}"
+    return _lined_up(labels, found)
+
+
+def equipment_facts(survey: Survey | None) -> list[Fact]:
+    """Signal quality and cost. A cost that leaves parts out has no value to compare."""
+    labels = {
+        "failing": "Lightpaths that do not close",
+        "worst_margin_db": "Worst margin",
+        "cost": "Cost",
+        "line_cost": "Of that, the line system",
+    }
+    found: dict[str, tuple[Value, str]] = {}
+    if survey and survey.optics and survey.parts:
+        margins, mode = survey.optics.margin_db, survey.optics.mode.name
+        failing, worst = int((margins < 0).sum()), float(margins.min())
+        found["failing"] = failing, f"{failing:,} at {mode}"
+        found["worst_margin_db"] = round(worst, 2), f"{wording.bound(worst)} dB"
+        for key, bill in (("cost", survey.parts.total), ("line_cost", survey.parts.total.line)):
+            text = wording.tenths(bill.cost)
+            found[key] = (
+                (None, f"{text}, and unpriced parts") if bill.unpriced else (bill.cost, text)
+            )
+    return _lined_up(labels, found)
+
+
+def _lined_up(labels: dict[str, str], found: dict[str, tuple[Value, str]]) -> list[Fact]:
     nothing = None, wording.MISSING
     return [Fact(key, label, *found.get(key, nothing)) for key, label in labels.items()]
 

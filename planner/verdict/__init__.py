@@ -47,7 +47,7 @@ def verdict_of(run: Run, survey: Survey | None) -> Verdict:
         "tone": "bad" if "bad" in tones else "warning" if "warning" in tones else usual,
         "clauses": clauses,
         "risks": list(risks(run, survey, clauses)) if survey else [],
-        "assumptions": list(assumptions(run)),
+        "assumptions": list(assumptions(run, survey)),
     }
 
 

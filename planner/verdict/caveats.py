@@ -32,7 +32,7 @@ def risks(run: Run, survey: Survey, clauses: Sequence[Clause]) -> Iterator[str]:
         yield f"A design with fewer than {counted(used, 'wavelength')} may exist{floor}."
 
 
-def assumptions(run: Run) -> Iterator[str]:
+def assumptions(run: Run, survey: Survey | None) -> Iterator[str]:
     topology, demands = run.topology, run.demand_set
     nodes, links = counted(topology.node_count, "node"), counted(topology.link_count, "link")
     yield f"The network is “{topology}”, with {nodes} and {links}, each link one pair of fibres."
@@ -45,6 +45,13 @@ def assumptions(run: Run) -> Iterator[str]:
     else:
         yield "Routes may be of any length, and none is regenerated."
     yield f"The grid has {run.frequency_grid.label}."
+    if survey and survey.optics:
+        library = survey.library
+        yield (
+            f"Signal quality and prices are planning figures from the library “{library.name}”, "
+            f"for {survey.optics.mode.name} with {library.margin_db:g} dB in reserve. "
+            "Fibre, sites and labour are not priced."
+        )
     if run.duplex:
         yield "Both directions of a service share their links and their wavelength."
     if kept := run.numbers.restrictions:

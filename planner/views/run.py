@@ -56,6 +56,7 @@ def run(request: Request, pk: int) -> HttpResponse:
     }
     if survey:
         context |= {} if run.is_active else _without_backup(request, run)
+        context |= {"bill": survey.parts.summary()} if survey.parts and not run.is_active else {}
         details = [] if run.is_active else [spectrum, fibres, lightpaths, equipment]
         for part in [diagram, *details]:
             context |= part(request, survey)

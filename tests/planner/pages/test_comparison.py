@@ -104,6 +104,7 @@ def test_differences_are_from_the_baseline(signed_in, member, demand_set, one_tr
     rows = results(runs)
     assert rows["wavelengths"]["differences"] == [None, -3]
     assert (rows["wavelengths"]["best"], rows["roadm_count"]["best"]) == ([0, 1], [1, 0])
+    assert rows["cost"]["best"] == [True, False] and rows["cost"]["differences"][1] > 0
     assert rows["subnetworks"]["best"] == rows["lower_bound"]["best"] == [False, False]
 
     turned = f"{address(*runs)}&baseline={second}"

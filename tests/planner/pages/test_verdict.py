@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import pytest
 from openpyxl import load_workbook
+from optimizer.planning.parts import Parts
 
 from optimizer.result import LowerBound, Progress, Result
 from planner import actions
@@ -47,6 +48,26 @@ def test_a_design_is_judged_in_one_sentence(signed_in, verdict, one_tree):
     assert (found["tone"], found["offers"]) == ("good", [])
     assert "A cut of link BC, B – C, loses 8 of 12 requests until it is repaired." in found["risks"]
     assert "verdict" not in signed_in.get("/api/v1/runs/").json()["results"][0]
+
+
+def test_light_and_cost_are_those_of_the_planning_model(signed_in, verdict, one_tree):
+    cost = Parts(one_tree.topology.network, one_tree.design).total.cost
+    assert (
+        f"closes optically at 100G and costs {cost:.1f} relative units;"
+        in (verdict(one_tree)["sentence"])
+    )
+    assert "100G transceiver 12 5 60.0" in text_of(signed_in.get(one_tree.get_absolute_url()))
+
+
+@pytest.mark.parametrize(
+    ("km", "tone", "words"),
+    [(9000, "warning", "fails optically at 100G on 2 of 2"), (None, "good", "has no lengths")],
+)
+def test_light_that_fails_or_is_unknown_is_named(verdict, member, km, tone, words):
+    links = [{"id": "AB", "a": "A", "b": "B", "km": km}]
+    pair = actions.import_json(member, {"nodes": ["A", "B"], "links": links})
+    found = verdict(run_on(member, actions.add_uniform_demands(member, pair), {1: "AB BA"}))
+    assert words in found["sentence"] and found["tone"] == tone
 
 
 def test_every_state_has_its_sentence(verdict, member, demand_set):
