@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from operator import or_
 from typing import Literal, TypedDict, cast
 
 from optimizer.design import Design
 from optimizer.errors import InputError
 from optimizer.network import Link
+from optimizer.planning.parts import Parts, differences
 from optimizer.settings import SCENARIO_LIMITS
 from planner import limits
 from planner.diagrams.atlas import Place, places_of
@@ -16,7 +18,15 @@ from planner.differences import contrast, summary
 from planner.models import DemandSet, Run
 from planner.models.encoding import requests_digest
 from planner.survey import Survey
-from planner.tables.facts import Fact, Value, design_facts, equipment_facts, results_of, settings_of
+from planner.tables.facts import (
+    COSTS,
+    Fact,
+    Value,
+    design_facts,
+    equipment_facts,
+    results_of,
+    settings_of,
+)
 from planner.tables.wording import counted
 from planner.verdict import Verdict, verdict_of
 
@@ -72,6 +82,19 @@ class ChangedLink(TypedDict):
     after_km: float | None
 
 
+class ChangedPart(TypedDict):
+    """A part whose count or cost differs. `differences` are those of the counts.
+
+    A cost is None if the part is unpriced.
+    """
+
+    part: str
+    kind: str
+    counts: list[int]
+    differences: list[int]
+    costs: list[float | None]
+
+
 ChangedFibre = TypedDict(
     "ChangedFibre",
     {
@@ -97,6 +120,7 @@ class Comparison(TypedDict):
     results: list[ComparedRow]
     changed_links: list[ChangedLink]
     changed_fibres: list[ChangedFibre] | None
+    changed_parts: list[ChangedPart] | None
 
 
 def runs_named(text: str) -> list[Run]:
@@ -141,6 +165,7 @@ def compare(
 ) -> Comparison:
     """`changed_fibres` is None unless there are exactly two designs, of one family of topologies.
 
+    `changed_parts` is None unless every run has a design with known lengths.
     A caller that has the runs' `surveys` already passes them.
     """
     surveyed = list(zip(runs, surveys or map(Survey.of, runs), strict=True))
@@ -159,6 +184,9 @@ def compare(
     facts = [
         results_of(run) + equipment_facts(survey) + design_facts(survey) for run, survey in surveyed
     ]
+    parts = [survey.parts for _, survey in surveyed if survey and survey.parts]
+    if len({each.library.price_unit for each in parts}) > 1:
+        facts = [[replace(f, value=None) if f.key in COSTS else f for f in own] for own in facts]
     results = _rows(facts, runs, at, alike=related and same_demands)
     sentences = (
         summary(run, baseline, {row["key"]: row["differences"][index] for row in results})
@@ -173,7 +201,7 @@ def compare(
         "same_topology": same_topology,
         "related": related,
         "same_demands": same_demands,
-        "caveats": list(_caveats(runs, places, related, same_demands)),
+        "caveats": [*_caveats(runs, places, related, same_demands), *_library_caveats(parts)],
         "settings": settings,
         "results": results,
         "changed_links": [
@@ -185,6 +213,7 @@ def compare(
         "changed_fibres": (
             None if changed is None else [_fibre(c) for c in changed if c.kind != "unchanged"]
         ),
+        "changed_parts": _changed_parts(parts, at) if len(parts) == len(runs) else None,
     }
 
 
@@ -254,6 +283,21 @@ def _caveats(
             yield f"Run {run.pk} is still {run.state}, so its numbers may change."
         elif not run.has_design:
             yield f"Run {run.pk} has no design to compare. {run.reason}".strip()
+
+
+def _library_caveats(parts: Sequence[Parts]) -> Iterator[str]:
+    if len({each.library.price_unit for each in parts}) > 1:
+        yield "The libraries give their prices in different units, so costs do not compare."
+    elif len({each.library for each in parts}) > 1:
+        yield "The libraries differ, so margins and costs may differ even for the same design."
+
+
+def _changed_parts(parts: Sequence[Parts], baseline: int) -> list[ChangedPart]:
+    return [
+        cast(ChangedPart, row | {"differences": [n - counts[baseline] for n in counts]})
+        for row in differences([each.total for each in parts])
+        for counts in [row["counts"]]
+    ]
 
 
 def _run(run: Run, survey: Survey | None) -> ComparedRun:

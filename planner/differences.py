@@ -39,10 +39,11 @@ MEASURES = {  # By the fact's key. Those with a phrase are in the order of the s
     "roadm_count": Measure(none_is_zero=True, phrase="has {}", noun="ROADM node"),
     "protected": Measure(max, none_is_zero=True, phrase="protects {}", noun="request"),
     "worst_cut_lost": Measure(phrase="loses {} in its worst cut", noun="request"),
-    "cost": Measure(word=wording.tenths, phrase="costs {}"),
-    "line_cost": Measure(word=wording.tenths),
+    "cost": Measure(word=wording.money, phrase="costs {}"),
+    "line_cost": Measure(word=wording.money, phrase="spends {} on its line system"),
+    "roadm_line_cost": Measure(None, wording.money),
     "failing": Measure(per_mode=True),
-    "worst_margin_db": Measure(max, _decibels, per_mode=True),
+    "worst_margin_db": Measure(max, lambda db: f"{wording.hundredths(db)} dB", per_mode=True),
     "switches": Measure(none_is_zero=True),
     "worst_loss_db": Measure(word=_decibels),
     "waste_share": Measure(word=_points),
@@ -97,6 +98,8 @@ def summary(run: Run, baseline: Run, differences: dict[str, float | None]) -> st
         if not one.has_design:
             return f"Run {one.pk} has no design to set against run {other.pk}."
     phrases = [] if differences["wavelengths"] else ["needs as many wavelengths"]
+    if differences["cost"] is not None:  # The line system stands in for a cost that is unknown.
+        differences = differences | {"line_cost": None}
     for key, measure in MEASURES.items():
         if measure.phrase and (by := differences[key]):
             way = "more" if by > 0 else "fewer" if measure.noun else "less"

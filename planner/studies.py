@@ -5,7 +5,6 @@ from typing import Any, TypedDict, cast
 from django.db.models import F
 
 from optimizer.design import Design
-from optimizer.network import Network
 from optimizer.result import Fit
 from planner.models import Run, Study
 from planner.models.doubts import Doubt
@@ -13,7 +12,10 @@ from planner.survey import Survey
 
 
 class StudyRow(TypedDict):
-    """A run, with the numbers of its best design so far."""
+    """A run, with the numbers of its best design so far.
+
+    A cost is None if lengths are unknown, or any of its parts is unpriced.
+    """
 
     run: int
     demand_set: int
@@ -47,6 +49,8 @@ class StudyRow(TypedDict):
     fibres: int | None
     busiest_useful: int | None
     busiest_waste: int | None
+    cost: float | None
+    line_cost: float | None
     elapsed_s: float
     doubt: Doubt | None
 
@@ -57,18 +61,20 @@ def results(study: Study) -> list[StudyRow]:
     return [_row(run, run.outline or {}) for run in runs.order_by("id")]
 
 
-def outline(network: Network, design: Design) -> dict[str, int]:
-    """What the table says of a design itself. The last two are the paper's Max Load R and N."""
-    survey = Survey(network, design)
+def outline(run: Run, design: Design) -> dict[str, Any]:
+    """What the table says of a design itself. The busiest are the paper's Max Load R and N."""
+    survey = Survey.of_design(run, design)
+    bills = {"cost": parts.total, "line_cost": parts.total.line} if (parts := survey.parts) else {}
     return {
         "subnetworks": len(design.subnetworks),
         "fibres": survey.fibres_used,
         "busiest_useful": len(survey.busiest.useful) if survey.busiest else 0,
         "busiest_waste": len(survey.busiest.waste) if survey.busiest else 0,
+        **{key: bill.cost for key, bill in bills.items() if not bill.unpriced},
     }
 
 
-def _row(run: Run, outlined: dict[str, int]) -> StudyRow:
+def _row(run: Run, outlined: dict[str, Any]) -> StudyRow:
     """What is not given here is the run's attribute of that name."""
     numbers = run.numbers
     own: dict[str, Any] = {
@@ -84,7 +90,8 @@ def _row(run: Run, outlined: dict[str, int]) -> StudyRow:
         **run.findings.get("protection", {}),
         "worst_cut_lost": run.worst_cut["lost"] if run.worst_cut else None,
         "filtered_wavelengths": numbers.filtered.wavelengths if numbers.filtered else None,
-        **dict.fromkeys(("subnetworks", "fibres", "busiest_useful", "busiest_waste")) | outlined,
+        **dict.fromkeys(("subnetworks", "fibres", "busiest_useful", "busiest_waste")),
+        **dict.fromkeys(("cost", "line_cost")) | outlined,
     }
     row = {n: own[n] if n in own else getattr(run, n) for n in StudyRow.__annotations__}
     return cast(StudyRow, row)

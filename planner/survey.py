@@ -7,17 +7,18 @@ from operator import itemgetter
 
 import numpy as np
 from numpy.typing import NDArray
-from optimizer.planning.optics import Optics
-from optimizer.planning.parts import Parts
 
 from optimizer.design import Design, Lightpath
+from optimizer.errors import InputError
 from optimizer.grid import choose
 from optimizer.library import DEFAULT_LIBRARY, Library
 from optimizer.network import Fibre, Network
 from optimizer.planning.cuts import Cuts
 from optimizer.planning.equipment import Equipment, PathFigures
 from optimizer.planning.light import Light, Load, Wavelengths
+from optimizer.planning.optics import Optics
 from optimizer.planning.packed import PackedDesign, pack
+from optimizer.planning.parts import Parts
 from optimizer.planning.rooted import Numbers
 from planner.models import Run, Snapshot
 
@@ -96,35 +97,53 @@ class Survey:
         """`kept` holds the lightpaths that were lit before, if the design had to keep any."""
         self.network, self.duplex, self.kept = network, duplex, kept
         self.design = pack(design)
-        self.mode, self.library = mode, library
+        self.mode, self.library, self._asked_grid = mode, library, grid
         self.channels, self.grid = choose(channels, grid, library.mode(mode))
         self.limit_name = "the budget" if self.channels else "the grid"
         self._light = Light(self.design)
 
     @classmethod
     def of(cls, run: Run) -> "Survey | None":
-        if run.design is None:
-            return None
+        return None if run.design is None else cls.of_design(run, run.design)
+
+    @classmethod
+    def of_design(cls, run: Run, design: Design) -> "Survey":
         kept = run.fixed if run.keep_lightpaths else None
         asked = run.channels, run.grid, run.duplex, kept, run.mode
-        return cls(run.topology.network, run.design, *asked)
+        return cls(run.topology.network, design, *asked)
 
     @cached_property
     def equipment(self) -> Equipment:
         return Equipment(self.network, self.design, self._light)
 
+    def optics_in(self, mode: str | None, grid: str | None = None) -> Optics:
+        """Left out, the mode and the grid are the run's. Raises `InputError` with the cause."""
+        on = (grid, None) if grid else (self._asked_grid, self.channels)
+        return Optics(self.network, self.design, mode or self.mode, self.library, *on)
+
+    def parts_in(self, mode: str | None) -> Parts:
+        return Parts(self.network, self.design, mode or self.mode, self.library)
+
     @cached_property
+    def _own_optics(self) -> Optics | str:
+        try:
+            return self.optics_in(None)
+        except InputError as error:
+            return str(error)
+
+    @property
     def optics(self) -> Optics | None:
-        """None without the lengths of the links. So too `parts`."""
-        if not self.network.has_lengths:
-            return None
-        return Optics(self.network, self.design, self.mode, self.library, self.grid.key)
+        return self._own_optics if isinstance(self._own_optics, Optics) else None
+
+    @property
+    def why_no_optics(self) -> str | None:
+        """Lengths are unknown, or no mode of the library suits the grid."""
+        return self._own_optics if isinstance(self._own_optics, str) else None
 
     @cached_property
     def parts(self) -> Parts | None:
-        if not self.network.has_lengths:
-            return None
-        return Parts(self.network, self.design, self.mode, self.library)
+        """None without the lengths of the links."""
+        return self.parts_in(None) if self.network.has_lengths else None
 
     @cached_property
     def cuts(self) -> Cuts:

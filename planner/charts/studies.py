@@ -20,7 +20,7 @@ BUDGET = Key("Channel budget", "#c0392b", 1.6)
 MOST_LABELS = 10
 FARTHEST_BUDGET = 4
 """A budget of more than this many times the highest W would flatten the curve."""
-_HALO: Attributes = {"stroke": "#fff", "stroke_width": 3, "paint_order": "stroke"}
+HALO: Attributes = {"stroke": "#fff", "stroke_width": 3, "paint_order": "stroke"}
 
 Line = dict[Any, int]
 """Wavelengths by the value of the setting along the chart."""
@@ -111,7 +111,7 @@ def _budget(channels: int, y: float, starts_above: bool) -> Iterator[SafeString]
     yield BUDGET.stroke(f"M{axes.LEFT} {y:.1f}H{axes.RIGHT}", class_="budget")
     x, drop, anchor = (axes.LEFT + 2, 13, "start") if starts_above else (axes.RIGHT, -5, "end")
     words = wording.counted(channels, "channel")
-    yield tag("text", words, x=x, y=y + drop, fill=BUDGET.colour, text_anchor=anchor, **_HALO)
+    yield tag("text", words, x=x, y=y + drop, fill=BUDGET.colour, text_anchor=anchor, **HALO)
 
 
 def _lines(rows: Sequence[StudyRow], setting: Setting) -> list[tuple[Key, Line]]:
@@ -133,7 +133,7 @@ def _lines(rows: Sequence[StudyRow], setting: Setting) -> list[tuple[Key, Line]]
         ]
     else:
         lines = [
-            (nth_key(_name(group[0], others), index), _wavelengths(group, setting))
+            (nth_key(line_name(group[0], others), index), _wavelengths(group, setting))
             for index, group in enumerate(groups.values())
         ]
     return [(key, line) for key, line in lines if line]
@@ -158,7 +158,7 @@ def _line(rows: Sequence[Any], setting: Setting, field: str, best: Callable[...,
     return {value: best(numbers) for value, numbers in found.items()}
 
 
-def _name(row: StudyRow, settings: Sequence[Setting]) -> str:
+def line_name(row: StudyRow, settings: Sequence[Setting]) -> str:
     reach = "any reach" if row["reach_km"] is None else f"{wording.number(row['reach_km'])} km"
     names = {REACH: reach, DEMANDS: shorten(row["demand_set_name"], 40)}
     return ", ".join(names.get(s) or f"trees: {s.word(row)}" for s in settings)
@@ -171,5 +171,5 @@ def _plot(key: Key, points: list[tuple[float, float, int]], labelled: bool) -> I
         yield tag("circle", tip, cx=x, cy=y, r=3.4, fill=key.colour)
         if labelled:
             yield tag(
-                "text", f"{wavelengths:,}", x=x + 4, y=y - 9, fill=INK, font_weight="bold", **_HALO
+                "text", f"{wavelengths:,}", x=x + 4, y=y - 9, fill=INK, font_weight="bold", **HALO
             )

@@ -3,7 +3,6 @@
 import json
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import chain
 from typing import Any
 
 from django.http import Http404, HttpResponse
@@ -12,7 +11,8 @@ from planner.diagrams.figure import Figure
 from planner.diagrams.fsn import fsn_diagram, fsn_panels
 from planner.diagrams.poster import poster
 from planner.exports.downloads import SVG, download, file_stem
-from planner.exports.sheets import CSV, XLSX, Rows, write_csv, write_workbook
+from planner.exports.optics import parts_sheets
+from planner.exports.sheets import CSV, XLSX, Rows, rows_of, write_csv, write_workbook
 from planner.models import Run
 from planner.survey import Survey
 from planner.tables import wording
@@ -21,6 +21,7 @@ from planner.tables.design import Column, Table, fibre_table, lightpath_table
 from planner.tables.equipment import device_table, parts_table
 from planner.tables.facts import design_facts, equipment_facts, results_of, settings_of
 from planner.tables.lightpaths import Numbered
+from planner.tables.optics import quality_table
 from planner.verdict import verdict_of
 
 
@@ -53,10 +54,6 @@ def _lightpaths(survey: Survey, services: bool = False) -> Table[Numbered]:
     return Table([*table.columns, note], table.rows) if survey.off_grid else table
 
 
-def _rows(table: Table) -> Rows:
-    return chain([[column.title for column in table.columns]], table.values())
-
-
 def _workbook(run: Run, survey: Survey) -> bytes:
     facts = [*settings_of(run), *results_of(run), *design_facts(survey), *equipment_facts(survey)]
     summary: Rows = [
@@ -83,7 +80,10 @@ def _workbook(run: Run, survey: Survey) -> bytes:
         tables["Services"] = _lightpaths(survey, services=True)
     if (counted := run.result.protection) and counted.others:
         tables["Without a backup"] = without_backup_table(counted.others)
-    return write_workbook({"Summary": summary} | {name: _rows(t) for name, t in tables.items()})
+    if survey.optics:
+        tables["Signal quality"] = quality_table(survey, survey.optics)
+    sheets = {"Summary": summary} | {name: rows_of(table) for name, table in tables.items()}
+    return write_workbook(sheets | (parts_sheets(survey.parts) if survey.parts else {}))
 
 
 def _poster(run: Run, survey: Survey, figures: Sequence[Figure]) -> bytes:
@@ -99,7 +99,7 @@ def _poster(run: Run, survey: Survey, figures: Sequence[Figure]) -> bytes:
 
 
 def _csv(label: str, table: Callable[[Survey], Table]) -> Export:
-    return Export(f"{label} (CSV)", CSV, lambda _, survey: write_csv(_rows(table(survey))))
+    return Export(f"{label} (CSV)", CSV, lambda _, survey: write_csv(rows_of(table(survey))))
 
 
 EXPORTS = {

@@ -10,6 +10,7 @@ from xlsxwriter import Workbook
 
 from optimizer.formats.tables.defusing import defused, looks_like_formula
 from planner.diagrams.svg import printable
+from planner.tables.design import Table
 
 Rows = Iterable[Sequence[Any]]
 """The first row is the header."""
@@ -19,6 +20,10 @@ XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 _LONGEST_TEXT = 32_767
 """That a cell can hold."""
+
+
+def rows_of(table: Table) -> Rows:
+    return chain([[column.title for column in table.columns]], table.values())
 
 
 def write_csv(rows: Rows) -> bytes:

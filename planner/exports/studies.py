@@ -49,6 +49,8 @@ _TITLES = {
     "unprotected": "Requests unprotected",
     "unprotectable": "Requests unprotectable",
     "worst_cut_lost": "Requests lost in the worst cut",
+    "cost": "Cost",
+    "line_cost": "Cost of the line system",
 }
 
 

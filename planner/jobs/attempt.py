@@ -159,7 +159,7 @@ class Attempt:
         return StoredDesign(
             run_id=self.run.pk,
             without_backup=[[each.source, each.target, each.count, each.kind] for each in others],
-            outline=outline(self.run.topology.network, design) if self.run.study_id else {},
+            outline=outline(self.run, design) if self.run.study_id else {},
             **design_to_columns(design),
         )
 

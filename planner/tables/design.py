@@ -37,8 +37,9 @@ class Column(Generic[Row]):
 
     @property
     def style(self) -> str:
-        """Its cells' class on a page. Only routes are long enough to wrap."""
-        return "number" if self.is_number else "long" if self.key.endswith("route") else ""
+        """Its cells' class on a page. Only routes and lists of parts are long enough to wrap."""
+        wraps = self.key.endswith(("route", "parts"))
+        return "number" if self.is_number else "long" if wraps else ""
 
     def text(self, row: Row) -> str:
         value = self.value(row)
@@ -96,6 +97,19 @@ def fibre_table(survey: Survey) -> Table[FibreUse]:
     return Table(columns, survey.fibres)
 
 
+def figure_column(
+    key: str, title: str, word: Callable[[Any], str], of_all: Callable[[], Any], **more: Any
+) -> Column[Numbered]:
+    """`of_all` gives a number for every lightpath, or NaN. It is called once, if at all."""
+    values = cache(of_all)
+
+    def value(row: Numbered) -> float | None:
+        number = values().item(row[0] - 1)
+        return None if math.isnan(number) else number
+
+    return Column(key, title, value, word, values, **more)
+
+
 def lightpath_table(
     survey: Survey, search: str = "", services: bool = False, only_new: bool = False
 ) -> Table[Numbered]:
@@ -111,17 +125,6 @@ def lightpath_table(
     rows = rows.only(survey.is_new) if only_new else rows
     arrow = " ↔ " if services else " → "
 
-    def figure(
-        key: str, title: str, word: Callable[[Any], str], of_all: Callable[[], Any], **more: Any
-    ) -> Column[Numbered]:
-        values = cache(of_all)
-
-        def value(row: Numbered) -> float | None:
-            number = values().item(row[0] - 1)
-            return None if math.isnan(number) else number
-
-        return Column(key, title, value, word, values, **more)
-
     def frequencies() -> NDArray[np.float64]:
         by_channel = np.array([grid.frequency_thz(n) for n in range(grid.channels + 2)], float)
         return by_channel.take(design.rows["wavelength"], mode="clip")
@@ -130,17 +133,21 @@ def lightpath_table(
         return np.array(design.trees.owners)[design.rows["first"]]
 
     columns: list[Column[Numbered]] = [
-        figure("number", "No.", str, lambda: np.arange(len(everything)) + 1),
+        figure_column("number", "No.", str, lambda: np.arange(len(everything)) + 1),
         Column("source", "Source", lambda row: row[1].source, keys=rows.source_keys),
         Column("target", "Target", lambda row: row[1].target, keys=rows.target_keys),
         Column("subnetwork", "Subnetwork", lambda row: row[1].subnetwork, str, owners),
-        figure("wavelength", "Wavelength", str, lambda: design.rows["wavelength"]),
-        figure("thz", "Frequency (THz)", wording.frequency, frequencies, missing="beyond the grid"),
-        figure("hops", "Hops", str, lambda: equipment.hops),
-        figure(
+        figure_column("wavelength", "Wavelength", str, lambda: design.rows["wavelength"]),
+        figure_column(
+            "thz", "Frequency (THz)", wording.frequency, frequencies, missing="beyond the grid"
+        ),
+        figure_column("hops", "Hops", str, lambda: equipment.hops),
+        figure_column(
             "km", "Length (km)", wording.tenths, lambda: equipment.lengths_km.round(6), digits=3
         ),
-        figure("loss", "Loss (dB)", wording.tenths, lambda: equipment.losses_db.round(6), digits=2),
+        figure_column(
+            "loss", "Loss (dB)", wording.tenths, lambda: equipment.losses_db.round(6), digits=2
+        ),
         Column("route", "Route", lambda row: arrow.join(row[1].route), keys=rows.route_keys),
     ]
     titles = {"source": "Between", "target": "And"} if services else {}

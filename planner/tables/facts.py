@@ -9,8 +9,12 @@ from optimizer.settings import BUILT, GRID, LIMITS, SEARCH, Setting
 from planner.models import Run, Study
 from planner.survey import Survey
 from planner.tables import wording
+from planner.tables.parts import cost_of
 
 Value = str | float | bool | None
+
+COSTS = "cost", "line_cost", "roadm_line_cost"
+"""The keys of the facts that are in the library's unit of prices."""
 
 _OPEN = ("trees", "reach_km")
 """Left out, these are worth a mention."""
@@ -149,7 +153,7 @@ def design_facts(survey: Survey | None) -> list[Fact]:
             found["roadm_nodes"] = roadms, roadms
             found["switches"] = survey.equipment.switches, f"{survey.equipment.switches:,}"
         loss = survey.equipment.worst_loss_db
-        found["worst_loss_db"] = round(loss, 2), f"{wording.tenths(loss)} dB"
+        found["worst_loss_db"] = round(loss, 2), f"{wording.tenths(loss)} dB before amplifiers"
     if survey and (use := survey.busiest):
         ties = len(survey.busiest_fibres) - 1
         found["busiest_fibre"] = use.name, use.name + f" and {ties:,} more" * bool(ties)
@@ -164,18 +168,22 @@ def equipment_facts(survey: Survey | None) -> list[Fact]:
         "worst_margin_db": "Worst margin",
         "cost": "Cost",
         "line_cost": "Of that, the line system",
+        "roadm_line_cost": "That with every node a ROADM",
+        "price_unit": "Prices in",
+        "priced_by": "Figures from the library",
     }
     found: dict[str, tuple[Value, str]] = {}
-    if survey and survey.optics and survey.parts:
+    if survey and survey.optics:
         margins, mode = survey.optics.margin_db, survey.optics.mode.name
         failing, worst = int((margins < 0).sum()), float(margins.min())
         found["failing"] = failing, f"{failing:,} at {mode}"
-        found["worst_margin_db"] = round(worst, 2), f"{wording.bound(worst)} dB"
-        for key, bill in (("cost", survey.parts.total), ("line_cost", survey.parts.total.line)):
-            text = wording.tenths(bill.cost)
-            found[key] = (
-                (None, f"{text}, and unpriced parts") if bill.unpriced else (bill.cost, text)
-            )
+        found["worst_margin_db"] = round(worst, 2), f"{wording.hundredths(worst)} dB"
+    if survey and (parts := survey.parts):
+        bills = parts.total, parts.total.line, parts.all_roadms.line
+        for key, bill in zip(COSTS, bills, strict=True):
+            found[key] = None if bill.unpriced else bill.cost, cost_of(bill)
+        found["price_unit"] = parts.library.price_unit, parts.library.price_unit
+        found["priced_by"] = parts.library.name, parts.library.name
     return _lined_up(labels, found)
 
 

@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 
 MISSING = "–"
+UNPRICED = "unpriced"
 _NOISE = 1e-6
 
 
@@ -28,6 +29,27 @@ def gap(share: float | None) -> str:
 def tenths(value: float | None) -> str:
     """For lengths and losses. Give it the value unrounded: rounding twice can gain a tenth."""
     return MISSING if value is None else f"{round(value, 6):,.1f}"  # Less the noise of summing.
+
+
+def hundredths(value: float | None) -> str:
+    """For signal quality."""
+    return MISSING if value is None else f"{value:,.2f}".replace("-", "−")
+
+
+def share(part: float) -> str:
+    return f"{part:.1%}"
+
+
+def price(value: float | None) -> str:
+    """Of one part, as the library has it."""
+    return UNPRICED if value is None else f"{value:,.15g}"
+
+
+def money(value: float | None) -> str:
+    """A small cost keeps its digits, so that it does not read as free."""
+    if value is None:
+        return UNPRICED
+    return f"{value:.3g}" if 0 < value < 0.1 else f"{value:,.2f}"
 
 
 def frequency(thz: float | None) -> str:

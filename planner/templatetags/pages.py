@@ -14,13 +14,14 @@ from django.utils.safestring import SafeString
 from optimizer.grid import Grid, choose
 from optimizer.library import DEFAULT_LIBRARY
 from optimizer.result import Fit
-from planner.comparison import ComparedRow
+from planner.comparison import ChangedPart, ComparedRow
 from planner.diagrams.positions import is_automatic
 from planner.models import Item, Run, Study
 from planner.models.doubts import Doubt
 from planner.tables import wording
 from planner.tables.design import Table
 from planner.tables.facts import more_limits_of
+from planner.tables.parts import cost_of
 from planner.verdict.clauses import channel_limit
 from planner.verdict.offers import address_of
 
@@ -29,7 +30,11 @@ register = template.Library()
 for word in (wording.number, wording.bound, wording.gap, wording.tenths, wording.duration):
     register.filter(word)
 register.filter(wording.frequency)
+register.filter(wording.hundredths)
+register.filter(wording.money)
 register.filter(wording.counted)
+register.filter(wording.share)
+register.filter(cost_of)
 register.filter("has_automatic_layout", is_automatic)
 register.filter(address_of)
 register.filter("more_limits", more_limits_of)
@@ -104,6 +109,12 @@ def frequency_grid(study: Study) -> Grid:
 @register.filter
 def by_run(row: ComparedRow) -> Iterable[tuple[str, str, bool]]:
     return zip(row["texts"], row["difference_texts"], row["best"], strict=True)
+
+
+@register.filter
+def counts_by_run(part: ChangedPart) -> Iterable[tuple[int, str, float | None]]:
+    texts = (f"{by:+,}".replace("-", "−") if by else "" for by in part["differences"])
+    return zip(part["counts"], texts, part["costs"], strict=True)
 
 
 @register.filter

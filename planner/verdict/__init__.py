@@ -54,4 +54,4 @@ def verdict_of(run: Run, survey: Survey | None) -> Verdict:
 def advised_verdict(run: Run, survey: Survey | None) -> AdvisedVerdict:
     """With what to do next, which may take a query."""
     verdict = verdict_of(run, survey)
-    return {**verdict, "offers": offers_for(run, verdict["clauses"])}
+    return {**verdict, "offers": offers_for(run, survey, verdict["clauses"])}

@@ -10,6 +10,8 @@ from planner.verdict.clauses import Clause, channel_limit, sound_bound
 
 TIGHT = 0.9
 """A design that lights more than this share of the channels has little room to grow."""
+THIN_DB = 1
+"""A margin below this is within what the model leaves out."""
 
 
 def risks(run: Run, survey: Survey, clauses: Sequence[Clause]) -> Iterator[str]:
@@ -21,6 +23,10 @@ def risks(run: Run, survey: Survey, clauses: Sequence[Clause]) -> Iterator[str]:
     used, limit = run.wavelengths or 0, channel_limit(run)
     if TIGHT * limit < used <= limit:
         yield f"It leaves {limit - used:,} of {counted(limit, 'channel')} wholly free for growth."
+    if survey.optics and 0 <= (margin := survey.optics.margin_db.min()) < THIN_DB:
+        yield f"The worst lightpath has only {wording.hundredths(margin)} dB beyond the reserve."
+    if run.unprotected_count:
+        yield f"The protection asked for misses {counted(run.unprotected_count, 'request')}."
     if (cut := run.worst_cut) and cut["lost"]:
         link = next(link for link in survey.network.links if link.id == cut["link"])
         share = f"{cut['lost']:,} of {counted(run.demand_set.request_count, 'request')}"
@@ -45,11 +51,11 @@ def assumptions(run: Run, survey: Survey | None) -> Iterator[str]:
     else:
         yield "Routes may be of any length, and none is regenerated."
     yield f"The grid has {run.frequency_grid.label}."
-    if survey and survey.optics:
-        library = survey.library
+    if survey and survey.parts:
+        library, mode = survey.library, (survey.optics or survey.parts).mode
         yield (
             f"Signal quality and prices are planning figures from the library “{library.name}”, "
-            f"for {survey.optics.mode.name} with {library.margin_db:g} dB in reserve. "
+            f"for {mode.name} with {library.margin_db:g} dB in reserve. "
             "Fibre, sites and labour are not priced."
         )
     if run.duplex:

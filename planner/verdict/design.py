@@ -7,7 +7,8 @@ from collections.abc import Callable
 
 from planner.models import Run
 from planner.survey import Survey
-from planner.tables.wording import bound, counted, listed, tenths
+from planner.tables.parts import cost_of, saving_of
+from planner.tables.wording import counted, hundredths, listed
 from planner.verdict.clauses import Clause, Tone, clause
 
 
@@ -65,23 +66,24 @@ def cut(run: Run, _: Survey | None) -> Clause | None:
     return clause("cut", tone, phrase, "It does not survive a cut", asked, said, *more)
 
 
-def optics(_: Run, survey: Survey | None) -> Clause | None:
+def optics(run: Run, survey: Survey | None) -> Clause | None:
     if survey is None:
         return None
-    if (found := survey.optics) is None:
+    if not survey.network.has_lengths:
         phrase = "has no lengths by which to check its light or price it"
         detail = "Both need the length of every link. Give them in a copy of the topology."
         return clause("optics", "neutral", phrase, "Signal and cost are unknown", detail)
+    if (found := survey.optics) is None:
+        why = f"In the library “{survey.library.name}”, {survey.why_no_optics}."
+        phrase = "has no transceiver that suits its grid"
+        return clause("optics", "warning", phrase, "No mode suits the grid", why)
     mode, margins = found.mode.name, found.margin_db
-    worst = f"The worst margin is {bound(margins.min())} dB."
+    worst = f"The worst margin is {hundredths(margins.min())} dB."
     if failing := int((margins < 0).sum()):
         phrase = f"fails optically at {mode} on {failing:,} of {counted(len(margins), 'lightpath')}"
         detail = f"Too much noise reaches {counted(failing, 'lightpath')}."
         return clause("optics", "warning", phrase, f"It does not close at {mode}", detail, worst)
-    phrase, detail = (
-        f"closes optically at {mode}",
-        "Every lightpath does, even with all channels lit.",
-    )
+    phrase, detail = f"closes optically at {mode}", "Every lightpath does, with all channels lit."
     return clause("optics", "good", phrase, f"It closes at {mode}", detail, worst)
 
 
@@ -91,12 +93,10 @@ def cost(_: Run, survey: Survey | None) -> Clause | None:
     bill = survey.parts.total
     if bill.cost is None:
         return clause("cost", "neutral", "has no price", "The library prices none of its parts")
-    phrase = (
-        f"costs {'at least ' * bool(bill.unpriced)}{tenths(bill.cost)} {survey.library.price_unit}"
-    )
-    line = f"The line system takes {tenths(bill.line.cost)} of that." if bill.line.cost else None
+    phrase = f"costs {cost_of(bill)} {survey.library.price_unit}"
+    line = f"The line system takes {cost_of(bill.line)} of that." if bill.line.cost else None
     lacking = f"Unpriced: {listed(bill.unpriced)}." if bill.unpriced else None
-    return clause("cost", "neutral", phrase, f"It {phrase}", line, lacking)
+    return clause("cost", "neutral", phrase, f"It {phrase}", line, saving_of(survey.parts), lacking)
 
 
 QUESTIONS: tuple[Callable[[Run, Survey | None], Clause | None], ...] = (fit, cut, optics, cost)

@@ -9,6 +9,7 @@ from django.utils.http import urlencode
 
 from optimizer.feasibility import obstacle
 from planner.models import Run
+from planner.survey import Survey
 from planner.tables.wording import counted
 from planner.verdict.clauses import Clause, channel_limit
 
@@ -24,15 +25,19 @@ class Offer(TypedDict):
     changes: dict[str, Any] | None
 
 
-def offers_for(run: Run, clauses: Sequence[Clause]) -> list[Offer]:
+def offers_for(run: Run, survey: Survey | None, clauses: Sequence[Clause]) -> list[Offer]:
     if run.is_active:
         return []
     tones = {each["key"]: each["tone"] for each in clauses}
     offers: list[Offer] = []
     if tones.get("fit") == "warning":
         offers += _with_roadms(run, "make it fit")
-    elif _lacks_trees(run):
-        offers += _with_roadms(run, "serve every request")
+    elif _roadms_might_serve(run):
+        offers += _with_roadms(run, "serve every request" + f" at {run.mode}" * bool(run.mode))
+    elif tones.get("optics") == "warning" and survey and survey.optics:
+        mode = survey.optics.mode.name
+        changes = _FEWEST | {"mode": mode} | (_FREE if run.fixed_id else {})
+        offers.append(_new(f"Find the fewest ROADM nodes that close at {mode}", changes))
     elif run.unprotected_count and not (run.fewest_roadms or run.fixed_id):
         offers.append(_new("Find the fewest ROADM nodes that protect the unprotected", _FEWEST))
     if run.state != Run.State.FINISHED:
@@ -59,9 +64,9 @@ def _new(text: str, changes: dict[str, Any]) -> Offer:
     return {"text": text, "run": None, "changes": changes}
 
 
-def _lacks_trees(run: Run) -> bool:
-    """Whether passive trees found no way within the reach, though the network has one."""
-    if run.has_design or run.allows_roadms or not run.reach_km or run.state != Run.State.FINISHED:
+def _roadms_might_serve(run: Run) -> bool:
+    """Whether it found no way within its reach or mode, though more ROADM nodes might give one."""
+    if run.has_design or not (run.reach_km or run.mode) or run.state != Run.State.FINISHED:
         return False
     return obstacle(replace(run.problem, trees=None, fixed=None)) is None
 
@@ -74,7 +79,8 @@ def _with_roadms(run: Run, goal: str) -> Iterator[Offer]:
         yield {"text": text, "run": found.pk, "changes": None}
         if not found.roadm_count or (found.fewest_roadms and channel_limit(found) == limit):
             return
-    if not (run.fewest_roadms and run.channels == limit and run.roadms is None):
+    sought = run.fewest_roadms and run.roadms is None and not run.fixed_id
+    if not (sought and (run.channels == limit or not run.has_design)):
         anew = ", on new trees" if run.fixed_id else ""
         changes = _FEWEST | {"channels": limit} | (_FREE if run.fixed_id else {})
         yield _new(f"Find the fewest ROADM nodes that {goal}{anew}", changes)

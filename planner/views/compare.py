@@ -20,6 +20,7 @@ from planner.diagrams.fsn import fsn_diagram, subnetwork_keys
 from planner.diagrams.maps import LINK, Mark
 from planner.models import Run
 from planner.survey import Survey
+from planner.tables.facts import COSTS
 from planner.tables.wording import listed
 from planner.views.common import Request
 
@@ -55,6 +56,10 @@ def compare(request: Request) -> HttpResponse:
         "comparison": compared,
         "risks": _shared(compared["runs"], "risks"),
         "assumptions": _shared(compared["runs"], "assumptions"),
+        "costs": [row for row in compared["results"] if row["key"] in COSTS],
+        "libraries": dict.fromkeys(
+            f"“{each.library.name}”, in {each.library.price_unit}" for each in surveys if each
+        ),
         "only_differences": request.GET.get("only") == "differences",
         "panels": _panels(runs, surveys, places),
         "results_chart": results_chart(runs),

@@ -8,19 +8,16 @@ from django.views.decorators.http import require_safe
 
 from planner.cuts import failure_in
 from planner.diagrams.cuts import cut_map
-from planner.survey import Survey
 from planner.tables.cuts import fate_table
 from planner.views.common import Request, page_of
-from planner.views.run import with_design
+from planner.views.run import surveyed
 
 
 @require_safe
 @never_cache
 def cuts(request: Request, pk: int) -> HttpResponse:
     """The rankings, and `?link=`, `?node=` or else the worst cut. For htmx, only that failure."""
-    run = with_design(pk)
-    if (survey := Survey.of(run)) is None:
-        raise Http404("This run has no design.")
+    run, survey = surveyed(pk)
     try:
         failure = failure_in(request.GET, survey.network)
     except ValidationError as error:

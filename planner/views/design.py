@@ -9,10 +9,11 @@ from planner.charts.spectrum import spectrum_grid
 from planner.diagrams.fsn import DIRECT, fsn_diagram, fsn_panels, subnetwork_keys
 from planner.diagrams.wiring import wiring_diagram
 from planner.survey import Survey
-from planner.tables.design import fibre_table, lightpath_table
+from planner.tables.design import Table, fibre_table, lightpath_table
 from planner.tables.equipment import parts_table, roadm_table, wiring_table
 from planner.tables.facts import design_facts
 from planner.tables.lightpaths import LightpathRows
+from planner.tables.optics import margin_column
 from planner.tables.wording import natural
 from planner.views.common import Request, integer, page_of
 
@@ -63,6 +64,8 @@ def trace(request: Request, survey: Survey) -> Context:
         mate = survey.trace(other + 1) if other >= 0 else None
         context |= {
             "trace": found,
+            "signal": survey.optics.rows([found.number - 1])[0] if survey.optics else None,
+            "survey": survey,
             "mate": mate,
             "mate_fibres": [places[fibre] for fibre in mate.route] if mate else [],
             "route_fibres": [places[fibre] for fibre in found.route],
@@ -92,7 +95,13 @@ def lightpaths(request: Request, survey: Survey) -> Context:
     ordering = request.GET.get("lightpaths", "number")
     services = survey.duplex and "services" in request.GET
     only_new = survey.kept is not None and "new" in request.GET
-    table = lightpath_table(survey, request.GET.get("q", ""), services, only_new).ordered(ordering)
+    table = lightpath_table(survey, request.GET.get("q", ""), services, only_new)
+    if survey.optics:
+        columns = list(table.columns)
+        after = [column.key for column in columns].index("loss") + 1
+        columns.insert(after, margin_column(survey.optics))
+        table = Table(columns, table.rows)
+    table = table.ordered(ordering)
     page = page_of(request, table.rows)
     return {
         "only_new": only_new,

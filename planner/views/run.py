@@ -19,6 +19,7 @@ from planner.models import Run
 from planner.survey import Survey
 from planner.tables.cuts import without_backup_table
 from planner.tables.facts import ending_of, new_lightpaths, settings_of
+from planner.tables.parts import cost_summary
 from planner.verdict import advised_verdict
 from planner.views.common import Request, best_among, page_of
 from planner.views.design import SECTIONS, diagram, equipment, fibres, lightpaths, spectrum
@@ -56,7 +57,8 @@ def run(request: Request, pk: int) -> HttpResponse:
     }
     if survey:
         context |= {} if run.is_active else _without_backup(request, run)
-        context |= {"bill": survey.parts.summary()} if survey.parts and not run.is_active else {}
+        if survey.parts and not run.is_active:
+            context["cost"] = cost_summary(survey.parts)
         details = [] if run.is_active else [spectrum, fibres, lightpaths, equipment]
         for part in [diagram, *details]:
             context |= part(request, survey)
@@ -94,6 +96,14 @@ def with_design(pk: int) -> Run:
     runs = Run.objects.with_approval().select_related(*related).prefetch_related("history")
     unused = ("demand_set__requests", "fixed__document", "start__document")
     return get_object_or_404(runs.defer(*unused), pk=pk)
+
+
+def surveyed(pk: int) -> tuple[Run, Survey]:
+    """For the pages that only a run with a design has."""
+    run = with_design(pk)
+    if (survey := Survey.of(run)) is None:
+        raise Http404("This run has no design.")
+    return run, survey
 
 
 def _rival(run: Run, roadms: int) -> Run | None:

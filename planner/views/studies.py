@@ -8,7 +8,9 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
+from optimizer.library import DEFAULT_LIBRARY
 from planner import actions, comparison
+from planner.charts.costs import cost_chart
 from planner.charts.studies import DEMANDS, SEED, along, study_chart, swept
 from planner.exports.studies import STUDY_EXPORTS, study_response
 from planner.filters import Run, StudyFilter
@@ -82,6 +84,8 @@ def study(request: Request, pk: int) -> HttpResponse:
         "study": study,
         "rows": rows,
         "chart": study_chart(rows, study.shared["channels"], study.topology.node_count),
+        "library": (library := DEFAULT_LIBRARY),
+        "cost_chart": cost_chart(rows, library.price_unit, study.shared["channels"]),
         "places_roadms": places_roadms,
         "limits_trees": not places_roadms or any(row["trees"] for row in rows),
         "along": along(rows).title,

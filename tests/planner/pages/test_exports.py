@@ -37,7 +37,8 @@ def test_the_csv_files_hold_every_row(export):
 def test_the_workbook_keeps_numbers_as_numbers(export):
     book = load_workbook(io.BytesIO(export("tables.xlsx").content))
     assert book.sheetnames == [
-        *("Summary", "Fibres", "Lightpaths", "Equipment", "Parts list", "Cuts", "Node failures")
+        *("Summary", "Fibres", "Lightpaths", "Equipment", "Parts list", "Cuts", "Node failures"),
+        *("Signal quality", "Cost", "Bill of materials", "Parts by node", "Amplifiers"),
     ]
     assert ("LP bound, these trees only", "4.5", 4.58) in book["Summary"].values
     assert ("C", "D", "CD", 1, 100, 2, 3, 5) in book["Fibres"].values

@@ -60,6 +60,8 @@ def test_in_pages(signed_in, member, run, name):
         ),
         f"/runs/{run.pk}/?lightpath=1&view=panels",
         f"/runs/{run.pk}/?source={name}&target={name}",
+        f"/runs/{run.pk}/optics/?q={name}",
+        f"/runs/{run.pk}/parts/",
         f"/runs/{queued.pk}/",
         f"/runs/{run.pk}/?node={name}",
         f"/runs/?study={study.pk}&drawing={drawing.pk}",
@@ -93,7 +95,8 @@ def test_in_downloads(signed_in, member, run, name):
         assert {name, f"'{name}"} & cells
         assert not [cell for cell in cells if cell.startswith("=")]
     books = [load_workbook(io.BytesIO(files[k].content)) for k in ("tables.xlsx", "results.xlsx")]
-    for sheet in (sheet for book in books for sheet in book if sheet.title != "Parts list"):
+    nameless = "Parts list", "Cost", "Bill of materials"
+    for sheet in (sheet for book in books for sheet in book if sheet.title not in nameless):
         cells = [cell for row in sheet for cell in row]
         assert name in [cell.value for cell in cells]
         assert "f" not in {cell.data_type for cell in cells}

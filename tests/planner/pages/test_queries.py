@@ -16,6 +16,8 @@ QUERIES = {
     "/runs/new/?like={kept}": 18,
     "/runs/{run}/": 6,
     "/runs/{run}/cuts/": 5,
+    "/runs/{run}/optics/": 5,
+    "/runs/{run}/parts/": 5,
     "/runs/{kept}/": 7,
     "/runs/{queued}/": 7,
     "/runs/{queued}/live/": 6,

@@ -3,8 +3,8 @@
 import re
 
 import pytest
-from optimizer.edits import Edits
 
+from optimizer.edits import Edits
 from optimizer.network import Link, Node
 from planner import actions
 from planner.comparison import compare

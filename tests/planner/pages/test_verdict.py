@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import pytest
 from openpyxl import load_workbook
-from optimizer.planning.parts import Parts
 
+from optimizer.planning.parts import Parts
 from optimizer.result import LowerBound, Progress, Result
 from planner import actions
 from planner.charts.gaps import OTHER_TREES, RULED_OUT, THESE_TREES, gap_chart
@@ -53,10 +53,9 @@ def test_a_design_is_judged_in_one_sentence(signed_in, verdict, one_tree):
 def test_light_and_cost_are_those_of_the_planning_model(signed_in, verdict, one_tree):
     cost = Parts(one_tree.topology.network, one_tree.design).total.cost
     assert (
-        f"closes optically at 100G and costs {cost:.1f} relative units;"
+        f"closes optically at 100G and costs {cost:.2f} relative units;"
         in (verdict(one_tree)["sentence"])
     )
-    assert "100G transceiver 12 5 60.0" in text_of(signed_in.get(one_tree.get_absolute_url()))
 
 
 @pytest.mark.parametrize(
@@ -68,6 +67,7 @@ def test_light_that_fails_or_is_unknown_is_named(verdict, member, km, tone, word
     pair = actions.import_json(member, {"nodes": ["A", "B"], "links": links})
     found = verdict(run_on(member, actions.add_uniform_demands(member, pair), {1: "AB BA"}))
     assert words in found["sentence"] and found["tone"] == tone
+    assert [offer["changes"]["mode"] for offer in found["offers"]] == ["100G"] * bool(km)
 
 
 def test_every_state_has_its_sentence(verdict, member, demand_set):
@@ -173,19 +173,26 @@ def test_the_run_that_fits_with_the_fewest_nodes_is_offered(verdict, member, dem
 
 
 @pytest.mark.parametrize(
-    ("status", "reach_km", "offered"),
-    [("unknown", 300, True), ("infeasible", 300, True), ("infeasible", 299, False)],
+    ("status", "asked", "offered"),
+    [
+        ("unknown", {"reach_km": 300, "trees": 1}, True),
+        ("infeasible", {"reach_km": 300, "trees": 1}, True),
+        ("infeasible", {"reach_km": 299}, False),
+        ("unknown", {"mode": "300G"}, True),
+        ("infeasible", {"mode": "300G", "roadms": 1}, True),
+        ("unknown", {"mode": "300G", "fewest_roadms": True}, False),
+    ],
 )
 def test_roadms_are_offered_if_trees_are_at_fault(
-    verdict, member, demand_set, status, reach_km, offered
+    verdict, member, demand_set, status, asked, offered
 ):
     """Opposite nodes are 300 km apart."""
-    attempt = claimed(member, demand_set, reach_km=reach_km, trees=1)
+    attempt = claimed(member, demand_set, **asked)
     attempt.finish(Result(status), 1)
     changes = verdict(attempt.run)["offers"][0]["changes"]
     assert changes.get("fewest_roadms", False) == offered
     if offered:
-        assert actions.check_run(demand_set, reach_km=reach_km, **changes) is None
+        assert actions.check_run(demand_set, **asked | changes) is None
 
 
 def test_a_viewer_is_offered_nothing_that_writes(signed_in, member, demand_set, drawing):

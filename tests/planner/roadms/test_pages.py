@@ -52,8 +52,13 @@ def test_a_design_is_served_as_it_was_found(api, signed_in, member, demand_set, 
 @pytest.mark.parametrize(
     ("ends", "route", "waste", "words"),
     [
-        ("AB", "AB", "", "in 1 segment, 100.0 km: A → B in subnetwork 1, 0.0 dB. No waste."),
-        ("AC", "AB BC", "CD", "B → C in subnetwork 2, 3.0 dB. Waste on 1 fibre."),
+        (
+            "AB",
+            "AB",
+            "",
+            "in 1 segment, 100.0 km: A → B in subnetwork 1, 0.0 dB before amplifiers. No waste.",
+        ),
+        ("AC", "AB BC", "CD", "B → C in subnetwork 2, 3.0 dB before amplifiers. Waste on 1 fibre."),
         ("DC", "DC", "CB", "Waste on 1 fibre, stopped at B."),
     ],
 )
