@@ -112,6 +112,8 @@ def fill() -> tuple[list[Page], dict[str, float]]:
         (run, other), saving[label] = solved(user, demand_set)
         page = run.get_absolute_url()
         pages.append((f"Run on {label}", page, ""))
+        pages.append(("… its signal quality", f"{page}optics/", ""))
+        pages.append(("… its parts", f"{page}parts/", ""))
         if name == "brain":
             pages.append(("… its workbook", f"{page}export/tables.xlsx", ""))
         else:

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal, NamedTuple, Self, get_args
 
+import numpy as np
+
 from optimizer.design import Design, Subnetwork
 from optimizer.library import DEFAULT_LIBRARY, Library
 from optimizer.network import Network
@@ -186,10 +188,14 @@ class Parts:
             yield roadm.node, self._switch(roadm.degree), 2 * roadm.degree
         # A transceiver sends to one far end and receives from it, so a pair's busier way decides.
         part = Part("transceiver", 0, f"{self.mode.name} transceiver", self.mode.price)
-        sent = {(d.source, d.target): d.count for d in self._line.design.by_pair(slice(None))}
-        for (source, target), count in sent.items():
-            yield source, part, count
-            yield target, part, max(0, count - sent.get((target, source), 0))
+        names, design = self._network.names, self._line.design
+        place = {name: index for index, name in enumerate(names)}
+        at = np.array([place[node] for node in design.trees.nodes], np.int64)
+        ends = design.trees.tails[design.rows["first"]], design.trees.heads[design.rows["last"]]
+        sent = np.zeros((len(names), len(names)), np.int32)
+        np.add.at(sent, (at[ends[0]], at[ends[1]]), 1)
+        for node, count in zip(names, np.maximum(sent, sent.T).sum(axis=1).tolist(), strict=True):
+            yield node, part, count
 
     def _coupler(self, ports: int) -> Part:
         own, size = self.library, size_on_sale(ports)
