@@ -186,16 +186,23 @@ class Parts:
             yield fibre.head, self._amplifier("preamplifier"), 1
         for roadm in equipment.roadms:
             yield roadm.node, self._switch(roadm.degree), 2 * roadm.degree
-        # A transceiver sends to one far end and receives from it, so a pair's busier way decides.
         part = Part("transceiver", 0, f"{self.mode.name} transceiver", self.mode.price)
-        names, design = self._network.names, self._line.design
-        place = {name: index for index, name in enumerate(names)}
-        at = np.array([place[node] for node in design.trees.nodes], np.int64)
-        ends = design.trees.tails[design.rows["first"]], design.trees.heads[design.rows["last"]]
-        sent = np.zeros((len(names), len(names)), np.int32)
-        np.add.at(sent, (at[ends[0]], at[ends[1]]), 1)
-        for node, count in zip(names, np.maximum(sent, sent.T).sum(axis=1).tolist(), strict=True):
+        for node, count in zip(self._network.names, self._transceivers(), strict=True):
             yield node, part, count
+
+    def _transceivers(self) -> list[int]:
+        """By node. One sends to a far end and receives from it, so a pair's busier way decides."""
+        design, count = self._line.design, len(self._network.names)
+        place = {name: index for index, name in enumerate(self._network.names)}
+        at = np.array([place[node] for node in design.trees.nodes], np.int64)
+        sources = at[design.trees.tails[design.rows["first"]]]
+        targets = at[design.trees.heads[design.rows["last"]]]
+        unordered = np.minimum(sources, targets) * count + np.maximum(sources, targets)
+        pairs, which, both = np.unique(unordered, return_inverse=True, return_counts=True)
+        one_way = np.bincount(which[sources < targets], minlength=len(pairs))
+        busier = np.maximum(one_way, both - one_way)
+        at_ends = np.bincount(np.concatenate(np.divmod(pairs, count)), np.tile(busier, 2), count)
+        return at_ends.astype(np.int64).tolist()
 
     def _coupler(self, ports: int) -> Part:
         own, size = self.library, size_on_sale(ports)
