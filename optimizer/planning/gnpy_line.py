@@ -18,7 +18,7 @@ COMMAND = (
 
 _AMPLIFIER, _FIBRE = "amplifier", "fibre"
 _SHORTEST_KM = 1e-3  # GNPy divides by a fibre's length.
-_AMPLE_DB = 400  # Beyond any gain or power, so that GNPy limits none.
+_AMPLE_DB = 60  # The most that GNPy's schema allows as a limit on gain, power or loss.
 
 Json = dict[str, Any]
 
@@ -83,6 +83,7 @@ def _elements(section: Section, loss_db_per_km: float) -> Iterator[tuple[str, Js
             km = max(section.span_km, _SHORTEST_KM)
             gain_db = round(km * loss_db_per_km, 6)
             params = {"length": round(km, 6), "length_units": "km", "loss_coef": loss_db_per_km}
+            params |= {"con_in": 0, "con_out": 0}
             span = {"type": "Fiber", "type_variety": _FIBRE, "params": params}
             yield f"span {tail} to {head}", span
         operational = {"gain_target": gain_db, "tilt_target": 0, "out_voa": 0}

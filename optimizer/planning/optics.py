@@ -175,7 +175,7 @@ class Optics:
         return notes
 
     def noise(self, place: int) -> Noise:
-        if not 0 <= place < (count := len(self._gains)):
+        if place not in range(count := len(self._gains)):
             raise InputError(f"there is no lightpath {place + 1}; the design has {count:,}")
         [lightpath] = self.design.take([place])
         route = Tracer(self.design).route(lightpath)

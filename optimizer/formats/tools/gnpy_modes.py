@@ -29,8 +29,11 @@ class Imported(NamedTuple):
     """What was assumed, and what was left out."""
 
     def added_to(self, library: Library) -> Library:
-        """Each takes the place of the mode of its name, if there is one."""
-        modes = {mode.name.casefold(): mode for mode in (*library.modes, *self.modes)}
+        """Each takes the place of the mode of its name, if there is one, and keeps its price."""
+        modes = {mode.name.casefold(): mode for mode in library.modes}
+        for mode in self.modes:
+            key = mode.name.casefold()
+            modes[key] = replace(mode, price=modes.get(key, mode).price)
         return replace(library, modes=tuple(modes.values()))
 
 
@@ -62,7 +65,7 @@ def read_gnpy_modes(data: bytes, transceiver: str | None = None) -> Imported:
     notes = (
         f"Imported {count(len(modes), 'mode')}: {some([quote(m.name) for m in modes.values()])}.",
         f"They launch at the file's {power:g} dBm, plus any equalization offset.",
-        "They are unpriced: GNPy's cost is in no known unit.",
+        "New ones are unpriced: GNPy's cost is in no known unit.",
         "Their penalties and tx_osnr are left out: the library's transmitter and margin apply.",
     )
     return Imported(tuple(modes.values()), notes)
