@@ -27,6 +27,7 @@ KEPT: tuple[Any, ...] = (
     models.Viewer,
     models.ApiToken,
     models.Project,
+    models.Library,
     models.Upload,
     models.Topology,
     models.DemandSet,

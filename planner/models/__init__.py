@@ -3,6 +3,7 @@
 from planner.models.accounts import ApiToken, SignInLink, Viewer
 from planner.models.base import Item
 from planner.models.drawings import Drawing, Snapshot
+from planner.models.libraries import Library
 from planner.models.progress import ProgressPoint, StoredDesign, Worker
 from planner.models.projects import Project
 from planner.models.runs import Run
@@ -14,6 +15,7 @@ __all__ = [
     "DemandSet",
     "Drawing",
     "Item",
+    "Library",
     "ProgressPoint",
     "Project",
     "Run",

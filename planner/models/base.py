@@ -1,4 +1,4 @@
-"""What projects, topologies, demand sets, drawings, runs and studies have in common."""
+"""What projects, topologies, demand sets, drawings, libraries, runs and studies have in common."""
 
 from typing import Any, ClassVar
 

@@ -47,7 +47,7 @@ class Project(Item):
 
 
 class InProject(models.Model):
-    """A topology, run or study. Demand sets and drawings are where their topology is."""
+    """A topology, library, run or study. Demand sets and drawings are where their topology is."""
 
     project = models.ForeignKey(Project, on_delete=models.PROTECT, related_name="%(class)s_set")
 

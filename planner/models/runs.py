@@ -13,7 +13,6 @@ from django.db.models.functions import Now, RowNumber
 
 from optimizer.document import result_from_document, result_to_document
 from optimizer.grid import Grid, choose
-from optimizer.library import DEFAULT_LIBRARY
 from optimizer.options import Options
 from optimizer.planning.packed import PackedDesign
 from optimizer.problem import Fixed, Problem
@@ -40,6 +39,7 @@ from planner import limits
 from planner.models.base import Item
 from planner.models.doubts import FAULTY_VERSION, Claim, Doubt, doubt_about
 from planner.models.drawings import Snapshot
+from planner.models.libraries import UsesLibrary
 from planner.models.projects import InProject
 from planner.models.topologies import DemandSet, Topology
 
@@ -108,6 +108,7 @@ class RunQuerySet(models.QuerySet["Run"]):
         # For the fewest ROADM nodes the budget is part of the question. Else no limit is one of 0.
         asked["channels"] = Case(When(fewest_roadms=True, then="channels"))
         asked["roadms"] = Case(When(fewest_roadms=False, roadms=None, then=0), default="roadms")
+        asked["library"] = Case(When(mode__isnull=False, then="library_digest"))
         scenario = ["demand_set", "fixed__digest", *asked.values()]
         rank = models.Window(RowNumber(), partition_by=scenario, order_by=_BEST_FIRST)
         entrants = models.Window(models.Count("id"), partition_by=scenario)
@@ -139,7 +140,7 @@ class RunQuerySet(models.QuerySet["Run"]):
         )
 
 
-class Run(InProject, Item):
+class Run(InProject, UsesLibrary, Item):
     PAGE = "run"
 
     class State(models.TextChoices):
@@ -322,12 +323,13 @@ class Run(InProject, Item):
         fixed = None
         if built := self.fixed.design if self.fixed else None:
             fixed = Fixed(built.subnetworks, built.lightpaths, self.new_trees, built.roadms)
-        given = arguments((*LIMITS, GRID), self.serializable_value)
+        given = arguments((*LIMITS, GRID), self.serializable_value) | {"library": self.own_library}
         return Problem(self.topology.network, self.demand_set.demands, fixed=fixed, **given)
 
     @property
     def frequency_grid(self) -> Grid:
-        return choose(self.channels, self.grid, DEFAULT_LIBRARY.mode(self.mode))[1]
+        mode = self.equipment_library.mode(self.mode) if self.mode else None
+        return choose(self.channels, self.grid, mode)[1]
 
     @property
     def options(self) -> Options:

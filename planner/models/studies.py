@@ -8,6 +8,7 @@ from django.db import models
 
 from planner.models.base import Item
 from planner.models.drawings import Snapshot
+from planner.models.libraries import UsesLibrary
 from planner.models.projects import InProject
 from planner.models.runs import Run
 from planner.models.topologies import Topology
@@ -24,7 +25,7 @@ class StudyQuerySet(models.QuerySet["Study"]):
         )
 
 
-class Study(InProject, Item):
+class Study(InProject, UsesLibrary, Item):
     PAGE = "study"
     SWEPT = _SWEPT
     """The settings that differ between its runs, each with the name of its list."""
