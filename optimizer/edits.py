@@ -12,7 +12,7 @@ from optimizer.formats.shared.names import printable, tidy
 from optimizer.formats.shared.wording import count as counted
 from optimizer.formats.shared.wording import quote, some, suggestion
 from optimizer.network import Link, Network, Node
-from optimizer.planning.relation import Lineage
+from optimizer.planning.relation import Lineage, Relation, relate
 
 ROUTE_FACTORS = (0.1, 10.0)
 LONGEST_KM = 1e6
@@ -52,6 +52,8 @@ class Edited:
     scale: Scale
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    relation: Relation
+    """From the original to this copy."""
 
 
 class EditError(InputError):
@@ -62,9 +64,11 @@ class EditError(InputError):
         super().__init__(problem for problems in self.by_field.values() for problem in problems)
 
 
-def edit(network: Network, edits: Edits, lineage: Lineage, scale: Scale) -> Edited:
+def edit(
+    network: Network, edits: Edits, lineage: Lineage | None = None, scale: Scale | None = None
+) -> Edited:
     """`lineage` and `scale` are those of `network`. Raises EditError with every problem found."""
-    return _Editor(network, edits, lineage, scale).finish()
+    return _Editor(network, edits, lineage or Lineage(), scale or Scale()).finish()
 
 
 class _Editor:
@@ -106,7 +110,8 @@ class _Editor:
             _first_names(self.lineage.links, self.ids, self.links),
         )
         scale = replace(self.scale, route_factor=factor or self.scale.route_factor)
-        return Edited(network, lineage, scale, tuple(self.notes), tuple(_warnings(network)))
+        relation = relate(self.old, self.lineage, network, lineage)
+        return Edited(network, lineage, scale, (*self.notes,), (*_warnings(network),), relation)
 
     def _fail(self, blamed: str, problem: str) -> None:
         self.problems.setdefault(blamed, []).append(problem)

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from dfopweb.cli import cuts, equipment, optics, parts, reading, service, solving, studies
+from dfopweb.cli import cuts, editing, equipment, optics, parts, reading, service, solving, studies
 from optimizer.errors import AsymmetricDemandsError, InputError
 
 BAD_INPUT = 2
@@ -20,6 +20,7 @@ app.command(
     context_settings={"allow_extra_args": True, "ignore_unknown_options": True},
 )(service.manage)
 app.command()(reading.inspect)
+app.command()(editing.edit)
 app.command()(solving.solve)
 app.command()(solving.check)
 app.command()(equipment.equipment)

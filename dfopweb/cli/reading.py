@@ -13,6 +13,7 @@ from typing import Annotated, Any, NamedTuple
 import typer
 
 from optimizer import catalogue, formats
+from optimizer.capacity import loads_in
 from optimizer.demands import Demand, count_requests, symmetric, uniform_demands
 from optimizer.errors import InputError
 from optimizer.formats import Reading, ReadOptions, Traffic
@@ -27,6 +28,7 @@ from optimizer.formats.shared.options import (
 )
 from optimizer.formats.shared.wording import count, quote, suggestion
 from optimizer.network import Network
+from optimizer.planning.traffic import grown, hub_demands, requests_for
 
 Command = Callable[..., None]
 
@@ -67,11 +69,20 @@ class ReadingFlags:
     symmetric: Annotated[
         bool, _flag("Round each pair up to the requests of its busier direction.", "--symmetric")
     ] = False
+    hub: Annotated[
+        list[str] | None, _flag("A request each way from each node to its hub.", metavar="NODE")
+    ] = None
+    all_hubs: Annotated[bool, _flag("To every --hub, not the nearest.", "--all-hubs")] = False
+    growth: Annotated[
+        float | None, _flag("Grow the traffic before it is rounded up.", metavar="PERCENT")
+    ] = None
 
     def read(self) -> Reading:
         named = {f.name: getattr(self, f.name) for f in fields(ReadOptions) if f.name != "lengths"}
         options = ReadOptions(lengths=dict(map(_link_length, self.length or ())), **named)
-        reading = _read(self.network, options, self.uniform, self.demands, self.nodes)
+        reading = _read(self, options)
+        if self.growth is not None:
+            reading = _grown(reading, options, self.growth)
         return _rounded_up(reading) if self.symmetric else reading
 
 
@@ -112,19 +123,23 @@ def _link_length(flag: str) -> tuple[str, float]:
         raise InputError(f"--length {quote(flag)} must be LINK=KM, as in L1=120.5") from None
 
 
-def _read(
-    path: Path, options: ReadOptions, uniform: bool, demands: Path | None, nodes: Path | None
-) -> Reading:
-    if uniform and demands:
-        raise InputError("--uniform and --demands both choose the demands; give one of them")
-    data, node_list = _network_bytes(path), _bytes(nodes) if nodes else None
-    if not (uniform or demands):
+def _read(flags: ReadingFlags, options: ReadOptions) -> Reading:
+    choices = [f"--{name}" for name in ("uniform", "demands", "hub") if getattr(flags, name)]
+    if len(choices) > 1:
+        raise InputError(f"{choices[0]} and {choices[1]} both choose the demands; give one of them")
+    if flags.all_hubs and not flags.hub:
+        raise InputError("--all-hubs needs the hubs: give --hub NODE for each")
+    data, node_list = _network_bytes(flags.network), _bytes(flags.nodes) if flags.nodes else None
+    if not choices:
         return formats.read_network(data, options, node_list)
     reading = formats.read_network(data, options, node_list, with_demands=False)
-    if not demands:
-        chosen = uniform_demands(reading.network)
-        notes = (*reading.notes, "Demand is uniform: one request per ordered pair.")
-        return replace(reading, traffic=Traffic.of(chosen), demands=chosen, notes=notes)
+    if flags.hub:
+        hubs = "every hub" if flags.all_hubs else "its nearest hub"
+        note = f"Demand is one request each way between each node and {hubs}."
+        return _with_demands(reading, hub_demands(reading.network, flags.hub, flags.all_hubs), note)
+    if not (demands := flags.demands):
+        note = "Demand is uniform: one request per ordered pair."
+        return _with_demands(reading, uniform_demands(reading.network), note)
     data = _bytes(demands)
     try:
         other = formats.read_demands(data, reading.network, options)
@@ -142,8 +157,27 @@ def _read(
 def _rounded_up(reading: Reading) -> Reading:
     even = symmetric(reading.demands)
     added = count_requests(even) - count_requests(reading.demands)
-    notes = (*reading.notes, f"Making the demands symmetric adds {count(added, 'request')}.")
-    return replace(reading, traffic=Traffic.of(even), demands=even, notes=notes)
+    note = f"Making the demands symmetric adds {count(added, 'request')}."
+    return _with_demands(reading, even, note)
+
+
+def _grown(reading: Reading, options: ReadOptions, percent: float) -> Reading:
+    known = loads_in(reading, options.capacity)
+    loads = grown(reading.demands, known, percent)
+    demands = tuple(Demand(*pair, requests_for(load)) for pair, load in loads.items())
+    if demands and not known:
+        warning = (
+            "Only requests are known, so each counts as a full wavelength, and any growth adds "
+            "a request. For a closer figure, give a file of traffic and --capacity."
+        )
+        reading = replace(reading, warnings=(*reading.warnings, warning))
+    before, after = (count(count_requests(each), "request") for each in (reading.demands, demands))
+    return _with_demands(reading, demands, f"Growth of {percent:+g}% turns {before} into {after}.")
+
+
+def _with_demands(reading: Reading, demands: tuple[Demand, ...], note: str) -> Reading:
+    notes = (*reading.notes, note)
+    return replace(reading, traffic=Traffic.of(demands), demands=demands, notes=notes)
 
 
 def _network_bytes(path: Path) -> bytes:

@@ -14,7 +14,7 @@ from dfopweb.cli import console, flags
 from dfopweb.cli.flags import flag
 from dfopweb.cli.reading import Inputs, with_inputs
 from optimizer.bulk_json import dump
-from optimizer.demands import Demand, uniform_demands
+from optimizer.demands import Demand
 from optimizer.document import protection_values, result_to_document
 from optimizer.errors import InputError
 from optimizer.formats.shared.wording import count, quote
@@ -141,13 +141,12 @@ def study(
 def _demand_sets(inputs: Inputs, names: Sequence[str]) -> dict[str, tuple[Demand, ...]]:
     """The file's own demands count only where no others are named."""
     given, sets = inputs.flags, {}
-    if given.uniform or given.demands or not names:
-        sets["uniform" if given.uniform else str(given.demands or "own")] = flags.demands_of(inputs)
+    chosen = "uniform" if given.uniform else "hubs" if given.hub else str(given.demands or "")
+    if chosen or not names:
+        sets[chosen or "own"] = flags.demands_of(inputs)
     for name in names:
-        if name == "uniform":
-            sets[name] = uniform_demands(inputs.network)
-            continue
-        read = replace(given, uniform=False, demands=Path(name)).read()
+        file = None if name == "uniform" else Path(name)
+        read = replace(given, uniform=not file, demands=file, hub=None, all_hubs=False).read()
         if not read.demands:
             raise InputError(f"{name} has no demands")
         sets[name] = flags.demands_of(inputs._replace(demands=read.demands, warnings=read.warnings))

@@ -1,9 +1,10 @@
 """How two networks of one family correspond: an original, its edited copies, and theirs."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from optimizer.demands import Demand
 from optimizer.design import Design, Lightpath, Subnetwork
 from optimizer.network import Fibre, Link, Network
 from optimizer.wiring import Tracer
@@ -90,6 +91,16 @@ class Relation:
         if fibre.link not in self.links:
             return None
         return Fibre(self.links[fibre.link], self.nodes[fibre.tail], self.nodes[fibre.head])
+
+    def demands(self, demands: Iterable[Demand]) -> tuple[list[Demand], list[Demand]]:
+        """Those that the target can have, in its names, and those at a node that it lacks."""
+        names, kept, dropped = self.nodes, [], []
+        for demand in demands:
+            if demand.source in names and demand.target in names:
+                kept.append(Demand(names[demand.source], names[demand.target], demand.count))
+            else:
+                dropped.append(demand)
+        return kept, dropped
 
     def design(self, design: Design, *, with_lightpaths: bool = True) -> Design:
         """A design on the source in the target's names, without what the target lacks.

@@ -10,7 +10,7 @@ from django.db import transaction
 from optimizer.demands import Demand, count_requests
 from optimizer.edits import Edited, EditError, Edits, Scale, edit
 from optimizer.formats.shared.wording import some
-from optimizer.planning.relation import Relation, relate
+from optimizer.planning.relation import Relation
 from planner import limits
 from planner.actions.common import name_or, require_at_most, store
 from planner.actions.demand_sets import store_demands
@@ -32,7 +32,7 @@ def preview_copy(parent: Topology, edits: Edits) -> tuple[Edited, Relation]:
         ) from error
     require_at_most(limits.NODES, len(edited.network.nodes), "nodes", "add_nodes")
     require_at_most(limits.LINKS, len(edited.network.links), "links", "add_links")
-    return edited, relate(parent.network, parent.lineage, edited.network, edited.lineage)
+    return edited, edited.relation
 
 
 @transaction.atomic
@@ -70,12 +70,7 @@ def copy_topology(
 
 def _bring_along(original: DemandSet, copy: Topology, relation: Relation) -> list[str]:
     """Returns what the copy's owner should know of it."""
-    names, kept, dropped = relation.nodes, [], []
-    for demand in original.demands:
-        if demand.source in names and demand.target in names:
-            kept.append(Demand(names[demand.source], names[demand.target], demand.count))
-        else:
-            dropped.append(demand)
+    names, (kept, dropped) = relation.nodes, relation.demands(original.demands)
     if not kept:
         return [f"“{original}” is left behind: it loses all its demands, {_pairs(dropped)}."]
     warnings = []

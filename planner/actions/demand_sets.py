@@ -10,6 +10,7 @@ from django.contrib.auth.models import User
 from django.core.exceptions import NON_FIELD_ERRORS
 from django.db import transaction
 
+from optimizer.capacity import loads_in, warned_of_capacity
 from optimizer.demands import (
     Demand,
     asymmetries,
@@ -27,7 +28,6 @@ from optimizer.planning import traffic
 from optimizer.problem import Problem
 from planner import limits
 from planner.actions.common import blaming, name_or, refusal, store
-from planner.actions.traffic import loads_in, warned_of_capacity
 from planner.actions.uploads import AS_WRITTEN, keep, provenance, stem
 from planner.models import DemandSet, Topology, Upload
 from planner.tables.wording import counted

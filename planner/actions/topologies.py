@@ -9,12 +9,12 @@ from django.core.exceptions import NON_FIELD_ERRORS
 from django.db import transaction
 
 from optimizer import catalogue
+from optimizer.capacity import loads_in, warned_of_capacity
 from optimizer.errors import TooManyRequestsError
 from optimizer.formats import Reading, ReadOptions, read_network
 from planner import limits
 from planner.actions.common import blaming, name_or, require_at_most, store
 from planner.actions.demand_sets import add_uniform_demands, store_demands
-from planner.actions.traffic import loads_in, warned_of_capacity
 from planner.actions.uploads import AS_WRITTEN, keep, provenance, stem
 from planner.models import DemandSet, Project, Topology, Upload
 

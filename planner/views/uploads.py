@@ -7,10 +7,10 @@ from django.http import Http404, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods, require_safe
 
+from optimizer.capacity import suggested_capacity
 from optimizer.demands import count_requests
 from optimizer.formats import FORMATS, TEMPLATES, Reading, ReadOptions
 from planner import actions
-from planner.actions.traffic import suggested_capacity
 from planner.diagrams.maps import topology_map
 from planner.exports.downloads import download
 from planner.forms.base import FileForm

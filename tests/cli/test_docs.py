@@ -17,7 +17,8 @@ def page(name):
 
 
 @pytest.mark.parametrize(
-    "name", ["solve", "check", "equipment", "cuts", "study", "optics", "parts", "library", "gnpy"]
+    "name",
+    ["edit", "solve", "check", "equipment", "cuts", "study", "optics", "parts", "library", "gnpy"],
 )
 def test_every_flag_is_described(name):
     commands = typer.main.get_command(app).commands

@@ -7,8 +7,8 @@ from dataclasses import replace
 from optimizer.formats import Reading, ReadOptions
 from optimizer.formats.shared.quantities import BITS_PER
 from optimizer.formats.shared.traffic import in_unit
+from optimizer.formats.shared.wording import count
 from optimizer.planning.traffic import Loads, Pair, requests_for
-from planner.tables.wording import counted, number
 
 USUAL_RATE = "100G"
 
@@ -47,12 +47,13 @@ def warned_of_capacity(reading: Reading, options: ReadOptions) -> Reading:
     if (capacity := suggested_capacity(reading, options)) is None:
         return reading
     largest = max(flow.value for flow in reading.traffic.flows)
+    most = f"{largest:,.3f}".rstrip("0").rstrip(".")
     loads = loads_in(reading, ReadOptions(capacity=capacity).capacity).values()
     warning = (
         f"No capacity per wavelength is set, so each pair gets one request, even that with "
-        f"{number(largest)} {reading.traffic.unit or 'units'}. Give the traffic that one "
+        f"{most} {reading.traffic.unit or 'units'}. Give the traffic that one "
         f"wavelength carries"
     )
     if math.isfinite(sum(loads)):
-        warning += f": {capacity} would make {counted(sum(map(requests_for, loads)), 'request')}"
+        warning += f": {capacity} would make {count(sum(map(requests_for, loads)), 'request')}"
     return replace(reading, warnings=(f"{warning}.", *reading.warnings))
