@@ -1,7 +1,7 @@
 """Carries a design over to a related network, and says what did not fit there."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
 
@@ -16,6 +16,7 @@ from optimizer.verify import verify
 from optimizer.wiring import Tracer, stops_of
 
 _NAMED = 5
+_SPANNING_TRIES = 3
 
 
 @dataclass(frozen=True)
@@ -54,18 +55,54 @@ def carry_start(design: Design, relation: Relation, problem: Problem) -> Carried
     """A design to start from. It still needs verifying, since not every one can be mended.
 
     Where a passive, unprotected design no longer serves the problem, its trees are joined up
-    over free links and its lightpaths laid anew.
+    and its lightpaths laid anew.
     """
     carried = carry(design, relation, problem.reach_km)
     if carried.design.roadms or problem.protect or verify(problem, carried.design).valid:
         return carried
-    notes = _lost_fibres(design, relation)
-    trees = relation.design(design, with_lightpaths=False).subnetworks
-    trees = _in_pieces(_joined_up(trees, problem.network, notes), (), notes)
-    if (mended := first_fit(problem, trees)) is None:
-        return carried
-    notes.append("Its lightpaths no longer served the requests, and were laid anew on its trees.")
-    return Carried(mended, tuple(notes))
+    moved = relation.design(design, with_lightpaths=False).subnetworks
+    for trees, notes in _mendings(moved, problem):
+        mended = first_fit(problem, trees)
+        if mended is not None and verify(problem, mended).valid:
+            notes.append(
+                "Its lightpaths no longer served the requests, and were laid anew on its trees."
+            )
+            return Carried(mended, (*_lost_fibres(design, relation), *notes))
+    return carried
+
+
+def _mendings(
+    trees: Sequence[Subnetwork], problem: Problem
+) -> Iterator[tuple[tuple[Subnetwork, ...], list[str]]]:
+    """Trees that may serve, with what was done to them. The least change comes first."""
+    notes: list[str] = []
+    yield _in_pieces(_joined_up(trees, problem.network, notes), (), notes), notes
+    for tree in _largest_first(trees)[:_SPANNING_TRIES]:
+        whole = _spanning(tree, trees, problem.network)
+        taken = set(whole.fibres)
+        rest = [replace(t, fibres=tuple(f for f in t.fibres if f not in taken)) for t in trees]
+        pieces = _in_pieces([whole, *(t for t in rest if t.id != tree.id)], (), [])
+        kept = sorted(_largest_first(pieces)[: problem.trees], key=lambda piece: piece.id)
+        added = list(dict.fromkeys(f.link for f in sorted(taken.difference(tree.fibres))))
+        notes = [f"Subnetwork {tree.id} took {_few(added)}, to reach every node."] * bool(added)
+        if spare := len(pieces) - len(kept):
+            notes.append(f"Left out {_counted(spare, 'smaller tree')}, past the limit on trees.")
+        yield tuple(kept), notes
+
+
+def _spanning(tree: Subnetwork, trees: Sequence[Subnetwork], network: Network) -> Subnetwork:
+    """Both ways to every node: over its own links, then free ones, and last the other trees'."""
+    rank = {f.link: 2 for other in trees for f in other.fibres} | {f.link: 0 for f in tree.fibres}
+    parts, fibres = nx.utils.UnionFind(), list[Fibre]()
+    for link in sorted(network.links, key=lambda x: (rank.get(x.id, 1), x.km or 0.0)):
+        if parts[link.a] != parts[link.b]:
+            parts.union(link.a, link.b)
+            fibres += link.fibres
+    return Subnetwork(tree.id, tuple(fibres))
+
+
+def _largest_first(trees: Iterable[Subnetwork]) -> list[Subnetwork]:
+    return sorted(trees, key=lambda tree: -len(tree.fibres))
 
 
 def _lost_fibres(design: Design, relation: Relation) -> list[str]:
@@ -103,7 +140,7 @@ def _joined_up(trees: Sequence[Subnetwork], network: Network, notes: list[str]) 
     free = sorted((x for x in network.links if x.id not in used), key=lambda x: x.km or 0.0)
     stranded = set(network.names).difference(*(_nodes(tree.fibres) for tree in trees))
     joined = []
-    for tree in sorted(trees, key=lambda tree: -len(tree.fibres)):
+    for tree in _largest_first(trees):
         fibres, own, parts = list(tree.fibres), _nodes(tree.fibres), nx.utils.UnionFind()
         for fibre in fibres:
             parts.union(fibre.tail, fibre.head)

@@ -146,6 +146,15 @@ def test_a_backup_takes_over_from_a_route_that_is_gone_or_longer(edits, roles):
     assert verify(problem, kept).valid
 
 
+def test_where_no_link_is_free_a_start_takes_one_from_another_tree():
+    two = first_fit(problem_on(RING), (tree(1, "AB", "BC", "CD"), tree(2, "DA")))
+    copy = edited(remove_links=["BC"])
+    problem = problem_on(copy.network, trees=2)
+    start = carry_start(two, copy.relation, problem)
+    assert verify(problem, start.design).valid
+    assert "Subnetwork 1 took DA, to reach every node." in start.left_out
+
+
 @pytest.mark.parametrize("seed", range(25))
 def test_whatever_is_cut_or_spliced_in_the_rest_can_be_kept_and_a_start_is_mended(seed):
     draw = random.Random(seed)
