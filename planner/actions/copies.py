@@ -17,7 +17,8 @@ from planner.actions.demand_sets import store_demands
 from planner.models import DemandSet, Project, Topology
 from planner.tables.wording import counted
 
-PAIRS_NAMED = 200
+PAIRS_NAMED, PAIRS_IN_BRIEF = 200, 6
+"""On the page of a demand set, and on that of its topology."""
 
 
 def preview_copy(parent: Topology, edits: Edits) -> tuple[Edited, Relation]:
@@ -73,10 +74,8 @@ def _bring_along(original: DemandSet, copy: Topology, relation: Relation) -> lis
     names, (kept, dropped) = relation.nodes, relation.demands(original.demands)
     if not kept:
         return [f"“{original}” is left behind: it loses all its demands, {_pairs(dropped)}."]
-    warnings = []
-    if dropped:
-        lost = counted(count_requests(dropped), "request")
-        warnings.append(f"“{original}” loses {lost} at removed nodes: {_pairs(dropped)}.")
+    loses = f"“{original}” loses {counted(count_requests(dropped), 'request')} at removed nodes"
+    warnings = [f"{loses}: {_pairs(dropped)}."] if dropped else []
     notes = [f"It came with the copy, from “{original}” on “{copy.parent}”."]
     if relation.added_nodes:
         notes.append(f"It has no requests for the new nodes: {some(relation.added_nodes)}.")
@@ -97,13 +96,15 @@ def _bring_along(original: DemandSet, copy: Topology, relation: Relation) -> lis
         if source in names and target in names
     }
     store_demands(draft, kept, "remove_nodes", loads)
+    if len(dropped) > PAIRS_IN_BRIEF:
+        return [f"{loses}: {_pairs(dropped, PAIRS_IN_BRIEF)}. The demand set names more."]
     return warnings
 
 
-def _pairs(demands: Sequence[Demand]) -> str:
-    named = ", ".join(f"{demand.source}→{demand.target}" for demand in demands[:PAIRS_NAMED])
-    more = len(demands) - PAIRS_NAMED
-    return f"{named} and {more:,} more pairs" if more > 0 else named
+def _pairs(demands: Sequence[Demand], most: int = PAIRS_NAMED) -> str:
+    named = ", ".join(f"{demand.source}→{demand.target}" for demand in demands[:most])
+    more = len(demands) - most
+    return f"{named} and {counted(more, 'more pair')}" if more > 0 else named
 
 
 def _gist(relation: Relation) -> str:

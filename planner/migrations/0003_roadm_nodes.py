@@ -13,18 +13,19 @@ def cut_designs(apps: Any, editor: Any) -> None:
     add_worst_cuts(apps.get_model("planner", "Run").objects.using(editor.connection.alias))
 
 
-def require_passive(apps: Any, editor: Any) -> None:
+def require_passive(apps: Any, using: str) -> None:
     """Without its ROADM nodes or its backups, a design would be read as another, invalid one."""
     for model in ("StoredDesign", "Drawing"):
-        rows = apps.get_model("planner", model).objects.using(editor.connection.alias)
+        rows = apps.get_model("planner", model).objects.using(using)
         if any(rows.values_list("roadms", flat=True)):
             raise CommandError("Delete the runs and drawings that have ROADM nodes first.")
-    runs = apps.get_model("planner", "Run").objects.using(editor.connection.alias)
+    runs = apps.get_model("planner", "Run").objects.using(using)
     if runs.filter(protected_count__gt=0).exists():
         raise CommandError("Delete the runs that have backups first.")
 
 
 class Migration(migrations.Migration):
+    check_way_back = staticmethod(require_passive)
     dependencies = [
         ("planner", "0002_packed_designs"),
     ]
@@ -141,5 +142,5 @@ class Migration(migrations.Migration):
                 help_text="Under protection, a list of [source, target, count, kind].",
             ),
         ),
-        migrations.RunPython(cut_designs, require_passive),
+        migrations.RunPython(cut_designs, migrations.RunPython.noop),
     ]

@@ -5,6 +5,7 @@ from typing import Any
 import django.db.models.deletion
 import django.utils.timezone
 from django.conf import settings
+from django.core.management import CommandError
 from django.db import migrations, models
 
 
@@ -13,7 +14,14 @@ def add_default_project(apps: Any, schema_editor: Any) -> None:
     apps.get_model("planner", "Project").objects.create(name="Default", is_default=True)
 
 
+def require_no_viewers(apps: Any, using: str) -> None:
+    """Without the role, a viewer could write."""
+    if apps.get_model("planner", "Viewer").objects.using(using).filter(user__is_active=True):
+        raise CommandError("Disable the viewers first, or make them members.")
+
+
 class Migration(migrations.Migration):
+    check_way_back = staticmethod(require_no_viewers)
     dependencies = [
         ("auth", "0012_alter_user_first_name_max_length"),
         ("planner", "0003_roadm_nodes"),

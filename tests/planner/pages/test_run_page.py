@@ -156,7 +156,7 @@ def test_the_budget_has_a_verdict(signed_in, member, demand_set, channels, verdi
     assert verdict in text and "Wavelengths (W) 12 Verified" in text
     assert (f"{overflowing} fibres beyond the budget" in text) == bool(overflowing)
     assert len(re.findall(r"\d beyond the budget</title>", response.text)) == overflowing
-    assert ("Over budget" in text_of(signed_in.get("/runs/"))) == bool(overflowing)
+    assert ("Over budget</span>" in signed_in.get("/runs/").text) == bool(overflowing)
 
 
 def test_equipment_is_counted_and_a_node_is_drawn(signed_in, two_trees):

@@ -155,7 +155,6 @@ def test_a_roadms_name_stays_text(signed_in, member):
     assert f"{name}, ROADM" in svg.itertext()
 
 
-@pytest.mark.django_db(transaction=True)
 def test_the_way_back_to_a_passive_schema_is_refused(switched):
     design = replace(switched.design)
     with pytest.raises(CommandError, match="have ROADM nodes"):

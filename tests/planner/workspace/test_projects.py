@@ -2,6 +2,7 @@
 
 import pytest
 from django.contrib.auth.models import User
+from django.core.management import CommandError, call_command
 from django.test import Client
 from typer.testing import CliRunner
 
@@ -118,6 +119,13 @@ def test_a_viewer_looks_after_their_own_password(db, client, administrator):
     assert "You are a viewer" in text_of(eve.post("/projects/new/", {"name": "Mine"}), 403)
     client.post(f"/accounts/members/{Viewer.objects.get().pk}/admit/")
     assert eve.post("/projects/new/", {"name": "Mine"}).status_code == 302
+
+
+def test_no_migration_backwards_lets_a_viewer_write(member):
+    Viewer.objects.create(user=member)
+    with pytest.raises(CommandError, match="viewers first"):
+        call_command("migrate", "planner", "0001", verbosity=0)
+    assert Viewer.objects.exists()
 
 
 def test_the_command_makes_viewers_and_never_locks_the_team_out(db, monkeypatch):
