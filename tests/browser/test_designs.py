@@ -118,7 +118,7 @@ def test_every_export_downloads_and_the_report_prints(page, runs):
         assert download.value.path().stat().st_size > 100
     page.emulate_media(media="print")
     expect(page.get_by_role("img", name="FSN diagram")).to_be_visible()
-    expect(page.locator(":is(nav, button, select, input, summary):visible")).to_have_count(0)
+    expect(page.locator(":is(nav, button, select, input, .menu):visible")).to_have_count(0)
 
 
 def test_the_keyboard_is_enough(page, runs):

@@ -8,7 +8,7 @@ from tests.browser.steps import audit, press
 def test_a_lightpaths_noise_is_shown_in_a_chosen_mode(page, runs):
     page.goto(f"/runs/{runs[0]['id']}/")
     press(page, "See the signal quality")
-    page.get_by_label("Mode").select_option("300G")
+    page.locator("[name=mode]").first.select_option("300G")
     press(page, "Show")
     expect(page.locator("#closing")).to_contain_text("300G needs a GSNR of 22.3 dB")
     page.get_by_role("link", name="No.", exact=True).click()
