@@ -251,6 +251,7 @@ def _check_count(count: int) -> None:
 def _caveats(
     runs: Sequence[Run], places: Sequence[Place], related: bool, same_demands: bool
 ) -> Iterator[str]:
+    asked = SCENARIO_LIMITS + ("library_digest",) * any(run.mode for run in runs)
     if not related:
         yield (
             "These runs are on different topologies. Their wavelengths, bounds and fibres are not "
@@ -261,7 +262,7 @@ def _caveats(
             "These runs serve different demands, so fewer wavelengths does not mean a better "
             "design, and one run's bounds say nothing of another."
         )
-    elif differ := {n for n in SCENARIO_LIMITS if len({str(getattr(r, n)) for r in runs}) > 1}:
+    elif differ := {n for n in asked if len({str(getattr(r, n)) for r in runs}) > 1}:
         which = "Trees or reach" if differ <= {"trees", "reach_km"} else "The limits"
         yield f"{which} differ, and a proven bound holds only within its own run's limits."
     if related and any(place.bands for place in places):

@@ -12,7 +12,7 @@ from django.db.models import F, Q, QuerySet
 
 from optimizer.settings import SCENARIO_LIMITS, SETTINGS
 from planner import limits
-from planner.models import DemandSet, Drawing, Project, Run, Study, Topology
+from planner.models import DemandSet, Drawing, Library, Project, Run, Study, Topology
 
 DESIGNS = [("passive", "Passive"), ("roadms", "With ROADM nodes")]
 _OVER_BUDGET = Q(wavelengths__gt=F("channels"))
@@ -85,6 +85,15 @@ class ProjectFilter(ItemFilter):
         fields: list[str] = []
 
 
+class LibraryFilter(ItemFilter):
+    project = IntegerFilter("project_id", label="Project")
+    ordering = StableOrdering()
+
+    class Meta:
+        model = Library
+        fields: list[str] = []
+
+
 class TopologyFilter(ItemFilter):
     project = IntegerFilter("project_id", label="Project")
     parent = IntegerFilter("parent_id", label="Parent", help_text="The copies of this topology.")
@@ -139,6 +148,7 @@ class RunFilter(ItemFilter):
     project = IntegerFilter("project_id", label="Project")
     topology = IntegerFilter("demand_set__topology_id", label="Topology")
     demand_set = IntegerFilter("demand_set_id", label="Demand set")
+    library = IntegerFilter("library_id", label="Library")
     study = IntegerFilter("study_id", label="Study")
     drawing = IntegerFilter("fixed__drawing_id", label="Drawing", help_text="Runs that fixed it.")
     state = filters.MultipleChoiceFilter(choices=Run.State.choices, distinct=False)

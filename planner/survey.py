@@ -109,7 +109,7 @@ class Survey:
     @classmethod
     def of_design(cls, run: Run, design: Design) -> "Survey":
         kept = run.fixed if run.keep_lightpaths else None
-        asked = run.channels, run.grid, run.duplex, kept, run.mode
+        asked = run.channels, run.grid, run.duplex, kept, run.mode, run.equipment_library
         return cls(run.topology.network, design, *asked)
 
     @cached_property

@@ -1,7 +1,7 @@
 from django.urls import URLPattern, path
 from django.views.generic import RedirectView
 
-from planner.models import DemandSet, Drawing, Project, Run, Study, Topology
+from planner.models import DemandSet, Drawing, Library, Project, Run, Study, Topology
 from planner.views import (
     compare,
     copies,
@@ -10,6 +10,7 @@ from planner.views import (
     drawings,
     history,
     items,
+    libraries,
     new_run,
     optics,
     parts,
@@ -40,6 +41,7 @@ urlpatterns = [
     path("runs/<int:pk>/optics/", optics.optics, name="run-optics"),
     path("runs/<int:pk>/optics/export/<str:key>", optics.export, name="run-optics-export"),
     path("runs/<int:pk>/parts/", parts.parts, name="run-parts"),
+    path("runs/<int:pk>/library/", libraries.of_run, name="run-library"),
     path("runs/<int:pk>/cancel/", run.cancel, name="run-cancel"),
     path("runs/<int:pk>/approve/", projects.approve, name="run-approve"),
     path("runs/<int:pk>/withdraw/", projects.withdraw, name="run-withdraw"),
@@ -51,6 +53,15 @@ urlpatterns = [
     path("projects/new/", projects.new, name="project-new"),
     path("projects/<int:pk>/", projects.project, name="project"),
     *_edit_and_delete("projects", "project", Project),
+    # Libraries
+    path("libraries/", libraries.libraries, name="libraries"),
+    path("libraries/default/", libraries.default, name="library-default"),
+    path("libraries/new/", libraries.new, name="library-new"),
+    path("libraries/upload/", libraries.upload, name="library-upload"),
+    path("libraries/<int:pk>/", libraries.library, name="library"),
+    path("libraries/<int:pk>/edit/", libraries.edit, name="library-edit"),
+    path("libraries/<int:pk>/modes/", libraries.import_modes, name="library-modes"),
+    path("libraries/<int:pk>/delete/", items.delete, {"model": Library}, name="library-delete"),
     # Studies
     path("studies/", studies.studies, name="studies"),
     path("studies/new/", studies.new, name="study-new"),

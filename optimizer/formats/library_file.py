@@ -8,6 +8,7 @@ from typing import Any
 from optimizer.errors import InputError, first_few
 from optimizer.formats.shared.json_text import read_json
 from optimizer.formats.shared.wording import quote, suggestion
+from optimizer.formats.tools.gnpy_modes import is_gnpy_equipment
 from optimizer.library import MOST_MODES, Library, Mode, faults
 
 FORMAT = "dfop-library/1"
@@ -31,7 +32,7 @@ def library_from_document(document: object) -> Library:
     if not isinstance(document, dict):
         raise InputError("a library is a JSON object; `dfop library` prints one")
     values = dict(document)
-    if "Transceiver" in values:
+    if is_gnpy_equipment(values):
         raise InputError(
             "this is GNPy's equipment file, not a library; `dfop library --gnpy` imports its modes"
         )
@@ -48,7 +49,8 @@ def library_from_document(document: object) -> Library:
             problems.append(f"modes[{index}] is {quote(mode)}; it must be an object")
     if problems:
         raise InputError(first_few(problems))
-    return Library(**values | {"modes": tuple(Mode(**mode) for mode in modes)})
+    values["modes"] = tuple(Mode(**mode) for mode in modes)
+    return Library(**values)
 
 
 def _problems(kind: type[Library] | type[Mode], values: dict[str, Any], path: str) -> Iterator[str]:

@@ -28,6 +28,7 @@ from planner.actions.items import (
     rename,
     why_kept,
 )
+from planner.actions.libraries import add_library, change_library, import_library, import_modes
 from planner.actions.projects import add_project, approve, move, withdraw_approval
 from planner.actions.runs import cancel_run, check_run, review_run, start_run, verify_design
 from planner.actions.studies import cancel_study, start_study
@@ -46,6 +47,7 @@ __all__ = [
     "KeptError",
     "add_grown_demands",
     "add_hub_demands",
+    "add_library",
     "add_listed_demands",
     "add_project",
     "add_random_demands",
@@ -55,6 +57,7 @@ __all__ = [
     "cancel_run",
     "cancel_study",
     "change",
+    "change_library",
     "check_drawing",
     "check_run",
     "copy_topology",
@@ -63,6 +66,8 @@ __all__ = [
     "import_demands",
     "import_from_catalogue",
     "import_json",
+    "import_library",
+    "import_modes",
     "import_topology",
     "is_symmetric",
     "move",

@@ -8,7 +8,18 @@ from django.http import Http404
 
 from planner.actions.common import hold, require_control, validate
 from planner.actions.projects import move
-from planner.models import DemandSet, Drawing, Item, Project, Run, Snapshot, Study, Topology, Upload
+from planner.models import (
+    DemandSet,
+    Drawing,
+    Item,
+    Library,
+    Project,
+    Run,
+    Snapshot,
+    Study,
+    Topology,
+    Upload,
+)
 
 
 @dataclass(frozen=True)
@@ -38,10 +49,10 @@ class KeptError(Exception):
 
 
 @transaction.atomic
-def change(user: User, item: Item, *, project: Project | None = None, **naming: str) -> None:
+def change(user: User, item: Item, *, project: Project | None = None, **naming: str | None) -> None:
     """Renames it and moves it to another project, both or neither."""
     rename(user, item, **naming)
-    if project and isinstance(item, Topology | Run | Study):
+    if project and isinstance(item, Topology | Library | Run | Study):
         move(user, item, project)
 
 
@@ -57,7 +68,7 @@ def rename(user: User, item: Item, *, name: str | None = None, notes: str | None
 
 
 def dependants(item: Item) -> Dependants:
-    """A run has its own copy of the drawing or design that it was given, and outlives that."""
+    """A run has its own copy of a drawing, design or library, and outlives the original."""
     runs = Run.objects.for_list()
     match item:
         case Topology():
@@ -109,7 +120,7 @@ def delete(user: User, item: Item, *, with_runs: bool = False) -> None:
     for dependant in doomed:
         require_control(user, dependant)
     _hand_on(item)
-    for model in (Run, Study, Drawing, DemandSet, Topology, Project):
+    for model in (Run, Study, Drawing, DemandSet, Topology, Library, Project):
         rows = model.objects.filter(pk__in=[row.pk for row in doomed if isinstance(row, model)])
         # Held first, so that no worker adds history between the children's deletion and theirs.
         list(rows.select_for_update().values_list("pk"))
@@ -127,7 +138,7 @@ def _hand_on(item: Item) -> None:
     if isinstance(item, Topology):
         item.copies.update(parent=item.parent_id)
     elif isinstance(item, Project):
-        for model in (Topology, Study, Run):
+        for model in (Topology, Library, Study, Run):
             model.objects.filter(project=item).update(project=Project.objects.default())
 
 

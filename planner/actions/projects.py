@@ -7,7 +7,7 @@ from django.db.models import F, Q
 from django.utils import timezone
 
 from planner.actions.common import hold, refusal, require_control, store
-from planner.models import Project, Run, Study, Topology
+from planner.models import Library, Project, Run, Study, Topology
 
 
 def add_project(user: User, *, name: str, notes: str = "") -> Project:
@@ -15,7 +15,7 @@ def add_project(user: User, *, name: str, notes: str = "") -> Project:
 
 
 @transaction.atomic
-def move(user: User, item: Topology | Run | Study, project: Project) -> None:
+def move(user: User, item: Topology | Library | Run | Study, project: Project) -> None:
     """A topology takes along its studies and runs, and a study its runs.
 
     Left behind are those of other projects, those that the user may not change, and the approved.

@@ -57,7 +57,7 @@ def check_run(
 ) -> str | None:
     """The check before queueing: why no design can exist, or None if nothing is known against one.
 
-    `run_settings` are any of `Run.SETTINGS`. Those that cannot be used raise ValidationError.
+    `run_settings` are `library` and any of `Run.SETTINGS`. Unusable ones raise ValidationError.
     """
     return review_run(demand_set, fix=fix, start_from=start_from, **run_settings).obstacle
 
@@ -171,9 +171,12 @@ def draft_run(
     start_from: Run | Snapshot | None = None,
 ) -> Run:
     """An unsaved run whose settings agree with each other."""
+    run_settings = dict(run_settings)
+    library = run_settings.pop("library", None)
     if unknown := run_settings.keys() - Run.SETTINGS:
         raise TypeError(f"not settings of a run: {', '.join(sorted(unknown))}")
     run = Run(demand_set=demand_set, fixed=fixed, version=settings.VERSION, **run_settings)
+    run.take_library(library)
     common.validate(run, *Run.SETTINGS)
     # Each value is in range by now, so only these can still clash with something else.
     with blaming("work_limit"):
@@ -184,7 +187,7 @@ def draft_run(
         choose(run.channels, run.grid)
     # A clash is blamed on the limit that is declared later. Protection causes none, and gives
     # the fewest ROADM nodes a goal.
-    so_far: dict[str, Any] = {"protect": run.protect, "grid": run.grid}
+    so_far: dict[str, Any] = {"protect": run.protect, "grid": run.grid, "library": run.own_library}
     for name, value in arguments(LIMITS, run.serializable_value).items():
         so_far[name] = value
         setattr(run, name, list(value) if isinstance(value, tuple) else value)
@@ -218,7 +221,7 @@ def default_name(run: Run) -> str:
         parts.append(wording.counted(most, "ROADM node"))
     elif run.roadms == 0:
         parts.append("passive")
-    parts += ["duplex"] * run.duplex + ["1+1"] * run.protect
+    parts += ["duplex"] * run.duplex + ["1+1"] * run.protect + [run.mode or ""] * bool(run.mode)
     if run.fixed:
         parts.append("kept lightpaths" if run.keep_lightpaths else "kept trees")
     if run.method == Run.SolveMethod.PAPER:
@@ -230,6 +233,7 @@ def _first_with_key(repeat: Run) -> Run:
     first = Run.objects.get(owner=repeat.owner, idempotency_key=repeat.idempotency_key)
     if not (
         all(getattr(first, f) == getattr(repeat, f) for f in ("demand_set_id", *Run.SETTINGS))
+        and first.has_library_of(repeat)
         and snapshots.same_origin(first.fixed, repeat.fixed)
         and snapshots.same_origin(first.start, repeat.start)
     ):

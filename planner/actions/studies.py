@@ -42,7 +42,7 @@ def start_study(
 ) -> Study:
     """Queues a run for each combination, all or none. In the lists, None is a run's default.
 
-    `run_settings` are any of `Study.SETTINGS`. A key works as it does for `start_run`.
+    `run_settings` are `library` and any of `Study.SETTINGS`. A key works as for `start_run`.
     """
     common.require_usable_key(idempotency_key)
     by_id = {demand_set.pk: demand_set for demand_set in demand_sets}
@@ -72,6 +72,7 @@ def start_study(
         settings={setting: getattr(drafts[0], setting) for setting in Study.SETTINGS},
         idempotency_key=idempotency_key,
     )
+    study.take_library(drafts[0])
     try:
         with transaction.atomic():
             study.fixed = snapshots.keep(fixed)
@@ -147,6 +148,7 @@ def _run_name(run: Run, sweep: dict[str, list[Any]]) -> str:
 def _first_with_key(repeat: Study) -> Study:
     first = Study.objects.get(owner=repeat.owner, idempotency_key=repeat.idempotency_key)
     same_settings = (first.axes, first.shared) == (repeat.axes, repeat.shared)
+    same_settings &= first.has_library_of(repeat)
     if not (same_settings and snapshots.same_origin(first.fixed, repeat.fixed)):
         raise common.key_reused(first)
     return first

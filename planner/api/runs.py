@@ -15,6 +15,7 @@ from planner import actions
 from planner.actions.common import blaming
 from planner.api.cuts import CUT_PARAMETERS, cuts_of
 from planner.api.items import EXPORT_PATH, IDEMPOTENCY_KEY, ItemViewSet, key_of, member_of, movable
+from planner.api.optics import OpticsCalls
 from planner.api.schema import examples, serves_files
 from planner.api.serializers import designs
 from planner.api.serializers import runs as shapes
@@ -31,13 +32,14 @@ SETTINGS = examples(
     limits={"demand_set": 1, "trees": 2, "reach_km": 1500, "time_limit_s": 60},
     growth={"demand_set": 2, "fix": {"run": 1}, "keep_lightpaths": True, "channels": 96},
     roadms={"demand_set": 1, "fewest_roadms": True, "channels": 96},
+    optics={"demand_set": 1, "roadms": 3, "channels": 64, "mode": "300G"},
     protection={"demand_set": 1, "duplex": True, "protect": True, "fewest_roadms": True},
 )
-OF_THE_DESIGN = ("design", "equipment", "cuts", "export")
+OF_THE_DESIGN = ("design", "equipment", "cuts", "optics", "noise", "gnpy", "parts", "export")
 
 
 @movable
-class RunViewSet(ItemViewSet):
+class RunViewSet(ItemViewSet, OpticsCalls):
     queryset = Run.objects.for_list()
     serializer_class = shapes.RunSerializer
     filterset_class = RunFilter

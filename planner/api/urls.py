@@ -6,7 +6,16 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitVie
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.routers import SimpleRouter
 
-from planner.api import demand_sets, drawings, errors, projects, runs, studies, topologies
+from planner.api import (
+    demand_sets,
+    drawings,
+    errors,
+    libraries,
+    projects,
+    runs,
+    studies,
+    topologies,
+)
 
 router = SimpleRouter()
 router.register("projects", projects.ProjectViewSet, "api-project")
@@ -14,6 +23,7 @@ router.register("topologies", topologies.TopologyViewSet, "api-topology")
 router.register("catalogue", topologies.CatalogueViewSet, "api-catalogue")
 router.register("demand-sets", demand_sets.DemandSetViewSet, "api-demandset")
 router.register("drawings", drawings.DrawingViewSet, "api-drawing")
+router.register("libraries", libraries.LibraryViewSet, "api-library")
 router.register("runs", runs.RunViewSet, "api-run")
 router.register("studies", studies.StudyViewSet, "api-study")
 

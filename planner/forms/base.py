@@ -11,6 +11,11 @@ from planner.models import Project
 from planner.models.base import NAME_LENGTH, NOTES_LENGTH
 
 
+def whole(value: Any) -> Any:
+    """60 rather than 60.0 in an input."""
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
 class ProjectField(forms.ModelChoiceField):
     def label_from_instance(self, project: Any) -> str:
         return project.label

@@ -10,7 +10,9 @@ from django import forms
 from optimizer.feasibility import longest_shortest_route
 from optimizer.problem import REACH_SLACK_KM
 from optimizer.settings import SEARCH
-from planner.forms.settings import SettingsForm, setting, whole
+from planner.forms.base import whole
+from planner.forms.libraries import library_token
+from planner.forms.settings import SettingsForm, setting
 from planner.forms.sources import SourceField, token
 from planner.models import DemandSet, Run, Snapshot, Topology
 from planner.models.base import label
@@ -51,8 +53,8 @@ def advise_reach(demand_set: DemandSet, chosen: float | None = None) -> ReachAdv
 
 def settings_like(run: Run) -> dict[str, Any]:
     """A form's values for running it again."""
-    designs = {"fix": token(run.fixed), "start_from": token(run.start)}
-    return {name: whole(getattr(run, name)) for name in Run.SETTINGS} | designs
+    given = {"fix": token(run.fixed), "start_from": token(run.start), "library": library_token(run)}
+    return {name: whole(getattr(run, name)) for name in Run.SETTINGS} | given
 
 
 class RunForm(SettingsForm):
@@ -92,7 +94,7 @@ class RunForm(SettingsForm):
 
     @property
     def run_settings(self) -> dict[str, Any]:
-        return self.picked((*Run.SETTINGS, "fix", "start_from"))
+        return self.picked((*Run.SETTINGS, "library", "fix", "start_from"))
 
 
 def _demand_sets_by_topology() -> list[tuple[str, list[tuple[int, str]]]]:

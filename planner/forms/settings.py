@@ -15,15 +15,11 @@ from optimizer.grid import GRIDS, Grid
 from optimizer.settings import LIMITS, SEARCH, SETTINGS
 from planner import actions
 from planner.forms import sources
-from planner.forms.base import NamedForm, project_field
+from planner.forms.base import NamedForm, project_field, whole
+from planner.forms.libraries import LibraryField, mode_choices
 from planner.forms.sources import Choices, SourceField
 from planner.models import Run, Snapshot, Study, Topology
 from planner.tables.wording import natural
-
-
-def whole(value: Any) -> Any:
-    """60 rather than 60.0 in an input."""
-    return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
 class NamesField(forms.Field):
@@ -71,12 +67,24 @@ class SettingsForm(NamedForm):
         choices=[("", "The one that suits the budget"), *((k, g.label) for k, g in GRIDS.items())],
         help_text="Gives each wavelength its ITU-T G.694.1 frequency.",
     )
+    library = LibraryField(
+        label="Equipment library",
+        required=False,
+        help_text="Its figures give the signal quality and the cost. The run keeps a copy.",
+    )
+    mode = setting(
+        "mode",
+        "Required transceiver mode",
+        widget=forms.Select,
+        help_text="The optimiser chooses trees, ROADM nodes and routes so that every lightpath "
+        "closes in it.",
+    )
     roadm_sites = setting("roadm_sites", "Nodes that must be ROADMs")
     fewest_roadms = setting(
         "fewest_roadms",
         "Place the fewest ROADM nodes that fit",
         help_text="They fit in the channels, if there is a budget, and with 1+1 they give a backup "
-        "to every request that can have one.",
+        "to every request that can have one. With a mode, every lightpath closes.",
     )
     fix = SourceField(label="Keep the trees of", required=False)
     fix_file = forms.FileField(label="Or of a design file", required=False, allow_empty_file=True)
@@ -106,6 +114,9 @@ class SettingsForm(NamedForm):
         for field in self.fields.values():
             if isinstance(field, NamesField):
                 field.offer(topology)
+        library, mode = self["library"].value(), self["mode"].value()
+        cast(LibraryField, self.fields["library"]).offer(library)
+        cast(Any, self.fields["mode"].widget).choices = lambda: mode_choices(library, mode)
         self._offer("fix", "Nothing: the optimiser chooses the trees", drawings=True)
 
     def clean(self) -> None:
@@ -162,6 +173,13 @@ class SettingsForm(NamedForm):
 
     def uses_budget(self) -> bool:
         return self._uses(("channels", "grid", "fewest_roadms"))
+
+    def uses_optics(self) -> bool:
+        return self._uses(("library", "mode"))
+
+    def has_new_modes(self) -> bool:
+        """Whether the page lists the modes of another library than the one that is chosen."""
+        return self.data.get("modes_of", "") != (self.data.get("library") or "")
 
     def uses_roadms(self) -> bool:
         return self._uses(self.ROADMS) or self["roadms"].value() == 0

@@ -9,7 +9,8 @@ from django import forms
 from django.contrib.auth.models import User
 
 from planner import actions, limits
-from planner.forms.settings import SettingsForm, setting, whole
+from planner.forms.base import whole
+from planner.forms.settings import SettingsForm, setting
 from planner.models import DemandSet, Study, Topology
 from planner.tables import wording
 
@@ -119,7 +120,7 @@ class StudyForm(SettingsForm):
         with self.showing_refusals():
             for demand_set in self.cleaned_data["demand_sets"] * self.cleaned_data["duplex"]:
                 actions.require_symmetric(demand_set)
-            shared = self.picked((*Study.SETTINGS, "fix"))
+            shared = self.picked((*Study.SETTINGS, "library", "fix"))
             trees, roadms = self.cleaned_data["trees"], self.cleaned_data["roadms"]
             shared["trees"] = max(filter(None, trees), default=None)
             numbers: list[Any] = sorted(most for most in roadms if most is not None) or [None]
@@ -128,7 +129,7 @@ class StudyForm(SettingsForm):
 
     @property
     def study_settings(self) -> dict[str, Any]:
-        return self.picked((*SWEPT, *Study.SETTINGS, "fix"))
+        return self.picked((*SWEPT, *Study.SETTINGS, "library", "fix"))
 
     @property
     def run_count(self) -> int:

@@ -323,7 +323,8 @@ class Run(InProject, UsesLibrary, Item):
         fixed = None
         if built := self.fixed.design if self.fixed else None:
             fixed = Fixed(built.subnetworks, built.lightpaths, self.new_trees, built.roadms)
-        given = arguments((*LIMITS, GRID), self.serializable_value) | {"library": self.own_library}
+        given = arguments((*LIMITS, GRID), self.serializable_value)
+        given["library"] = self.own_library
         return Problem(self.topology.network, self.demand_set.demands, fixed=fixed, **given)
 
     @property

@@ -50,6 +50,7 @@ def settings_of(run: Run) -> list[Fact]:
         fact("demand_set", "Demand set", column="demand_set.name"),
         fact("requests", "Requests", wording.number, column="demand_set.request_count"),
         *(_setting(run, each) for each in LIMITS),
+        fact("library", "Equipment library", column="own_library.name"),
         fact("grid", GRID.label, lambda _: _grid(run), column="frequency_grid.key"),
         fact("fixed", "Trees kept from", column="fixed.name"),
         *(_setting(run, each) for each in BUILT),
@@ -67,7 +68,8 @@ def more_limits_of(run: Run) -> list[Fact]:
 
 def shared_settings_of(run: Run) -> list[Fact]:
     """What a study's run has in common with the others."""
-    return [fact for fact in settings_of(run) if fact.key in (*Study.SETTINGS, "fixed", "version")]
+    shared = *Study.SETTINGS, "library", "fixed", "version"
+    return [fact for fact in settings_of(run) if fact.key in shared]
 
 
 def results_of(run: Run) -> list[Fact]:

@@ -12,7 +12,6 @@ from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 
 from optimizer.grid import Grid, choose
-from optimizer.library import DEFAULT_LIBRARY
 from optimizer.result import Fit
 from planner.comparison import ChangedPart, ComparedRow
 from planner.diagrams.positions import is_automatic
@@ -103,7 +102,7 @@ def excess(run: Run) -> int:
 @register.filter
 def frequency_grid(study: Study) -> Grid:
     channels, grid, mode = map(study.settings.get, ("channels", "grid", "mode"))
-    return choose(channels, grid, DEFAULT_LIBRARY.mode(mode))[1]
+    return choose(channels, grid, study.equipment_library.mode(mode))[1]
 
 
 @register.filter

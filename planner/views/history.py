@@ -9,7 +9,7 @@ from django.views.decorators.http import require_safe
 
 from planner import comparison
 from planner.filters import DESIGNS, OUTCOMES, RunFilter
-from planner.models import DemandSet, Drawing, Item, Run, Study, Topology
+from planner.models import DemandSet, Drawing, Item, Library, Run, Study, Topology
 from planner.models.base import label
 from planner.views.common import Request, best_among, by_project, integer, listing
 
@@ -39,6 +39,6 @@ def runs(request: Request) -> HttpResponse:
 def _narrowed_to(request: Request) -> Iterator[tuple[str, Item]]:
     """The filters that only links set. Each shows as a ticked box, so that it can be lifted."""
     models: dict[str, type[Item]] = {"demand_set": DemandSet, "study": Study, "drawing": Drawing}
-    for name, model in models.items():
+    for name, model in (models | {"library": Library}).items():
         if pk := integer(request.GET.get(name)):
             yield from ((name, item) for item in model._default_manager.only("name").filter(pk=pk))

@@ -8,11 +8,11 @@ from django.views.decorators.http import require_http_methods
 from planner import actions
 from planner.actions.common import require_control
 from planner.forms.base import MoveForm, RenameForm
-from planner.models import DemandSet, Drawing, Item, Project, Run, Study, Topology
+from planner.models import DemandSet, Drawing, Item, Library, Project, Run, Study, Topology
 from planner.models.projects import InProject
 from planner.views.common import Request
 
-Model = type[Project | Topology | DemandSet | Drawing | Run | Study]
+Model = type[Project | Topology | DemandSet | Drawing | Library | Run | Study]
 
 
 @require_http_methods(["GET", "HEAD", "POST"])

@@ -18,7 +18,16 @@ from planner.views.common import (
     working_project,
 )
 
-PRESETS = ("trees", "reach_km", "channels", "method", "fix", "start_from", *RunForm.ROADMS)
+PRESETS = (
+    "library",
+    "trees",
+    "reach_km",
+    "channels",
+    "method",
+    "fix",
+    "start_from",
+    *RunForm.ROADMS,
+)
 """The fields that a link can fill in, or empty."""
 
 

@@ -8,7 +8,6 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
-from optimizer.library import DEFAULT_LIBRARY
 from planner import actions, comparison
 from planner.charts.costs import cost_chart
 from planner.charts.studies import DEMANDS, SEED, along, study_chart, swept
@@ -65,7 +64,7 @@ def new(request: Request) -> HttpResponse:
 def check(request: Request) -> HttpResponse:
     form = _sent_form(request)
     form.full_clean()
-    context = {"form": form, "checked": form, "new_designs": bool(request.FILES)}
+    context = {"form": form, "checked": form, "new_designs": bool(request.FILES), "live": True}
     return render(request, "studies/new_check.html", context)
 
 
@@ -84,7 +83,7 @@ def study(request: Request, pk: int) -> HttpResponse:
         "study": study,
         "rows": rows,
         "chart": study_chart(rows, study.shared["channels"], study.topology.node_count),
-        "library": (library := DEFAULT_LIBRARY),
+        "library": (library := study.equipment_library),
         "cost_chart": cost_chart(rows, library.price_unit, study.shared["channels"]),
         "places_roadms": places_roadms,
         "limits_trees": not places_roadms or any(row["trees"] for row in rows),

@@ -6,6 +6,8 @@ import pytest
 from django.test import Client
 from django.urls import URLResolver, get_resolver
 
+from optimizer.library import DEFAULT_LIBRARY
+from planner import actions
 from planner.backups import KEPT
 from planner.models import ApiToken, Project, Viewer
 
@@ -35,6 +37,7 @@ def urls(member, finished_run, queued_run, drawing, study):
         "/topologies/": topology.pk,
         "/demand-sets/": queued_run.demand_set_id,
         "/drawings/": drawing.pk,
+        "/libraries/": actions.add_library(member, DEFAULT_LIBRARY).pk,
         "/projects/": topology.project_id,
         "/studies/": study.pk,
         "/cancel/": queued_run.pk,
@@ -92,14 +95,15 @@ def test_another_member_sees_everything_and_changes_nothing(client, other_member
     assert refused >= {
         *(("post", name) for name in ("run-cancel", "api-run-cancel", "members", "change-member")),
         *(("post", name) for name in ("study-cancel", "api-study-cancel")),
+        ("post", "library-modes"),
         *(
             ("post", f"{item}-{verb}")
-            for item in ("topology", "demand-set", "drawing", "run", "study")
+            for item in ("topology", "demand-set", "drawing", "library", "run", "study")
             for verb in ("edit", "delete")
         ),
         *(
             (method, f"api-{item}-detail")
-            for item in ("topology", "demandset", "drawing", "run", "study")
+            for item in ("topology", "demandset", "drawing", "library", "run", "study")
             for method in ("patch", "delete")
         ),
     }

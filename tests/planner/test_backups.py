@@ -9,6 +9,7 @@ from optimizer.edits import Edits
 from planner import actions
 from planner.actions import members
 from planner.models import Topology, Upload
+from tests.planner.libraries.conftest import OURS
 from tests.planner.pages.designs import PATH, run_on
 from tests.planner.test_access import stored
 
@@ -56,9 +57,10 @@ def test_a_path_that_cannot_be_used_is_named(backup):
             call_command(command, path)
 
 
-def test_projects_approvals_families_and_viewers_come_back(member, demand_set, tmp_path):
+def test_projects_approvals_families_libraries_and_viewers_come_back(member, demand_set, tmp_path):
     project = actions.add_project(member, name="Plan")
-    actions.approve(member, run_on(member, demand_set, {1: PATH}, project=project))
+    placed = {"project": project, "library": actions.add_library(member, OURS, project=project)}
+    actions.approve(member, run_on(member, demand_set, {1: PATH}, **placed))
     actions.copy_topology(member, demand_set.topology, Edits(rename_nodes={"A": "Z"}))
     members.add_member("eve", viewer=True)
     before = stored()

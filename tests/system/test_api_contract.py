@@ -85,7 +85,11 @@ def test_every_call_can_succeed_with_the_answer_that_the_schema_gives(site):
     study = site.api.post("studies/", sweep | {"fix": {"drawing": drawing["id"]}, "channels": 1})
     over_budget = [site.api.wait_for_end({"id": pk}) for pk in study["runs"]][-1]
     copy = site.api.post(f"topologies/{first['topology']}/copy/", {"add_nodes": ["New"]})
+    content = site.api.get("libraries/default/")
+    modes = json.dumps(site.api.get(f"runs/{first['id']}/gnpy/")["equipment"])
     arguments = {
+        "libraries_create": {"json": content},
+        "libraries_modes_create": {"files": {"file": modes}},
         "drawings_create": {"json": topology | drawn},
         "drawings_check_create": {"json": demand_set | stray},
         "projects_create": {"json": {"name": "Backbone"}},
@@ -104,7 +108,7 @@ def test_every_call_can_succeed_with_the_answer_that_the_schema_gives(site):
     }
     ids = {"topologies": first["topology"], "demand-sets": first["demand_set"]}
     ids |= {"drawings": drawing["id"], "runs": over_budget["id"], "studies": study["id"]}
-    ids["projects"] = first["project"]
+    ids |= {"projects": first["project"], "libraries": site.api.post("libraries/", content)["id"]}
     for found in schema.get_all_operations():
         operation = found.ok()
         if (method := operation.method.upper()) == "DELETE":

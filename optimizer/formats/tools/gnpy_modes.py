@@ -37,6 +37,10 @@ class Imported(NamedTuple):
         return replace(library, modes=tuple(modes.values()))
 
 
+def is_gnpy_equipment(document: object) -> bool:
+    return isinstance(document, dict) and not document.keys().isdisjoint((_WRAPPER, "Transceiver"))
+
+
 def read_gnpy_modes(data: bytes, transceiver: str | None = None) -> Imported:
     """Of one `type_variety`, or of all. A name that several share gets its variety in front."""
     document = read_json(data)

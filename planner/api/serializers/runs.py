@@ -47,6 +47,7 @@ class RunSerializer(ItemSerializer):
 
     topology = serializers.IntegerField(source="demand_set.topology_id")
     grid = serializers.SerializerMethodField()
+    library_name = serializers.CharField(help_text="As it was when the run was queued.")
     fixed = OriginSerializer(allow_null=True)
     start = OriginSerializer(allow_null=True)
     progress = serializers.SerializerMethodField()
@@ -73,7 +74,7 @@ class RunSerializer(ItemSerializer):
             *("state", "progress", "started_at", "finished_at", "crashes", "version"),
             *("status", "reason", "ending", "wavelengths", "lp_bound", "lp_gap", "lp_converged"),
             *("lower_bound", "gap", "master_lp", *Run.FINDINGS, "roadm_count", "fewest", "doubt"),
-            *("worst_cut", "project", "approval", "left_out"),
+            *("worst_cut", "project", "approval", "left_out", "library", "library_name"),
         )
 
     @cached_property
@@ -220,7 +221,7 @@ class RunSettings(SharedSettings):
     )
 
     class Meta(SharedSettings.Meta):
-        fields: tuple[str, ...] = ("demand_set", *Run.SETTINGS, "fix", "start_from")
+        fields: tuple[str, ...] = ("demand_set", *Run.SETTINGS, "library", "fix", "start_from")
 
 
 class NewRun(Naming, InProject, RunSettings):
@@ -239,7 +240,7 @@ class DesignToVerify(RunLimits):
     design = Document(help_text="A design document: its subnetworks and lightpaths.")
 
     class Meta(RunLimits.Meta):
-        fields = ("demand_set", *(rule.name for rule in RULES), "design")
+        fields = ("demand_set", *(rule.name for rule in RULES), "library", "design")
 
 
 class Violation(serializers.Serializer):

@@ -25,13 +25,14 @@ class StudySerializer(ItemSerializer):
     fixed = OriginSerializer(allow_null=True)
     state = serializers.ChoiceField(Run.State.values, help_text="Failed if any run has failed.")
     runs = serializers.SerializerMethodField(help_text="Their ids, tight limits first.")
+    library_name = serializers.CharField(help_text="As it was when the study was queued.")
     ended_count = serializers.IntegerField(help_text="How many of its runs have ended.")
 
     class Meta:
         model = Study
         fields = (
             *(*ITEM_FIELDS, "project", "topology", "sweep", "settings", "fixed"),
-            *("state", "runs", "ended_count"),
+            *("state", "runs", "ended_count", "library", "library_name"),
         )
 
     def get_sweep(self, study: Study) -> Sweep:
@@ -76,6 +77,7 @@ class NewStudy(Naming, InProject, SharedSettings):
             "demand_sets",
             *Study.SWEPT.values(),
             *Study.SETTINGS,
+            "library",
             "fix",
             "name",
             "notes",
