@@ -116,13 +116,15 @@ class Survey:
     def equipment(self) -> Equipment:
         return Equipment(self.network, self.design, self._light)
 
-    def optics_in(self, mode: str | None, grid: str | None = None) -> Optics:
-        """Left out, the mode and the grid are the run's. Raises `InputError` with the cause."""
+    def optics_in(
+        self, mode: str | None, grid: str | None = None, library: Library | None = None
+    ) -> Optics:
+        """What is left out is the run's. Raises `InputError` with the cause."""
         on = (grid, None) if grid else (self._asked_grid, self.channels)
-        return Optics(self.network, self.design, mode or self.mode, self.library, *on)
+        return Optics(self.network, self.design, mode or self.mode, library or self.library, *on)
 
-    def parts_in(self, mode: str | None) -> Parts:
-        return Parts(self.network, self.design, mode or self.mode, self.library)
+    def parts_in(self, mode: str | None, library: Library | None = None) -> Parts:
+        return Parts(self.network, self.design, mode or self.mode, library or self.library)
 
     @cached_property
     def _own_optics(self) -> Optics | str:

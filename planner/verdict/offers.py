@@ -94,7 +94,7 @@ def _fitting(run: Run, limit: int) -> Run | None:
     if run.reach_km:
         runs = runs.filter(reach_km__lte=run.reach_km)
     if run.mode:
-        runs = runs.filter(mode=run.mode)
+        runs = runs.filter(mode=run.mode, library_digest=run.library_digest)
     if run.duplex:
         runs = runs.filter(duplex=True)
     if run.protect:

@@ -5,7 +5,6 @@ from typing import Any
 
 from django.http import Http404, HttpResponse
 from django.shortcuts import render
-from django.utils.http import urlencode
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
@@ -19,8 +18,8 @@ from planner.exports.optics import ZIP, gnpy_archive, parts_sheets
 from planner.exports.sheets import CSV, XLSX, rows_of, write_csv, write_workbook
 from planner.survey import Survey
 from planner.tables.optics import noise_shares, quality_table, source_table
+from planner.views.choice import Choice
 from planner.views.common import Request, integer, page_of
-from planner.views.run import surveyed
 
 Context = dict[str, Any]
 
@@ -28,17 +27,12 @@ Context = dict[str, Any]
 @require_safe
 @never_cache
 def optics(request: Request, pk: int) -> HttpResponse:
-    """In `?mode=` on `?grid=`. For htmx, only the section that it is about to replace."""
-    run, survey = surveyed(pk)
-    context: Context = {
-        "run": run,
-        "survey": survey,
-        "modes": [(mode.name, mode.name) for mode in survey.library.slowest_first],
-        "grids": [(key, f"{g.channels} × {g.spacing_ghz} GHz, {key}") for key, g in GRIDS.items()],
-        "choice": urlencode({name: request.GET.get(name, "") for name in ("mode", "grid")}),
-    }
+    """For a `Choice`. For htmx, only the section that it is about to replace."""
+    choice = Choice(request, pk)
+    grids = [(key, f"{g.channels} × {g.spacing_ghz} GHz, {key}") for key, g in GRIDS.items()]
+    context = choice.context() | {"grids": grids}
     try:
-        found = _chosen(request, survey)
+        survey, found = choice.survey, choice.optics
     except InputError as error:
         context["problems"] = error.problems
         return render(request, "runs/optics.html", context, status=400)
@@ -58,14 +52,14 @@ def optics(request: Request, pk: int) -> HttpResponse:
 
 @require_safe
 def export(request: Request, pk: int, key: str) -> HttpResponse:
-    """Unlike a run's other files, these follow `?mode=`, `?grid=` and `?lightpath=`."""
-    run, survey = surveyed(pk)
+    """Unlike a run's other files, these follow a `Choice`, and `?lightpath=`."""
+    choice = Choice(request, pk)
+    run, survey = choice.run, choice.survey
     stem = file_stem("run", run.pk, run.name)
     try:
         if key == "parts.xlsx":
-            sheets = parts_sheets(survey.parts_in(request.GET.get("mode")))
-            return download(write_workbook(sheets), XLSX, f"{stem}-{key}")
-        found = _chosen(request, survey)
+            return download(write_workbook(parts_sheets(choice.parts)), XLSX, f"{stem}-{key}")
+        found = choice.optics
         if key == "signal.csv":
             return download(write_csv(rows_of(quality_table(survey, found))), CSV, f"{stem}-{key}")
         if key == "gnpy.zip":
@@ -75,10 +69,6 @@ def export(request: Request, pk: int, key: str) -> HttpResponse:
         context = {"run": run, "problems": error.problems}
         return render(request, "runs/no_file.html", context, status=400)
     raise Http404(f"There is no export {key!r}; choose signal.csv, parts.xlsx or gnpy.zip.")
-
-
-def _chosen(request: Request, survey: Survey) -> Optics:
-    return survey.optics_in(request.GET.get("mode"), request.GET.get("grid"))
 
 
 def _place(request: Request, found: Optics) -> int:

@@ -1,7 +1,5 @@
 """A design's bill of materials."""
 
-from typing import Any
-
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.views.decorators.cache import never_cache
@@ -9,19 +7,18 @@ from django.views.decorators.http import require_safe
 
 from optimizer.errors import InputError
 from planner.tables.parts import amplifier_table, cost_summary, place_table
+from planner.views.choice import Choice
 from planner.views.common import Request, page_of
-from planner.views.run import surveyed
 
 
 @require_safe
 @never_cache
 def parts(request: Request, pk: int) -> HttpResponse:
-    """With the transceivers of `?mode=`."""
-    run, survey = surveyed(pk)
-    modes = [(mode.name, mode.name) for mode in survey.library.slowest_first]
-    context: dict[str, Any] = {"run": run, "survey": survey, "modes": modes}
+    """For a `Choice`."""
+    choice = Choice(request, pk)
+    context = choice.context()
     try:
-        found = survey.parts_in(request.GET.get("mode"))
+        found = choice.parts
     except InputError as error:
         context["problems"] = error.problems
         return render(request, "runs/parts.html", context, status=400)
@@ -32,7 +29,7 @@ def parts(request: Request, pk: int) -> HttpResponse:
         "place_page": page_of(request, places.rows),
     }
     try:
-        context["failing"] = int((survey.optics_in(found.mode.name).margin_db < 0).sum())
+        context["failing"] = int((choice.optics.margin_db < 0).sum())
     except InputError as error:
         context["misfit"] = str(error)
     try:

@@ -3,11 +3,13 @@
 import csv
 import io
 import json
+from dataclasses import replace
 from zipfile import ZipFile
 
 import pytest
 from openpyxl import load_workbook
 
+from optimizer.library import DEFAULT_LIBRARY
 from planner import actions, limits
 from planner.jobs.attempt import Attempt
 from tests.planner.pages.designs import run_on
@@ -35,7 +37,7 @@ def test_every_lightpath_has_its_figures_the_worst_first(signed_in, example):
     page = follow(signed_in, signed_in.get(example), "See the signal quality")
     text = text_of(page)
     assert "Every lightpath closes at 100G. The worst margin is 13.06 dB" in text
-    assert "library “Default”" in text and "4 D C 4 210.0 30.12 26.56 13.06 100G Noise 2 A" in text
+    assert "library “ Default ”" in text and "4 D C 4 210.0 30.12 26.56 13.06 100G Noise 2 A" in text
     assert "13 to 14 dB: 2 lightpaths" in page.context["margin_chart"].svg
     assert "link DB: lightpath 4, D → C, margin 13.06 dB" in page.context["worst_map"].svg
     found = text_of(section(signed_in, f"{example}optics/?q=a&ordering=-osnr", "qualities"))
@@ -74,7 +76,7 @@ def test_files_follow_the_chosen_mode_and_lightpath(signed_in, example):
         ("optics/?lightpath=5", 200, "There is no lightpath 5; the design has 4"),
         ("optics/export/gnpy.zip?lightpath=x", 400, "give its number"),
         ("parts/?mode=1T", 400, "has 100G, 200G, 300G, 400G"),
-        ("parts/?mode=400G", 200, "These transceivers do not suit the run’s grid"),
+        ("parts/?mode=400G", 200, "These transceivers do not suit the grid"),
     ],
 )
 def test_what_cannot_work_is_named(signed_in, member, address, status, words):
@@ -109,6 +111,25 @@ def test_unpriced_is_never_free(signed_in, example):
     file = signed_in.get(f"{example}optics/export/parts.xlsx?mode=300G").content
     bill = load_workbook(io.BytesIO(file))["Bill of materials"]
     assert ("300G transceiver", "unpriced", 8, "unpriced", 8, "unpriced") in bill.values
+
+
+def test_a_design_is_tried_with_another_library(signed_in, member, example):
+    ours = replace(DEFAULT_LIBRARY, name="Ours <i>", margin_db=15, amplifier_price=1)
+    page = signed_in.get(f"{example}optics/?library={actions.add_library(member, ours).pk}")
+    assert "The worst margin is 0.06 dB" in text_of(page) and "Ours &lt;i&gt;</a>" in page.text
+    assert "Line system 6.01" in text_of(follow(signed_in, page, "Parts and cost"))
+    assert signed_in.get(f"{example}parts/?library=x").status_code == 404
+
+
+def test_a_library_that_does_not_suit_or_compare_is_named(signed_in, member):
+    wide = replace(DEFAULT_LIBRARY, price_unit="EUR", modes=DEFAULT_LIBRARY.modes[1:2])
+    usual = on_star(member)
+    library = actions.add_library(member, replace(wide, modes=(replace(wide.modes[0], price=9),)))
+    run = run_on(member, usual.demand_set, {1: "AB DB BC"}, library=library, grid="c96")
+    assert "has no transceiver that suits its grid" in text_of(signed_in.get(f"/runs/{run.pk}/"))
+    found = signed_in.get("/api/v1/comparison/", {"runs": f"{usual.pk},{run.pk}"}).json()
+    assert found["summary"] == [f"Against run {usual.pk}, run {run.pk} needs as many wavelengths."]
+    assert "costs do not compare" in found["caveats"][-1]
 
 
 def test_splitting_loss_is_not_the_last_word(signed_in, example):
