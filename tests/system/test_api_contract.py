@@ -86,7 +86,10 @@ def test_every_call_can_succeed_with_the_answer_that_the_schema_gives(site):
     over_budget = [site.api.wait_for_end({"id": pk}) for pk in study["runs"]][-1]
     copy = site.api.post(f"topologies/{first['topology']}/copy/", {"add_nodes": ["New"]})
     content = site.api.get("libraries/default/")
-    modes = json.dumps(site.api.get(f"runs/{first['id']}/gnpy/")["equipment"])
+    with_lengths = {"demand_set": site.api.uniform_demands("germany7"), "work_limit": 1}
+    with_lengths |= {"library": site.api.post("libraries/", content)["id"], "mode": "100G"}
+    lit = site.api.wait_for_end(site.api.post("runs/", with_lengths))["id"]
+    modes = json.dumps(site.api.get(f"runs/{lit}/gnpy/")["equipment"])
     arguments = {
         "libraries_create": {"json": content},
         "libraries_modes_create": {"files": {"file": modes}},
@@ -108,7 +111,7 @@ def test_every_call_can_succeed_with_the_answer_that_the_schema_gives(site):
     }
     ids = {"topologies": first["topology"], "demand-sets": first["demand_set"]}
     ids |= {"drawings": drawing["id"], "runs": over_budget["id"], "studies": study["id"]}
-    ids |= {"projects": first["project"], "libraries": site.api.post("libraries/", content)["id"]}
+    ids |= {"projects": first["project"], "libraries": with_lengths["library"]}
     for found in schema.get_all_operations():
         operation = found.ok()
         if (method := operation.method.upper()) == "DELETE":
@@ -118,7 +121,9 @@ def test_every_call_can_succeed_with_the_answer_that_the_schema_gives(site):
             p["schema"]["enum"] for p in described.get("parameters", ()) if p["name"] == "name"
         ]
         for name in names[0] if names else [None]:
-            filled = path.format(id=ids.get(path.partition("/")[0]), key="star", name=name)
+            optical = path.endswith(("/optics/", "/noise/", "/gnpy/", "/parts/"))
+            pk = lit if optical else ids.get(path.partition("/")[0])
+            filled = path.format(id=pk, key="star", name=name)
             answer = site.api.fetch(method, filled, **arguments.get(described["operationId"], {}))
             assert str(answer.status_code) in described["responses"]
             kinds = described["responses"][str(answer.status_code)]["content"]
