@@ -1,7 +1,8 @@
 PYTHON ?= python3
 JOBS ?= 3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+PIP := $(BIN)/python -m pip --disable-pip-version-check
+INSTALL := $(PIP) install --quiet -c constraints.txt
 GNPY := gnpy==3.0.1 oopt-gnpy-libyang==0.0.14 scipy==1.17.1 xlrd==2.0.2
 
 .PHONY: run test test-quick lint benchmark benchmark-quick fixture constraints
@@ -52,7 +53,7 @@ $(BIN)/python:
 # GNPy referees the noise model in one test file. It gets only the packages that this imports,
 # in a folder of its own: Numba would otherwise load SciPy in every process.
 # Where it cannot be installed, as on Python 3.13, that test skips, or fails if CI is set.
-.venv/installed-dev: .venv/installed
+.venv/installed-dev: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) -e '.[dev]'
 	-$(INSTALL) --no-deps --no-compile --upgrade --target .venv/gnpy $(GNPY)
 	@touch $@
