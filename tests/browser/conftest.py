@@ -13,6 +13,8 @@ SCREENS = {
     "desktop": {"viewport": {"width": 1280, "height": 900}},
     "phone": {"viewport": {"width": 375, "height": 740}, "is_mobile": True, "has_touch": True},
 }
+FLAGS = ["--disable-gpu", "--js-flags=--no-turbofan --min-semi-space-size=32"]
+"""No page lives long enough to repay an optimising compiler, and an audit makes much garbage."""
 expect.set_options(timeout=30_000)
 
 
@@ -24,7 +26,7 @@ def browser():
     if program is None:
         (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)("needs Chromium")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program)
+        yield playwright.chromium.launch(executable_path=program, args=FLAGS)
 
 
 @pytest.fixture(scope="package")

@@ -28,8 +28,9 @@ def press(page, name):
 
 def tab_to(page, target):
     """Moves the focus there with the Tab key alone."""
+    element = target.element_handle()  # Finding it by its role again and again is slow.
     for _ in range(150):
-        if target.evaluate("element => element === document.activeElement"):
+        if element.evaluate("element => element === document.activeElement"):
             return
         page.keyboard.press("Tab")
     raise AssertionError(f"Tab never reaches {target}")
