@@ -2,10 +2,10 @@
 
 import json
 import os
-import signal
 import socket
 import subprocess
 import sys
+import tempfile
 import time
 from contextlib import suppress
 from functools import cached_property
@@ -13,6 +13,8 @@ from pathlib import Path
 
 import psutil
 import requests
+
+from tests.processes import Forked, executed
 
 SCRIPTS = Path(sys.executable).parent
 ENDED = ("finished", "cancelled", "failed")
@@ -25,7 +27,7 @@ def free_port():
         return listener.getsockname()[1]
 
 
-def wait_for(condition, what, seconds=60):
+def wait_for(condition, what, seconds=60, poll_s=POLL_S):
     """The condition's first true value. The time-out only ends a test that would hang."""
     deadline = time.monotonic() + seconds
     while True:
@@ -34,7 +36,7 @@ def wait_for(condition, what, seconds=60):
                 return value
         if (left := deadline - time.monotonic()) <= 0:
             raise AssertionError(f"waited {seconds} s for {what}")
-        time.sleep(min(POLL_S, left))
+        time.sleep(min(poll_s, left))
 
 
 def kill_tree(process):
@@ -68,7 +70,7 @@ class Api:
         """Imports a catalogue network, and returns the id of its uniform demand set."""
         return self.post(f"catalogue/{key}/import/", {})["demand_sets"][-1]
 
-    def wait_until(self, run, condition, seconds=120):
+    def wait_until(self, run, condition, seconds=120, poll_s=POLL_S):
         latest = {}
 
         def matching():
@@ -76,10 +78,11 @@ class Api:
                 latest.update(self.get(f"runs/{run['id']}/"))
                 return condition(latest) and latest
 
-        return wait_for(matching, latest, seconds)
+        return wait_for(matching, latest, seconds, poll_s)
 
     def wait_for_end(self, run, seconds=120):
-        return self.wait_until(run, lambda run: run["state"] in ENDED, seconds)
+        """An end cannot be missed, so this need not ask as often."""
+        return self.wait_until(run, lambda run: run["state"] in ENDED, seconds, 3 * POLL_S)
 
 
 class Installation:
@@ -108,29 +111,25 @@ class Installation:
         if error_type and self.log.exists():
             print(self.log.read_text()[-20_000:])
 
-    def start(self, program, *arguments, **settings):
+    def start(self, program, *arguments, stdin=os.devnull, stdout=None, stderr=None, **settings):
         """Starts one of the environment's programs, in a process group of its own."""
-        with self.log.open("a") as log:
-            process = psutil.Popen(
-                [self.scripts / program, *map(str, arguments)],
-                env=self.env | {name: str(value) for name, value in settings.items()},
-                cwd=self.folder,
-                stdin=subprocess.DEVNULL,
-                stdout=log,
-                stderr=log,
-                process_group=0,
-                # A shell makes its background jobs deaf to Ctrl-C, and children inherit that.
-                preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-            )
-        self._started.append(process)
-        return process
+        command = [str(self.scripts / program), *map(str, arguments)]
+        env = self.env | {name: str(value) for name, value in settings.items()}
+        files = [str(path) for path in (stdin, stdout or self.log, stderr or self.log)]
+        self.log.touch()
+        launch = Forked if self.scripts == SCRIPTS else executed
+        self._started.append(launch(command, env, str(self.folder), files))
+        return self._started[-1]
+
+    def run(self, program, *arguments, **settings):
+        """Runs a program to its end."""
+        with tempfile.NamedTemporaryFile("r") as out, tempfile.NamedTemporaryFile("r") as err:
+            process = self.start(program, *arguments, stdout=out.name, stderr=err.name, **settings)
+            return subprocess.CompletedProcess(arguments, process.wait(), out.read(), err.read())
 
     def dfop(self, *arguments):
-        """Runs a command to its end, and returns what it printed."""
-        command = [self.scripts / "dfop", *map(str, arguments)]
-        done = subprocess.run(
-            command, env=self.env, cwd=self.folder, capture_output=True, text=True
-        )
+        """Runs a command that must succeed, and returns what it printed."""
+        done = self.run("dfop", *arguments)
         assert done.returncode == 0, done.stdout + done.stderr
         return done.stdout
 
@@ -142,7 +141,7 @@ class Installation:
 
     def start_apart(self, workers, sweep=True):
         """The web server, the sweep and the workers as processes of their own, as in Compose."""
-        assert self.api  # Issuing its token prepares the database.
+        self.dfop("manage", "prepare")
         address = f"127.0.0.1:{self.port}"
         self.start("gunicorn", "dfopweb.wsgi", "--bind", address, "--workers", 2, "--threads", 8)
         if sweep:

@@ -5,9 +5,11 @@ are real; they only come further apart.
 """
 
 import concurrent.futures
+import os
 import time
 
-FULL_SPEED_CPU_S = 1.0
+FULL_SPEED_CPU_S = float(os.environ.get("FULL_SPEED_CPU_S", 1))
+"""An installation whose tests ask nothing of a design's quality sets less."""
 REST_S = 1.0
 
 

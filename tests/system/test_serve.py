@@ -3,7 +3,6 @@
 import os
 import re
 import signal
-import subprocess
 from pathlib import Path
 
 import pytest
@@ -24,15 +23,14 @@ from tests.system.runs import (
 @pytest.fixture(scope="module")
 def site(install, tmp_path_factory):
     data = tmp_path_factory.mktemp("parent") / "a%20b; c?mode=memory #é"
-    with install(DFOP_DATA_DIR=data) as site:
+    with install(DFOP_DATA_DIR=data, FULL_SPEED_CPU_S=0.1) as site:
         site.server = site.start("dfop", "serve", "--port", site.port)
         site.first_health = wait_for(site.health, "the web server")
         yield site
 
 
 def refusal(site, *arguments, **settings):
-    command = [site.scripts / "dfop", *map(str, arguments)]
-    done = subprocess.run(command, env=site.env | settings, capture_output=True, text=True)
+    done = site.run("dfop", *arguments, **settings)
     assert (done.returncode, done.stdout) == (2, "")
     assert "Traceback" not in done.stderr
     return done.stderr

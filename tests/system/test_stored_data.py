@@ -1,14 +1,14 @@
 """Data that a released version stored: upgraded, backed up, restored and moved to Postgres."""
 
 import json
+import os
 import sqlite3
-import subprocess
 from contextlib import closing
 
 import pytest
 
 from tests.installation import Api
-from tests.servers import once
+from tests.servers import ON_SERVICES, once
 from tests.stored.write import FOLDER, answers
 from tests.system.runs import assert_design_is_valid, assert_finishes_once
 
@@ -29,9 +29,11 @@ def assert_all_is_in_the_default_project(api):
         assert api.get(f"{kind}/?project={project['id']}")["count"] == api.get(f"{kind}/")["count"]
 
 
-def manage(site, *arguments, **options):
-    command = [site.scripts / "dfop", "manage", *arguments]
-    return subprocess.run(command, env=site.env, stdout=subprocess.PIPE, check=True, **options)
+def pipe_backup(source, target):
+    os.mkfifo(pipe := source.folder / "pipe")
+    writer = source.start("dfop", "manage", "backup", "-", stdout=pipe)
+    reader = target.start("dfop", "manage", "restore", "-", stdin=pipe)
+    assert (reader.wait(120), writer.wait(120)) == (0, 0)
 
 
 @pytest.fixture(scope="module", params=sorted(FOLDER.glob("*.sql")), ids=lambda dump: dump.stem)
@@ -42,7 +44,10 @@ def old(request, install):
         (site.folder / "data").mkdir()
         with closing(sqlite3.connect(site.folder / "data" / "dfop.db")) as database:
             database.executescript(request.param.read_text(encoding="utf-8"))
-        site.serve()
+        if ON_SERVICES:  # Here it is only what a restored copy is compared with.
+            site.start_apart(workers=0, sweep=False)
+        else:
+            site.serve()
         site.api, site.answers = Api(site.url, written["token"]), written["answers"]
         yield site
 
@@ -63,7 +68,7 @@ def test_an_earlier_versions_own_backup_restores(backup, install):
     written = json.loads((FOLDER / f"{version}.json").read_text())
     with install() as site:
         site.dfop("manage", "restore", backup)
-        site.serve()
+        site.start_apart(workers=0, sweep=False)
         assert (
             kept(answers(Api(site.url, written["token"])), written["answers"]) == written["answers"]
         )
@@ -78,10 +83,9 @@ def test_a_backup_restores_whole_on_this_back_end_and_again_from_there(old, inst
     with install() as new, install() as third:
         new.dfop("manage", "prepare")  # As Compose has by now. Its examples make way.
         new.dfop("manage", "restore", backup)
-        piped = manage(new, "backup", "-").stdout
-        manage(third, "restore", "-", input=piped)
+        pipe_backup(new, third)
 
-        third.serve()
+        third.start_apart(workers=1, sweep=False)
         third.api = Api(third.url, old.api.token)
         assert answers(third.api) == answers(old.api)
         [latest, *_] = third.api.get("runs/")["results"]
