@@ -12,6 +12,7 @@ from optimizer.errors import InputError, first_few
 
 LONGEST_NAME, MOST_MODES = 100, 100
 _MODES_NAMED = 20
+_UNSEEN = "\xa0\u200c\u200d"  # The hard space, and the joiners of Persian and of emoji.
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,7 +72,7 @@ def _text_fault(text: object) -> str | None:
         return "is missing"
     if not isinstance(text, str):
         return f"is {text!r:.60}; it must be text"
-    if len(text) > LONGEST_NAME or any(not c.isprintable() and c != "\xa0" for c in text):
+    if len(text) > LONGEST_NAME or not all(c.isprintable() or c in _UNSEEN for c in text):
         return f"is {text!r:.60}; it must be one line of at most {LONGEST_NAME} characters"
     return None
 

@@ -19,6 +19,7 @@ COMMAND = (
 _AMPLIFIER, _FIBRE = "amplifier", "fibre"
 _SHORTEST_KM = 1e-3  # GNPy divides by a fibre's length.
 _AMPLE_DB = 60  # The most that GNPy's schema allows as a limit on gain, power or loss.
+_MOST_MARGIN_DB = 10  # Likewise.
 
 Json = dict[str, Any]
 
@@ -108,14 +109,16 @@ def _equipment(optics: Optics) -> Json:
     unused = {"delta_power_range_db": [0, 0, 0.5], "max_fiber_lineic_loss_for_raman": 0}
     spectrum = {"f_min": lowest, "f_max": highest, "spacing": spacing, "power_range_db": [0, 0, 1]}
     spectrum |= {"power_dbm": mode.launch_dbm, "tx_power_dbm": mode.launch_dbm}
-    own = {"format": mode.name, "OSNR": mode.osnr_db, "bit_rate": mode.rate_gbps * 1e9}
+    margin_db = min(library.margin_db, _MOST_MARGIN_DB)  # The rest goes into the mode's OSNR.
+    osnr_db = mode.osnr_db + (library.margin_db - margin_db)
+    own = {"format": mode.name, "OSNR": osnr_db, "bit_rate": mode.rate_gbps * 1e9}
     own |= {"min_spacing": mode.slot_ghz * 1e9, "cost": 1}
     transceiver = {"type_variety": library.name, "frequency": {"min": lowest, "max": highest}}
     return {
         "Edfa": [amplifier],
         "Fiber": [fibre],
         "Span": [span | unused | {"target_extended_gain": 0}],
-        "SI": [spectrum | signal | {"sys_margins": library.margin_db}],
+        "SI": [spectrum | signal | {"sys_margins": margin_db}],
         "Transceiver": [transceiver | {"mode": [own | signal]}],
     }
 

@@ -26,7 +26,9 @@ def problems(data):
 
 
 def test_a_library_comes_back_as_it_was_written():
-    library = replace(DEFAULT_LIBRARY, name='Süd "2"', price_unit="€", amplifier_price=None)
+    library = replace(
+        DEFAULT_LIBRARY, name='Süd "2" 👩\u200d🎨', price_unit="€", amplifier_price=None
+    )
     assert read_library(write_library(library)) == library
 
 

@@ -47,7 +47,7 @@ def judged(tmp_path_factory):
     asked = [{k: vars(e)[k] for k in ("network", "equipment", "left_out")} for e in lines]
     no_length = replace(FORK, links=tuple(replace(link, km=0.0) for link in FORK.links))
     saved = [lines[EACH], gnpy_line(Optics(FORK, fork("B")), 2)]
-    saved.append(gnpy_line(Optics(no_length, fork()), 1))
+    saved.append(gnpy_line(Optics(no_length, fork(), library=replace(OTHER, margin_db=12.345)), 1))
     for line in saved:
         folder = tmp_path_factory.mktemp("line")
         for name, data in line.files.items():
