@@ -37,7 +37,7 @@ class AutoSchema(openapi.AutoSchema):
             statuses.add("403")
         if "requestBody" in operation:
             statuses |= {"413", "415"}
-        if any(parameter["name"] == "with_runs" for parameter in operation.get("parameters", ())):
+        if self.method == "DELETE":
             statuses.add("409")
         for status in sorted(statuses):
             operation["responses"][status] = {
