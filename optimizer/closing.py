@@ -16,6 +16,7 @@ from optimizer.grid import Grid
 from optimizer.library import Library, Mode
 from optimizer.network import Fibre
 from optimizer.problem import Problem
+from optimizer.result import Shortfall
 
 _PLANCK, _LIGHT = 6.62607015e-34, 299_792_458
 _CARRIER_HZ, _REFERENCE_HZ = 193.7e12, 12.5e9
@@ -56,6 +57,17 @@ def margins(problem: Problem, design: Design) -> list[float]:
 
     by_way = {way: margin(route) for way, route in routes.items()}
     return [by_way[_way(path)] for path in design.lightpaths]
+
+
+def fall_short(problem: Problem, design: Design) -> tuple[Shortfall, ...]:
+    """The pairs with a lightpath that does not close, the worst first. None without a mode."""
+    if problem.mode is None:
+        return ()
+    found = zip(margins(problem, design), design.lightpaths, strict=True)
+    worst: dict[tuple[str, str], float] = {}
+    for margin, source, target in sorted((m, p.source, p.target) for m, p in found if m < 0):
+        worst.setdefault((source, target), -margin)
+    return tuple(Shortfall(*pair, round(db, 4)) for pair, db in worst.items())
 
 
 def closing_faults(problem: Problem, design: Design) -> Iterator[str]:

@@ -33,6 +33,7 @@ from optimizer.result import (
     Protection,
     Restrictions,
     Result,
+    Shortfall,
     StageReport,
     WithoutBackup,
 )
@@ -76,7 +77,11 @@ def result_to_document(result: Result, grid: Grid | None = None) -> dict[str, An
         values = asdict(fewest) | {"proven": fewest.proven, "sentence": fewest.sentence}
         if fewest.goal == "budget":
             del values["goal"]
+        if fewest.mode is None:
+            del values["mode"]
         document["fewest_roadms"] = values
+    if result.shortfall:
+        document["shortfall"] = [asdict(each) for each in result.shortfall]
     if result.protection:
         document |= protection_values(result.protection)
     return document | design_to_document(result.design or Design(()), grid)
@@ -150,11 +155,13 @@ def result_from_document(document: dict[str, Any]) -> Result:
         filtered=Filtered(**filtered) if filtered else None,
         fewest_roadms=_fewest(fewest) if fewest else None,
         protection=_protection(document) if document.get("protection") else None,
+        shortfall=tuple(Shortfall(**each) for each in document.get("shortfall", ())),
     )
 
 
 def _fewest(values: dict[str, Any]) -> FewestRoadms:
-    return FewestRoadms(values["found"], values["at_least"], values.get("goal", "budget"))
+    goal = values.get("goal", "budget")
+    return FewestRoadms(values["found"], values["at_least"], goal, values.get("mode"))
 
 
 def _protection(document: dict[str, Any]) -> Protection:

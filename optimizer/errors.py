@@ -29,5 +29,11 @@ def first_few(problems: Sequence[str], most: int = 50) -> list[str]:
     return [*problems[:most], f"and {more:,} more problems"] if more > 1 else list(problems)
 
 
+def some(items: Sequence[object], most: int = 10) -> str:
+    """The first few, for a sentence."""
+    more = len(items) - most
+    return ", ".join(map(str, items[:most])) + (f" and {more:,} more" if more > 0 else "")
+
+
 class InvalidDesignError(DfopError):
     """A design that had to be valid, such as a solver's own, failed verification."""

@@ -10,7 +10,7 @@ Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 Ending = Literal["proof", "time limit", "work limit", "patience", "cancelled", "completed"]
 Fit = Literal["fits", "impossible", "undecided"]
 Exposure = Literal["unprotectable", "unprotected"]
-Goal = Literal["budget", "protection", "both"]
+Goal = Literal["budget", "protection", "both", "mode"]
 
 PROTECTED_FLOW = "protected flow"
 """The one proof that does not hold for every design, but for those with no unprotected request."""
@@ -155,7 +155,20 @@ class Protection:
         )
 
 
+@dataclass(frozen=True, slots=True)
+class Shortfall:
+    """The worst lightpath from `source` to `target` lacks `db` to close in the required mode."""
+
+    source: str
+    target: str
+    db: float
+
+    def __str__(self) -> str:
+        return f"{self.source}→{self.target} ({max(self.db, 0.01):.2f} dB short)"
+
+
 _GOALS = {
+    "mode": ("closes every lightpath", "Every lightpath closes"),
     "budget": ("fits the budget", "The budget is met"),
     "protection": ("protects all that can be protected", "All that can be protected is protected"),
     "both": (
@@ -167,13 +180,14 @@ _GOALS = {
 
 @dataclass(frozen=True, slots=True)
 class FewestRoadms:
-    """How many ROADM nodes it takes to meet the channel budget, protection, or both."""
+    """How many ROADM nodes it takes to meet the channel budget, protection and the mode."""
 
     found: int | None
     """Those of the design, if it fits: it is within any budget, and has no unprotected request."""
     at_least: int
     """No design with fewer fits."""
     goal: Goal = "budget"
+    mode: str | None = None
 
     @property
     def proven(self) -> bool:
@@ -182,6 +196,8 @@ class FewestRoadms:
     @property
     def sentence(self) -> str:
         fitting, met = _GOALS[self.goal]
+        if self.mode:
+            fitting, met = f"{fitting} in mode {self.mode}", f"{met} in mode {self.mode}"
         needed = f"at least {self.at_least} {'is' if self.at_least == 1 else 'are'} needed"
         if self.found is None:
             opening = f"No choice of ROADM nodes that {fitting} was found"
@@ -225,6 +241,9 @@ class Result:
     """Of the restricted master on this design's trees: no bound, but it falls to `lp_bound`."""
     protection: Protection | None = None
     """Of the design, where protection was asked for."""
+    shortfall: tuple[Shortfall, ...] = ()
+    """Where no design closes in the required mode, the pairs that do not, the worst first. They
+    are those of the nearest miss, or if the status is infeasible, those that no design can help."""
 
     @property
     def lp_gap(self) -> float | None:

@@ -8,8 +8,9 @@ from dataclasses import replace
 from functools import partial
 from typing import cast
 
-from optimizer.errors import InputError
-from optimizer.feasibility import obstacle
+from optimizer.closing import fall_short
+from optimizer.errors import InputError, some
+from optimizer.feasibility import noise_obstacle, obstacle
 from optimizer.filtered import solve_filtered, verified_wavelengths
 from optimizer.options import Options
 from optimizer.planning.budget import judge
@@ -54,11 +55,13 @@ def solve(
     checking = Clock(max(_QUICK_CHECK_S, _CHECKING_SHARE * options.time_limit_s))
     if reason := obstacle(problem, lambda: checking.expired):
         return judge(problem, Result("infeasible", reason=reason, ending="proof"))
-    record = Record(Instance(problem), partial(verified_wavelengths, problem))
+    if proven := noise_obstacle(problem, lambda: checking.expired):
+        return judge(problem, proven)
+    record = Record(Instance(problem), verified_wavelengths, partial(fall_short, problem))
     ending = _supervise(record, options, clock, progress, stop)
     result = replace(record.result, ending="proof" if record.settled else ending)
     if result.status == "unknown":
-        result = replace(result, reason=_why_unknown(ending))
+        result = replace(result, reason=_why_unknown(problem, result, ending))
     result = judge(problem, result)
     if progress:
         progress(Progress(clock.elapsed, "done", result))
@@ -163,9 +166,15 @@ def _supervise(
     return "cancelled" if cancelled else ending
 
 
-def _why_unknown(ending: Ending) -> str:
+def _why_unknown(problem: Problem, result: Result, ending: Ending) -> str:
     if ending == "cancelled":
         return "The run was cancelled before it found a design."
+    if result.shortfall:
+        return (
+            f"No design that closes in mode {problem.mode} was found, and none is ruled out. The "
+            f"nearest fails for {some(result.shortfall)}. "
+            "Allow more ROADM nodes or more time, or choose a slower mode."
+        )
     return (
         "The run ended with no design that routes every request within the limits, and with no "
         "proof that there is none. Allow more trees or ROADM nodes, a longer reach or more time."

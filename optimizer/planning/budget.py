@@ -40,7 +40,8 @@ def judge(problem: Problem, result: Result) -> Result:
         found = len(design.roadms) if design and fits and not unprotected else None
         proven = result.fewest_roadms.at_least if result.fewest_roadms else 0
         goal: Goal = "protection" if channels is None else "both" if problem.protect else "budget"
-        fewest = FewestRoadms(found, max(proven, len(problem.named_roadms)), goal)
+        goal = "mode" if channels is None and not problem.protect else goal
+        fewest = FewestRoadms(found, max(proven, len(problem.named_roadms)), goal, problem.mode)
         result = replace(result, fewest_roadms=fewest)
         if unprotected and result.status != "infeasible":
             result = replace(result, status="unknown", reason=_exposed(problem, unprotected))

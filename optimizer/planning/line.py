@@ -78,11 +78,7 @@ class Line:
                 feeders = combiner.through
                 splitter_db = max((splitters_db[feeder] for feeder in feeders), default=0.0)
                 node_db = splitter_db + self._loss_db(combiner)
-            spans = max(1, math.ceil(km[fibre.link] / library.span_km))
-            span_km = km[fibre.link] / spans
-            self.sections[fibre] = Section(
-                fibre, feeders, node_db, spans, span_km, span_km * library.loss_db_per_km
-            )
+            self.sections[fibre] = section_of(library, fibre, km[fibre.link], node_db, feeders)
 
     def require_listable(self, fibres: Collection[Fibre]) -> None:
         """A length in the wrong unit could ask for more amplifiers than memory holds."""
@@ -98,6 +94,19 @@ class Line:
         if coupler.ports < 2:
             return 0.0
         return 10 * math.log10(size_on_sale(coupler.ports)) + self._library.coupler_excess_db
+
+
+def section_of(
+    library: Library,
+    fibre: Fibre,
+    km: float,
+    booster_db: float = 0,
+    feeders: tuple[Fibre, ...] = (),
+) -> Section:
+    spans = max(1, math.ceil(km / library.span_km))
+    return Section(
+        fibre, feeders, booster_db, spans, km / spans, km / spans * library.loss_db_per_km
+    )
 
 
 def size_on_sale(ports: int) -> int:

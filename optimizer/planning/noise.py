@@ -16,6 +16,18 @@ def linear(db: float) -> float:
     return 10 ** (db / 10)
 
 
+def allowance(library: Library, mode: Mode, short_db: float = 0) -> float:
+    """The noise that a line may add before a lightpath falls short by more than this."""
+    needed_db = mode.osnr_db + library.margin_db - short_db
+    return linear(-needed_db) - linear(-library.transmitter_osnr_db)
+
+
+def short_db(library: Library, mode: Mode, noise: float) -> float:
+    """By how much a lightpath falls short if the line adds this noise."""
+    total = noise + linear(-library.transmitter_osnr_db)
+    return mode.osnr_db + library.margin_db + 10 * math.log10(total)
+
+
 def per_gain(library: Library, mode: Mode) -> float:
     """An amplifier adds this times its gain."""
     floor_mw = 1e3 * _PLANCK_J_S * CARRIER_HZ * REFERENCE_HZ

@@ -8,18 +8,19 @@ A proof that looks as if it will end gets more the staler the search is, and may
 import math
 import time
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ALL_COMPLETED, FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from dataclasses import replace
 from functools import cached_property, partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
+from optimizer.design import Design
 from optimizer.options import Options
 from optimizer.result import Ending
 from optimizer.solver.bounds import capacity, exact
 from optimizer.solver.bounds.backups import needs_a_roadm
 from optimizer.solver.engine.clock import Clock
-from optimizer.solver.engine.instance import Instance
+from optimizer.solver.engine.plan import Plan
 from optimizer.solver.engine.record import Record
 from optimizer.solver.engine.start import start_plan
 from optimizer.solver.figures import Figures
@@ -34,6 +35,8 @@ _STALE = 4
 """The search is stale once it has done this many times the work that found its best design."""
 _PASSIVE_SHARE = 0.4
 """Of the time that is left once one ROADM fits the budget: for finding out whether none does."""
+_FAIR_TRIAL = 8
+"""The episodes after which a search that ignores noise gives way, if its best does not close."""
 _STEP = 100_000_000
 """The work of a side task's step, in the search's units of about a nanosecond."""
 
@@ -52,55 +55,80 @@ def run(record: Record, options: Options, figures: Figures, clock: Clock) -> End
         return "completed"
     if (searching := clock.within(clock.remaining - figures.closing_s)).expired:
         return "time limit"
+    rivals: Iterable[Plan] = ()
     if not record.trees_suffice:
         ending = _lay_out(record, options, figures, searching)
-        if not record.trees_suffice:
-            return ending
-        figures.surveyed = False
-    portfolio = Portfolio(record, options.seed)
-    ending = _Schedule(record, options, figures, portfolio).run(searching)
-    if record.plan is not None and clock.remaining > 2 * record.checking_s:
+    if record.trees_suffice:
+        figures.surveyed &= not record.instance.problem.most_roadms
+        portfolio = Portfolio(record, options.seed)
+        ending = _Schedule(record, options, figures, portfolio).run(searching)
+        equals = (each for each in portfolio.lines.elites if each.colours == record.ceiling)
+        rivals = (elite.plan(record.instance) for elite in equals)
+    if record.plan is not None and record.passive and clock.remaining > 2 * record.checking_s:
         with record.working_on(tidy.STAGE):
-            equals = (each for each in portfolio.lines.elites if each.colours == record.ceiling)
-            rivals = (elite.plan(record.instance) for elite in equals)
             tidy.tidy(record, rivals, clock.within(0.3 * clock.remaining))
     return ending
 
 
 def _lay_out(record: Record, options: Options, figures: Figures, clock: Clock) -> Ending:
-    """With ROADMs, duplex or protection. It ends early if the fewest ROADMs turn out to be none."""
+    """With ROADMs, duplex, protection or a mode. It ends early once passive trees suffice."""
     instance = record.instance
     schedule = _Schedule(record, options, figures, roadms.Portfolio(record, options.seed))
     if instance.problem.fewest_roadms and needs_a_roadm(instance):
         record.prove_roadms(1)
-    ending = schedule.run(
-        clock, lambda: record.fitting == 1 and instance.plain and not instance.sites
-    )
-    if ending != "completed":
-        return ending
-    with record.working_on("passive search"):
-        _try_passive(record, options, clock.within(_PASSIVE_SHARE * clock.remaining))
-    return ending if record.passive else schedule.run(clock)
+    trees_might = instance.plain and not instance.sites and suits(instance)
+    ending = schedule.run(clock, lambda: trees_might and (record.passive or record.fitting == 1))
+    if ending == "completed":
+        ending = _Passive(record, options).run(clock)
+    return schedule.run(clock) if ending == "completed" and not record.trees_suffice else ending
 
 
-def _try_passive(record: Record, options: Options, clock: Clock) -> None:
-    """Until a passive design fits the budget, or is proven not to."""
-    problem = replace(record.instance.problem, fewest_roadms=False, roadms=None)
-    trial, channels = Record(Instance(problem), record.count_wavelengths), problem.channels or 0
-    if plan := start_plan(trial.instance, clock):
-        trial.offer(plan, "start")
+class _Passive:
+    """The passive search and its proofs, on a problem without ROADM nodes or noise. The proofs hold
+    for any passive design of the real problem, and the designs count if they close."""
 
-    def fits() -> bool:
-        return trial.plan is not None and trial.ceiling <= channels
+    def __init__(self, record: Record, options: Options) -> None:
+        problem = replace(record.instance.problem, fewest_roadms=False, roadms=None, mode=None)
+        self._record, self._options = record, options
+        self._trial = trial = record.relaxed(problem)
+        self._portfolio = Portfolio(trial, options.seed)
+        self._offered: Plan | None = None
+        self._closes = True
 
-    figures, portfolio = Figures(trial, options, None), Portfolio(trial, options.seed)
-    _Schedule(trial, options, figures, portfolio).run(
-        clock, lambda: fits() or trial.floor > channels
-    )
-    if trial.plan and fits():
-        record.offer(trial.plan, "passive search")
-    elif trial.floor > channels or trial.result.status == "infeasible":
-        record.prove_roadms(1)
+    def run(self, clock: Clock) -> Ending:
+        """It is "completed" if it leaves time for another search."""
+        record, trial, options = self._record, self._trial, self._options
+        schedule = _Schedule(trial, options, Figures(trial, options, None), self._portfolio)
+        ending: Ending = "completed"
+        with record.working_on("passive search"):
+            if plan := record.plan or start_plan(trial.instance, clock):
+                trial.offer(plan, "start")
+            if not record.passive:
+                brief = clock.within(_PASSIVE_SHARE * clock.remaining)
+                schedule.run(brief, lambda: self._is_over() or record.passive)
+            if record.passive and not self._is_over():
+                ending = schedule.run(clock, self._is_over)
+            self._is_over()
+        return "completed" if ending == "proof" else ending
+
+    def _is_over(self) -> bool:
+        """Also hands on what it has found and proven."""
+        record, trial = self._record, self._trial
+        if (plan := trial.plan) is not None and plan is not self._offered:
+            self._offered, design = plan, cast(Design, trial.result.design)
+            self._closes = not record.fall_short(design)
+            record.offer(plan, "passive search")
+        bound, channels = trial.result.lower_bound, record.instance.problem.channels or math.inf
+        hopeless = trial.result.status == "infeasible"
+        if not record.passive and (hopeless or trial.floor > channels):
+            record.prove_roadms(1)
+            return True
+        if record.passive and hopeless:
+            record.prove_infeasible(trial.result.reason or "")
+        elif record.passive and bound:
+            record.prove(bound.value, bound.method)
+        drowned = not self._closes and self._portfolio.episodes >= _FAIR_TRIAL
+        return record.trees_suffice or record.settled or drowned
 
 
 class _Schedule:

@@ -107,7 +107,8 @@ class Figures:
                 found = self._colouring(best, lp, clock)
                 if found is None or found.wavelengths >= record.ceiling:
                     return
-                record.offer(found, COLOURING_STAGE)
+                if not record.offer(found, COLOURING_STAGE):
+                    return
 
     def _starting_s(self, best: Plan | Layout) -> float:
         instance = self._record.instance

@@ -36,6 +36,7 @@ class Instance:
         self.sites = [self.number[name] for name in problem.named_roadms]
         self.plain = not (problem.duplex or problem.protect)
         """Whether each request is one lightpath, on its own."""
+        self.noisy = problem.mode is not None
         self.fibre_number = {fibre: i for i, fibre in enumerate(self.named)}
         # A plan lists the built trees first.
         self.built = [[self.fibre_number[f] for f in s.fibres] for s in self.fixed.subnetworks]

@@ -11,6 +11,7 @@ from typing import Any
 
 from optimizer.bulk_json import collector_paused
 from optimizer.design import Design
+from optimizer.problem import Problem
 from optimizer.result import (
     PROTECTED_FLOW,
     FewestRoadms,
@@ -18,6 +19,7 @@ from optimizer.result import (
     LowerBound,
     MasterLp,
     Result,
+    Shortfall,
     StageReport,
 )
 from optimizer.solver.engine.instance import Instance
@@ -26,9 +28,15 @@ from optimizer.solver.engine.plan import Plan, cost, to_design, without_surplus
 
 
 class Record:
-    """`count_wavelengths` is the verifier: it raises on a design that is not valid."""
+    """`count_wavelengths` is the verifier: it raises on a design that is not valid. Under a mode,
+    `fall_short` first names the pairs of a design that do not close, the worst first."""
 
-    def __init__(self, instance: Instance, count_wavelengths: Callable[[Design], int]) -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        count_wavelengths: Callable[[Problem, Design], int],
+        fall_short: Callable[[Design], tuple[Shortfall, ...]] = lambda _: (),
+    ) -> None:
         self.instance = instance
         self.best: Plan | Layout | None = None
         self.result = Result("unknown")
@@ -36,7 +44,8 @@ class Record:
         self.improved_at = time.monotonic()
         self.checking_s = 0.0
         """What it took to verify the last design, and so what the next will take."""
-        self.count_wavelengths = count_wavelengths
+        self._count_wavelengths = count_wavelengths
+        self.fall_short = fall_short
         self.fitting: int | None = None
         """Where the fewest ROADMs are sought: those of the best design, if it fits the budget."""
         self.unprotected = instance.backups
@@ -44,6 +53,10 @@ class Record:
         self._costs: tuple[float, ...] = (math.inf,)
         self._stages: dict[str, StageReport] = {}
         self._lock = threading.RLock()
+
+    def relaxed(self, problem: Problem) -> "Record":
+        """An empty one for a problem with no mode."""
+        return Record(Instance(problem), self._count_wavelengths)
 
     @property
     def plan(self) -> Plan | None:
@@ -58,7 +71,7 @@ class Record:
     @property
     def trees_suffice(self) -> bool:
         """Whether the search for passive trees, and its exact method, can take over."""
-        return self.passive and self.instance.plain
+        return self.passive and self.instance.plain and not self.instance.noisy
 
     @property
     def settled(self) -> bool:
@@ -92,7 +105,10 @@ class Record:
             return False
         with collector_paused():
             design = spell()
-            wavelengths = self.count_wavelengths(design)
+            if shortfall := self.fall_short(design):
+                self._note_miss(shortfall)
+                return False
+            wavelengths = self._count_wavelengths(instance.problem, design)
         with self._lock:
             self.checking_s = time.monotonic() - began
             if self.best is not None and costs >= self._costs:
@@ -105,9 +121,16 @@ class Record:
                 self._update(lp_bound=None, lp_converged=False, lp_value=None)
             self.best, self._costs, self.fitting = found, costs, fitting
             self.unprotected = unprotected
-            self._update(design=design, wavelengths=wavelengths)
+            self._update(design=design, wavelengths=wavelengths, shortfall=())
             self.prove_protected(self._protected_floor)
         return True
+
+    def _note_miss(self, shortfall: tuple[Shortfall, ...]) -> None:
+        """While there is no design, the result has the nearest miss."""
+        with self._lock:
+            nearest = self.result.shortfall
+            if self.best is None and not (nearest and nearest[0].db <= shortfall[0].db):
+                self._update(shortfall=shortfall)
 
     def _fitting(self, found: Plan | Layout) -> int | None:
         problem = self.instance.problem
@@ -137,7 +160,8 @@ class Record:
     def prove_infeasible(self, reason: str) -> None:
         with self._lock:
             assert self.best is None, "a problem with a verified design was called infeasible"
-            self.result = replace(self.result, status="infeasible", reason=reason, lower_bound=None)
+            dropped: dict[str, Any] = {"lower_bound": None, "shortfall": ()}
+            self.result = replace(self.result, status="infeasible", reason=reason, **dropped)
 
     def bound_trees(self, of: Plan | Layout, bound: float, converged: bool, value: float) -> None:
         """Notes the LP on a design's wiring, unless a better one has replaced it."""

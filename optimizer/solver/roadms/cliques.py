@@ -16,7 +16,8 @@ from optimizer.solver.engine.clock import Clock, OutOfTimeError, in_time
 from optimizer.solver.engine.layout import DARK, Layout, Route
 from optimizer.solver.engine.lp import solve_lp
 from optimizer.solver.kernels.bits import Array
-from optimizer.solver.kernels.roadms.circuit import FIBRE, ITEM, ORIGIN, TURNS
+from optimizer.solver.kernels.roadms.circuit import TURNS
+from optimizer.solver.kernels.roadms.noise import FIBRE, ITEM, ORIGIN
 from optimizer.solver.kernels.roadms.pool import Pool
 from optimizer.solver.kernels.roadms.tolls import find_aside
 from optimizer.solver.roadms.colourer import Colourer

@@ -61,12 +61,14 @@ class Colourer:
     def __init__(self, wirer: Wirer) -> None:
         self._wirer, self._instance = wirer, wirer.instance
 
-    def colour(self, enough: int, patience: int, clock: Clock) -> Layout | None:
+    def colour(
+        self, enough: int, patience: int, clock: Clock, balanced: bool = True
+    ) -> Layout | None:
         """It gives up on a number of colours after `patience` of work. None if a pair has no
         route, or if time ran out first."""
         wirer, instance = self._wirer, self._instance
         random = np.random.default_rng(int(wirer.dice[0]))
-        if (filled := self.fill_pool(clock, 2 * len(instance.kept))) is None:
+        if (filled := self.fill_pool(clock, 2 * len(instance.kept), balanced)) is None:
             return None
         (pool, charges), rivals = filled, self.rivals()
         paths = draw(instance, pool, random, self.detour)
@@ -105,15 +107,17 @@ class Colourer:
                 colours, stuck = now, stuck + quantum if now == colours else 0
         return paths.layout(instance, wirer.wiring, pool, placed)
 
-    def fill_pool(self, clock: Clock, room: int = 0) -> tuple[Pool, Array] | None:
-        """The routes of a balanced routing, and some spare ones, with their tolls. It has `room`
-        for so many more."""
+    def fill_pool(
+        self, clock: Clock, room: int = 0, balanced: bool = True
+    ) -> tuple[Pool, Array] | None:
+        """The routes of a balanced routing and some spare ones, or else the shortest and quietest,
+        with their tolls. It has `room` for so many more."""
         wirer, instance = self._wirer, self._instance
         wirer.settle(20, _SHARPNESS / 2, _HOP)
         wirer.settle(40, _SHARPNESS, _HOP)
         pool, sharpness = self.new_pool(room), _SHARPNESS / wirer.traffic.tally[SCALE]
-        rounds = min(_ROUNDS, 1 + _POOLED_PAIRS // len(instance.pairs))
-        tolls = np.zeros(len(wirer.cliques.tolls))
+        rounds = min(_ROUNDS, 1 + _POOLED_PAIRS // len(instance.pairs)) * balanced
+        tolls = np.full(len(wirer.cliques.tolls), float(not balanced))
         for turn in range(rounds + rounds * _SPARE_ROUNDS // _ROUNDS):
             if clock.expired:
                 return None

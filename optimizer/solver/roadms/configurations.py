@@ -36,10 +36,14 @@ class WiringLp(Generation):
         """Whether it has had all the work that it gets."""
         self._layout, self._random = layout, np.random.default_rng(0)
         backups = np.bincount(instance.request_pairs[list(layout.backed)], None, len(self._counts))
-        self._colourer = Colourer(wirer := Wirer(instance, backups == instance.counts))
+        wirer = Wirer(instance, backups == instance.counts, for_bound=True)
+        self._colourer = Colourer(wirer)
         self._pair = wirer.finder.pair
         self._cliques = CliqueLp(wirer, self._colourer, layout)
         self.bound = self._cliques.bound
+        if instance.noisy and instance.plain:  # Columns need routes that surely close.
+            self._colourer = Colourer(strict := Wirer(instance))
+            strict.begin(wirer.state, np.random.default_rng(0))
 
     def solve(
         self,

@@ -40,6 +40,9 @@ _FEW_BARE = 0.05
 """Likewise, as a share of the backups."""
 _SURE_NODES = 20
 """On larger networks the estimate misses a few backups that the colourer finds."""
+_SHORT_COST = 1e12
+"""In a rank, of each dB that routes may fall short of the mode: closing comes before all else."""
+_FIRST_SLACK_DB = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +55,8 @@ class Wired:
     recipe: Recipe
     line: int
     layout: Layout | None = None
+    short_db: float = 0
+    """What its routes were allowed to fall short of the mode."""
 
     @property
     def outline(self) -> tuple[float, ...]:
@@ -72,6 +77,7 @@ class _Means:
     aim: tuple[int, float]
     """A design is of use if its unprotected requests, and then its colours, are no more."""
     floor: int
+    short_db: float
 
 
 class Portfolio(Episodes[Wired]):
@@ -83,10 +89,11 @@ class Portfolio(Episodes[Wired]):
         self._degrees[instance.sites] = 0
         self._places = len(instance.sites) + int(np.count_nonzero(self._degrees))
         self._most = min(instance.problem.most_roadms, self._places)
-        self._least = min(max(int(instance.plain), len(instance.sites)), self._most)
+        self._least = min(
+            max(int(instance.plain and not instance.noisy), len(instance.sites)), self._most
+        )
         self._lines = defaultdict[int, Lines[Wired]](Lines)
         self._tries = Counter[int]()
-        self._start = record.result.design
 
     def next_episode(self, thread: int) -> Callable[[Clock], Wired | None]:
         self.episodes += 1
@@ -114,7 +121,8 @@ class Portfolio(Episodes[Wired]):
         work = self._effort(f"{kind.__name__} {parent is None}", shortest)
         self.work += work
         (wirer, colourer), aim, floor = self._tools[thread], self._aim(roadms), self._record.floor
-        means = _Means(wirer, colourer, random, recipe, roadms, line, work, aim, floor)
+        wirer.tolerate(short_db := self._slack(roadms, random))
+        means = _Means(wirer, colourer, random, recipe, roadms, line, work, aim, floor, short_db)
         return partial(self._timed, STAGE, partial(kind, means, start))
 
     def absorb(self, *found: Wired | None) -> None:
@@ -128,17 +136,43 @@ class Portfolio(Episodes[Wired]):
         hope. The rest of the time goes to the lowest W."""
         channels, fitting = self._instance.problem.channels or math.inf, self._record.fitting
         if fitting is None:
-            return self._most
+            return self._most if self._closes(self._most) else self._fewer_or_most()
         if fitting <= self._least:
             return self._least
         failed = max((n for n in self._tries if n < fitting), default=self._least - 1)
         if fitting - failed > 1:
             return failed + max(1, (fitting - failed) // (4 if failed < self._least else 3))
-        best = min((each.colours for each in self._lines[failed].elites), default=math.inf)
+        best = self._best_rank(failed)
         bare, colours = divmod(min(best, 1e18), BARE_COST) if self._instance.backups else (0, best)
         near = colours <= _HOPEFUL * channels and bare <= _FEW_BARE * self._instance.backups
+        near = near if self._closes(failed) else best < _SHORT_COST * 2 * _FIRST_SLACK_DB
         hopeful = near or self._tries[failed] < _FAIR_TRIAL
         return failed if self._random.random() < (0.8 if hopeful else 0.3) else fitting
+
+    def _closes(self, roadms: int) -> bool:
+        elites = self._lines[roadms].elites
+        return not self._instance.noisy or bool(elites and not elites[0].short_db)
+
+    def _fewer_or_most(self) -> int:
+        """A ROADM's booster can add more noise than its filters take away."""
+        counts = range(self._least, self._most + 1)
+        if self._tries[self._most] < _FOUNDERS or self._random.random() < 0.4:
+            return self._most
+        best = min(counts, key=lambda n: (self._best_rank(n), -n))
+        return best if self._random.random() < 0.6 else int(self._random.choice(counts))
+
+    def _best_rank(self, roadms: int) -> float:
+        return min((each.colours for each in self._lines[roadms].elites), default=math.inf)
+
+    def _slack(self, roadms: int, random: np.random.Generator) -> float:
+        """Until a wiring closes, episodes may fall short: by ever more until one succeeds, and
+        then by ever less."""
+        elites, tries = self._lines[roadms].elites, self._tries[roadms]
+        if self._closes(roadms) or tries == 1:
+            return 0
+        if not elites:
+            return _FIRST_SLACK_DB * 2 ** min(tries - 2, 10)
+        return max(0, elites[0].short_db - 0.01 - random.exponential(_FIRST_SLACK_DB))
 
     def _aim(self, roadms: int) -> tuple[int, float]:
         record = self._record
@@ -155,12 +189,10 @@ class Portfolio(Episodes[Wired]):
         recipe = new_recipe(instance, random)
         others = [n for n, lines in self._lines.items() if n != roadms and lines.elites]
         nearest = min(others, key=lambda n: (abs(n - roadms), -n), default=math.inf)
-        if (
-            self._start is not None
-            and (self._start.roadms or not instance.plain)
-            and not instance.problem.fixed
-        ):
-            layout, self._start = layout_of(instance, self._start), None
+        start = self._record.result.design
+        first = self.episodes == 1 and not instance.problem.fixed
+        if first and start and (start.roadms or not instance.plain or instance.noisy):
+            layout = layout_of(instance, start)
             labels = [-2 - (f >> 1) if o == DARK else o for f, o in enumerate(layout.owner)]
             state = wirer.state_of(layout.sites, owners(instance, layout.sites, labels))
             return state, varied(recipe, instance, random)
@@ -219,9 +251,14 @@ def _judge(means: _Means, score: float, clock: Clock, insist: bool = False) -> W
     hasty = 0 < bare <= means.aim[0] + _FEW_BARE * backups and wirer.instance.nodes > _SURE_NODES
     unsure = insist or hasty or estimate == math.inf or wirer.stranded
     least = means.floor if unsure else max(means.floor, math.ceil(estimate / _OVERSHOOT - 0.3))
-    if (0 if unsure else bare, least) <= means.aim:
+    promising = (0 if unsure else bare, least) <= means.aim
+    if means.short_db and means.aim[1] == math.inf:  # To see how near it comes, whatever its W.
+        layout = means.colourer.colour(wirer.instance.requests, 0, clock, balanced=False)
+    elif promising:
         layout = means.colourer.colour(least, means.work // 8, clock)
+    if wirer.instance.noisy and layout is None and (promising or wirer.stranded):
+        return None
     if layout is not None and bare:
         estimate, bare = layout.wavelengths, backups - len(layout.backed)
-    rank = estimate + BARE_COST * bare
-    return Wired(wirer.state, means.roadms, rank, means.recipe, means.line, layout)
+    rank = estimate + BARE_COST * bare + _SHORT_COST * means.short_db
+    return Wired(wirer.state, means.roadms, rank, means.recipe, means.line, layout, means.short_db)

@@ -28,6 +28,7 @@ from optimizer.solver.kernels.roadms.circuit import make_circuit
 from optimizer.solver.kernels.roadms.routes import make_finder
 from optimizer.solver.kernels.roadms.tolls import make_cliques
 from optimizer.solver.kernels.roadms.wiring import NAMED, PASSIVE, PLACED, make_wiring
+from optimizer.solver.roadms.noise import make_noise, tolerate
 from optimizer.solver.roadms.recipes import Recipe
 
 _STEPS, _QUANTUM = 24, 50_000_000
@@ -42,8 +43,11 @@ _TRIAL_MOVES, _TRIAL_STEPS = 450, 4
 class Wirer:
     """One thread's arrays. A state is the site of each node, and then the owner of each fibre."""
 
-    def __init__(self, instance: Instance, doubled: Array | None = None) -> None:
-        """With `doubled`, only those pairs want backups, and each direction is routed apart."""
+    def __init__(
+        self, instance: Instance, doubled: Array | None = None, for_bound: bool = False
+    ) -> None:
+        """With `doubled`, only those pairs want backups, and each direction is routed apart.
+        `for_bound` allows every route that might close, rather than those that surely do."""
         self.instance = instance
         duplex = instance.problem.duplex and doubled is None
         doubled = instance.doubled if doubled is None else doubled
@@ -56,7 +60,7 @@ class Wirer:
         built = np.ones(instance.fibres, bool)
         built[instance.free] = False
         self.wiring = make_wiring(graph, built, instance.problem.trees or instance.fibres)
-        self.circuit = make_circuit(graph)
+        self.circuit = make_circuit(graph, make_noise(instance, graph, for_bound))
         two_way = all(fibre ^ 1 in tree for tree in map(set, instance.built) for fibre in tree)
         self.cliques = make_cliques(self.circuit, instance.problem.duplex and two_way)
         self.traffic = make_traffic(graph, self.circuit, bool(doubled.any()))
@@ -84,6 +88,9 @@ class Wirer:
         self.traffic.tally[SCALE] = self.instance.requests
         for sweeps in (1, 2, 6):
             self.settle(sweeps, 5)
+
+    def tolerate(self, short_db: float) -> None:
+        tolerate(self.instance, self.circuit.noise, short_db)
 
     def settle(self, sweeps: int, sharpness: float, hop: float = 0.05) -> float:
         """Balances the routes of the current state. Returns the estimate of W, for those requests

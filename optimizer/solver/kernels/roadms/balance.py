@@ -41,8 +41,9 @@ class Traffic(NamedTuple):
     blend: Array
     loads: Array
     waiting: Array
+    lengths: Array
     distances: Array
-    """Tolls that find the shortest routes."""
+    """Tolls that find the routes with the least length and noise."""
     shares: Array
     """The sum of the cliques' shares over the last balancing, the later sweeps counting more."""
     protects: bool
@@ -59,13 +60,15 @@ def make_traffic(graph: Graph, circuit: Circuit, protects: bool) -> Traffic:
     blocks, items = circuit.asked.shape[1] // WIDTH, int(circuit.first_turn[-1])
     onward = [graph.out[graph.at[node] : graph.at[node + 1]] for node in graph.head]
     entered = np.concatenate([np.arange(len(graph.head)), *onward])
+    lengths = circuit.length[entered].astype(np.int32) + 1
     return Traffic(
         former=np.zeros((blocks, items), np.float32),
         fresh=np.zeros((blocks, items), np.float32),
         blend=np.zeros(items),
         loads=np.zeros(items, np.int32),
         waiting=np.zeros(len(circuit.asked) * WIDTH, np.int32),
-        distances=circuit.length[entered].astype(np.int32) + 1,
+        lengths=lengths,
+        distances=lengths.copy(),
         shares=np.zeros(items),
         protects=protects,
         no_pool=make_pool(graph, 0, 0),
@@ -110,6 +113,8 @@ def balance(
     else:
         connect(graph, wiring, circuit)
     former, fresh, blend, loads = traffic[:4]
+    for item in range(blend.size * circuit.noise.counts):
+        traffic.distances[item] = traffic.lengths[item] + circuit.noise.tolls[item]
     tally = traffic.tally
     sharpness, least = style.sharpness / tally[SCALE], 1 + int(style.hop * UNIT / graph.head.size)
     blend[:] = 0
@@ -180,7 +185,7 @@ def _send(
         store(traffic.waiting, node * WIDTH, asked)
     tried = find_ways(graph, circuit, cliques.tolls, block, True)
     stranded = carry(graph, circuit, traffic.waiting, traffic.loads)
-    if stranded and (stranded < 8 or graph.reach < np.inf):
+    if stranded and (stranded < 8 or graph.reach < np.inf or circuit.noise.counts):
         tried += find_ways(graph, circuit, traffic.distances, block, True)
         stranded = carry(graph, circuit, traffic.waiting, traffic.loads)
     traffic.tally[WORK] += _STEP_WORK * tried

@@ -13,14 +13,22 @@ from optimizer.solver.kernels.bits import Array, signed
 from optimizer.solver.kernels.cache import inlined, inner
 from optimizer.solver.kernels.graph import Graph
 from optimizer.solver.kernels.roadms.lanes import WIDTH, load, pick, spread, store, total
+from optimizer.solver.kernels.roadms.noise import (
+    END,
+    FIBRE,
+    ITEM,
+    ORIGIN,
+    WHOLE,
+    Noise,
+    toll_noise,
+)
 from optimizer.solver.kernels.roadms.wiring import Wiring, light
 
 FAR = 1 << 30
-ORIGIN, END, FIBRE, ITEM, MARKS, LENGTH = range(6)
-COST, SEEN, KM, VIA, FLOW = range(0, 5 * WIDTH, WIDTH)
-LABEL = 5 * WIDTH
+MARKS, LENGTH = ITEM + 1, ITEM + 2
+COST, SEEN, KM, NOISE, VIA, FLOW = range(0, 6 * WIDTH, WIDTH)
+LABEL = 6 * WIDTH
 TURNS, REPEATED, STEPS = range(3)
-_REACH = 1 << 20
 
 
 class Circuit(NamedTuple):
@@ -42,14 +50,17 @@ class Circuit(NamedTuple):
     """Bits for the nodes and subnetworks that a route could meet twice, and must not."""
     length: Array
     """Of each fibre, as a share of the reach, in whole units."""
+    noise: Noise
     asked: Array
     """Requests by source and target, with whole blocks of targets."""
     labels: Array
     """For each vertex, the way on to each target of a block."""
+    quietest: Array
+    """By vertex and target of a block, the least noise on the way. It is 0 without a mode."""
     scratch: Array
 
 
-def make_circuit(graph: Graph) -> Circuit:
+def make_circuit(graph: Graph, noise: Noise) -> Circuit:
     nodes, fibres = len(graph.asked), len(graph.head)
     first_turn = fibres + np.cumsum([0, *np.diff(graph.at)[graph.head]])
     shares = np.minimum(2, graph.km / graph.reach)
@@ -64,9 +75,11 @@ def make_circuit(graph: Graph) -> Circuit:
         ),
         feeders=np.zeros(fibres, np.uint32),
         marks=np.zeros(fibres + nodes, np.uint32),
-        length=np.floor(shares * _REACH).astype(np.uint32),
+        length=np.floor(shares * WHOLE).astype(np.uint32),
+        noise=noise,
         asked=np.pad(graph.asked, ((0, 0), (0, -nodes % WIDTH))),
         labels=np.zeros((fibres + nodes) * LABEL, np.int32),
+        quietest=np.zeros((fibres + nodes) * WIDTH, np.int32),
         scratch=np.zeros(fibres, np.int32),
     )
 
@@ -109,6 +122,8 @@ def connect(graph: Graph, wiring: Wiring, circuit: Circuit) -> None:
             _note(graph, wiring, circuit, steps, fibres + graph.head[fibre ^ 1], fibre, fibre)
             steps += 1
     circuit.counts[STEPS] = steps
+    if circuit.noise.counts:
+        toll_noise(graph, wiring, circuit.noise, circuit.order, circuit.turns[:turns])
 
 
 @inlined
@@ -173,7 +188,7 @@ def find_ways(graph: Graph, circuit: Circuit, tolls: Array, block: int, strict: 
     """Labels each vertex with its cheapest way to each target. Returns the steps that it tried.
 
     `strict` ways keep the rules, but may not be the cheapest that do. The others heed neither
-    marks nor the reach, so no route is cheaper.
+    marks, reach nor noise, so no route is cheaper.
     """
     labels, steps, fibres = circuit.labels, circuit.steps, graph.head.size
     for at in range(0, labels.size, LABEL):
@@ -181,11 +196,13 @@ def find_ways(graph: Graph, circuit: Circuit, tolls: Array, block: int, strict: 
         store(labels, at + VIA, spread(-1))
         store(labels, at + SEEN, spread(0))
         store(labels, at + KM, spread(0))
+        store(labels, at + NOISE, spread(0))
     for node in range(block, min(block + WIDTH, graph.at.size - 1)):
         labels[(fibres + node) * LABEL + node - block] = 0
         for i in range(graph.at[node], graph.at[node + 1]):
             labels[(graph.out[i] ^ 1) * LABEL + node - block] = 0
-    heeded, reach = spread(-np.int32(strict)), spread(_REACH + 1 if strict else FAR)
+    heeded, limit = spread(-np.int32(strict)), spread(WHOLE + 1 if strict else FAR)
+    noisy = strict and circuit.noise.counts
     first, last, tried, closing = 0, circuit.counts[REPEATED], 0, False
     while True:
         news = spread(0)
@@ -195,7 +212,11 @@ def find_ways(graph: Graph, circuit: Circuit, tolls: Array, block: int, strict: 
             cost = load(labels, there + COST) + spread(tolls[steps[step, ITEM]])
             km = load(labels, there + KM) + spread(steps[step, LENGTH])
             old = load(labels, here + COST)
-            better = (cost < old) & (seen & marks == spread(0)) & (km < reach)
+            better = (cost < old) & (seen & marks == spread(0)) & (km < limit)
+            if noisy:
+                noise = load(labels, there + NOISE) + spread(circuit.noise.tolls[steps[step, ITEM]])
+                better = better & (noise < limit)
+                store(labels, here + NOISE, pick(better, noise, load(labels, here + NOISE)))
             store(labels, here + COST, pick(better, cost, old))
             store(labels, here + SEEN, pick(better, seen | marks, load(labels, here + SEEN)))
             store(labels, here + KM, pick(better, km & heeded, load(labels, here + KM)))
@@ -206,6 +227,16 @@ def find_ways(graph: Graph, circuit: Circuit, tolls: Array, block: int, strict: 
             return tried
         if total(news) == 0:
             first, last, closing = last, circuit.counts[STEPS], True
+
+
+@inlined
+def find_floors(graph: Graph, circuit: Circuit, tolls: Array, block: int) -> None:
+    """What a search for routes goes by: the least tolls, and the least noise, from each vertex."""
+    if circuit.noise.counts:
+        find_ways(graph, circuit, circuit.noise.tolls, block, False)
+        for at in range(circuit.quietest.size // WIDTH):
+            store(circuit.quietest, at * WIDTH, load(circuit.labels, at * LABEL + COST))
+    find_ways(graph, circuit, tolls, block, False)
 
 
 @inner

@@ -7,7 +7,7 @@ import numpy as np
 from optimizer.solver.kernels.bits import Array, copy
 from optimizer.solver.kernels.cache import inlined, inner
 from optimizer.solver.kernels.graph import Graph
-from optimizer.solver.kernels.roadms.circuit import Circuit, find_ways
+from optimizer.solver.kernels.roadms.circuit import Circuit, find_floors
 from optimizer.solver.kernels.roadms.lanes import WIDTH
 from optimizer.solver.kernels.roadms.routes import Finder, item_of, serve
 from optimizer.solver.kernels.roadms.wiring import Wiring
@@ -67,7 +67,7 @@ def route_block(
     Returns the requests with no route, and those that lack a backup. These load their one route
     twice, so that losing a backup never looks like a saving. It stops once too many are missing.
     """
-    find_ways(graph, circuit, tolls, block, False)
+    find_floors(graph, circuit, tolls, block)
     stranded = bare = 0
     for target in range(block, min(block + WIDTH, len(finder.pair))):
         for source in range(len(finder.pair)):

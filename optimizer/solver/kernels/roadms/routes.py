@@ -12,20 +12,19 @@ from optimizer.solver.kernels.cache import inlined, inner, kernel
 from optimizer.solver.kernels.graph import Graph
 from optimizer.solver.kernels.roadms.circuit import (
     FAR,
-    FIBRE,
     LABEL,
-    ORIGIN,
     TURNS,
     Circuit,
     connect,
     feeds,
-    find_ways,
+    find_floors,
     vertex,
 )
 from optimizer.solver.kernels.roadms.lanes import WIDTH
+from optimizer.solver.kernels.roadms.noise import FIBRE, ORIGIN, WHOLE
 from optimizer.solver.kernels.roadms.wiring import Wiring
 
-PATH, FIRST, COST, TRIED, VISITED = range(5)
+PATH, FIRST, COST, TRIED, NOISE, NOISE_BACK, VISITED = range(7)
 DEPTH, TRIES = range(2)
 HASTY, THOROUGH = 240, 3000
 """Tries for a pair. A hasty search soon settles for the two routes that it has."""
@@ -47,8 +46,9 @@ class Finder(NamedTuple):
     nearest: Array
     """The shortest km by target and source, under a reach."""
     stack: Array
-    """By level and depth: the fibre, the FIRST of its segment, the COST so far, and the key of the
-    last fibre TRIED from there. VISITED is by node."""
+    """By level and depth: the fibre, the FIRST of its segment, the COST so far, the key of the last
+    fibre TRIED from there, the NOISE so far, and that of the way back without its launch. VISITED
+    is by node."""
     km: Array
     state: Array
     """By level, its DEPTH and the TRIES that it has left."""
@@ -69,7 +69,7 @@ def make_finder(graph: Graph, pair: Array, doubled: Array, duplex: bool, nearest
         crossed=duplex and graph.built > 0,
         lights=np.zeros((fibres, words_for(fibres)), np.int64),
         nearest=nearest,
-        stack=np.zeros((2, 5, nodes + 1), np.int64),
+        stack=np.zeros((2, 7, nodes + 1), np.int64),
         km=np.zeros((2, nodes + 1)),
         state=np.zeros((2, 2), np.int64),
         banned=np.zeros(fibres // 2, np.bool_),
@@ -156,7 +156,7 @@ def detour(
     tries: int,
 ) -> bool:
     """Whether it finds a route that avoids the banned links, which is then `finder.trial`."""
-    find_ways(graph, circuit, tolls, target - target % WIDTH, False)
+    find_floors(graph, circuit, tolls, target - target % WIDTH)
     return _second(graph, wiring, circuit, finder, tolls, source, target, FAR, tries) < FAR
 
 
@@ -246,6 +246,8 @@ def _advance(
         if graph.reach < np.inf and km + finder.nearest[target, head] > graph.reach:
             continue
         stack[PATH, depth + 1] = fibre
+        if circuit.noise.counts and _too_noisy(graph, wiring, circuit, finder, level, lane):
+            continue
         stack[FIRST, depth + 1] = fibre if launches else stack[FIRST, depth]
         if _clashes(finder, stack, depth + 1):
             continue
@@ -265,6 +267,22 @@ def _passes(
         return wiring.lit[fibre] & (wiring.lit[fibre ^ 1] | (not finder.duplex))
     back = (not finder.duplex) | feeds(graph, wiring, fibre ^ 1, before ^ 1)
     return back & feeds(graph, wiring, before, fibre)
+
+
+@inlined
+def _too_noisy(
+    graph: Graph, wiring: Wiring, circuit: Circuit, finder: Finder, level: int, lane: int
+) -> bool:
+    """Whether the fibre that is being tried keeps the route, or its partner, from closing."""
+    stack, depth, tolls = finder.stack[level], finder.state[level, DEPTH], circuit.noise.tolls
+    before, fibre = stack[PATH, depth], stack[PATH, depth + 1]
+    noise = stack[NOISE, depth] + tolls[item_of(graph, wiring, circuit, before, fibre)]
+    back = stack[NOISE_BACK, depth]
+    if depth:
+        back += tolls[item_of(graph, wiring, circuit, fibre ^ 1, before ^ 1)]
+    stack[NOISE, depth + 1], stack[NOISE_BACK, depth + 1] = noise, back
+    noise += circuit.quietest[vertex(graph, wiring, fibre) * WIDTH + lane]
+    return max(noise, finder.duplex * (back + tolls[fibre ^ 1])) > WHOLE
 
 
 @inlined

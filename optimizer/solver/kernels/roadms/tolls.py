@@ -17,7 +17,8 @@ import numpy as np
 from optimizer.solver.kernels.bits import Array
 from optimizer.solver.kernels.cache import inlined, inner, kernel
 from optimizer.solver.kernels.graph import Graph
-from optimizer.solver.kernels.roadms.circuit import FIBRE, ITEM, ORIGIN, TURNS, Circuit
+from optimizer.solver.kernels.roadms.circuit import TURNS, Circuit
+from optimizer.solver.kernels.roadms.noise import FIBRE, ITEM, ORIGIN
 from optimizer.solver.kernels.roadms.wiring import Wiring
 
 UNIT = 1 << 20

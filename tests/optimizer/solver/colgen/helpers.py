@@ -15,7 +15,7 @@ from tests.optimizer import brute
 
 
 def record_for(problem):
-    def count_wavelengths(design):
+    def count_wavelengths(problem, design):
         verdict = verify(problem, design)
         assert verdict.valid, verdict.violations
         return verdict.wavelengths
