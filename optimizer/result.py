@@ -28,6 +28,9 @@ PROOFS = {
     ),
     "clique": "Whatever the trees, this many requests all clash with one another.",
     "one tree": "Any single tree, whatever its shape, makes this many requests clash.",
+    "fibre count": (
+        "With fewer, no tree of any shape could serve enough requests for each of its fibres."
+    ),
     "tree capacity": "With fewer, no tree of any shape could carry its share of the requests.",
     "fixed-tree LP": "On the built trees, not even fractions of wavelengths do with fewer.",
     "kept wavelengths": "The lightpaths that are kept use this many wavelengths already.",

@@ -115,6 +115,7 @@ def _run(record: Record, options: Options, clock: Clock) -> Ending:
         figures.survey(clock)
         figures.bound_trees(clock)
         figures.compare(clock)
+        figures.count_fibres(clock)
     return ending
 
 

@@ -197,6 +197,8 @@ class _Schedule:
             return
         if figures.lack_comparison:
             yield _Task("survey", figures.compare, 0)
+        if figures.lack_count:
+            yield _Task("survey", figures.count_fibres, 0)
         if figures.lack_lp:
             yield _Task("LP", figures.bound_trees_briefly, 3 * figuring)
         if staleness < _STALE or not record.trees_suffice or not exact.suits(record.instance):

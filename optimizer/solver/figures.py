@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from optimizer.options import Options
 from optimizer.result import Filtered
+from optimizer.solver.bounds.fibre_count import fibre_count_bound
 from optimizer.solver.bounds.flow import FlowLp
 from optimizer.solver.bounds.forced import forced_clique_bound
 from optimizer.solver.bounds.loops import forced_loop
@@ -22,13 +23,13 @@ from optimizer.solver.search.polish import Polisher, forest_of, plan_of
 
 _FLOW_SHARE, _BOUND_SHARE = 0.2, 0.045
 """Of the time limit: for the flow bound, and for each other cheap one."""
-_FILTERED_SHARE = 0.05
+_COUNT_SHARE, _FILTERED_SHARE = 0.08, 0.05
 _BRIEF_SHARE = 0.03
 _CLOSING_SHARE = 0.12
 _MOMENT_S = 0.3
 _LONGEST_STEP_S = 3
 """Of a step that a cancel has to wait for. It allows trees of about 1,100 nodes."""
-LP_STAGE, COLOURING_STAGE = "fixed-tree LP", "LP colouring"
+COUNT_STAGE, LP_STAGE, COLOURING_STAGE = "fibre count", "fixed-tree LP", "LP colouring"
 
 
 Comparison = Callable[[Clock, int, int], Filtered | None]
@@ -39,7 +40,7 @@ class Figures:
     def __init__(self, record: Record, options: Options, compare: Comparison | None) -> None:
         self.surveyed = False
         self._record, self._options, self._compare = record, options, compare
-        self._flow = 0
+        self._flow, self._counted = 0, False
         self._lp: Generation | None = None
         self._lp_trees: object = None
 
@@ -70,6 +71,19 @@ class Figures:
                 with_backups = FlowLp(record.instance, backups=True)
                 self._flow = max(self._flow, with_backups.solve(self._share(_FLOW_SHARE, clock)))
                 record.prove_protected(self._flow)
+
+    @property
+    def lack_count(self) -> bool:
+        return self._record.passive and not (self._counted or self._record.settled)
+
+    def count_fibres(self, clock: Clock) -> None:
+        """The one such bound that needs a kernel."""
+        record = self._record
+        if self.lack_count and not clock.expired:
+            self._counted = True
+            with record.working_on(COUNT_STAGE):
+                share = self._share(_COUNT_SHARE, clock)
+                record.prove(fibre_count_bound(record.instance, record.floor, share), COUNT_STAGE)
 
     @property
     def lack_comparison(self) -> bool:

@@ -18,6 +18,7 @@ from optimizer.demands import Demand
 from optimizer.network import Link, Network, Node
 from optimizer.problem import Problem
 from optimizer.solver.bounds.capacity import TreeCapacity
+from optimizer.solver.bounds.fibre_count import serves_less
 from optimizer.solver.engine.clock import Clock
 from optimizer.solver.engine.instance import Instance
 from optimizer.solver.engine.plan import Plan
@@ -97,6 +98,7 @@ def _exercise_bounds(instance: Instance) -> None:
     grove = make_grove(instance, [], 1)
     branch(grove, make_cliques(grove), make_branching(instance), 1, 0)
     TreeCapacity(instance).advance(0)
+    serves_less(2, 1, 2, Clock(np.inf))
 
 
 def _exercise_roadms(instance: Instance) -> None:

@@ -118,7 +118,7 @@ class _Pass:
         self._grove = make_grove(instance, instance.built, instance.trees)
         self._cliques = make_cliques(self._grove)
         self._branching = make_branching(instance, part, parts)
-        self._node_work = 8 * instance.nodes**2 + len(instance.pairs) ** 2 // 64 + 200
+        self._node_work = 4 * instance.nodes**2 + 200
         self._least = colours + 1
         """The lowest bound among the trees that it has left behind."""
 

@@ -15,10 +15,12 @@ from optimizer.solver.kernels.clique import Cliques, clique_weight, list_route
 from optimizer.solver.kernels.forest import FREE
 from optimizer.solver.kernels.graph import as_planes
 from optimizer.solver.kernels.grove import BOTH, DOWN, NONE, UP, Grove, grow, prune, sow
+from optimizer.solver.kernels.weighing import Scales, make_scales, outweighs
 
 MOST_NODES = 64
 PAUSED, LEAF, EXHAUSTED = range(3)
 TREE, DEPTH, RISING, NODES = range(4)
+"""NODES also counts cliques and weighing, by the nodes that would take as long."""
 _FIBRE, _PARENT, _WAYS, _MIRRORED = range(4)
 _ONCE, _TWICE, _ROUTED = range(3)
 _OPEN, _MIGHT, _LATER, _TWO_WAY = range(4)
@@ -55,6 +57,9 @@ class Branching(NamedTuple):
     """Of each node in the growing tree."""
     choices: Array
     """By node, the links that are open to the growing tree."""
+    forced: Array
+    """By source, the targets that only one tree will ever route."""
+    scales: Scales
 
 
 def make_branching(instance: Instance, part: int = 0, parts: int = 1) -> Branching:
@@ -78,6 +83,8 @@ def make_branching(instance: Instance, part: int = 0, parts: int = 1) -> Branchi
         reaches=np.zeros((4, nodes), np.int64),
         place=np.zeros(nodes, np.int32),
         choices=np.zeros(nodes, np.int32),
+        forced=np.zeros(nodes, np.int64),
+        scales=make_scales(instance),
     )
 
 
@@ -89,7 +96,7 @@ def untouched_levels(state: Branching) -> int:
 
 @kernel
 def branch(grove: Grove, cliques: Cliques, state: Branching, colours: int, until: int) -> int:
-    """Goes on to the next complete set of trees that no clique bars from `colours` wavelengths.
+    """Goes on to the next complete set of trees that it cannot bar from `colours` wavelengths.
     It pauses when it has visited `until` nodes in all. There must be room for a new tree."""
     cursor = state.cursor
     while cursor[TREE] < state.built:
@@ -115,7 +122,7 @@ def branch(grove: Grove, cliques: Cliques, state: Branching, colours: int, until
             _close(grove, state, tree)
             if tree + 1 == state.trees or not _has_free(grove):
                 cursor[RISING] = True
-                if not _can_take_leaf(grove, state):
+                if not (_can_take_leaf(grove, state) or _is_outweighed(grove, state, colours)):
                     return LEAF
         else:
             step[_PARENT] = state.place[grove.head[fibre ^ 1]]
@@ -298,20 +305,37 @@ def _has_large_clique(
     grove: Grove, cliques: Cliques, state: Branching, growing: int, tree: int, colours: int
 ) -> bool:
     """Among the routes of `tree` whose requests will never have another."""
-    cover, reaches, listed, requests = state.cover[growing], state.reaches, 0, 0
+    cover, reaches, forced, requests = state.cover[growing], state.reaches, state.forced, 0
     for place in range(grove.start[tree], grove.start[tree + 1]):
         source = grove.node[place]
         others = cover[_ONCE, source]
         if tree != growing:
             others = cover[_TWICE, source] | reaches[_MIGHT, source]
         others |= reaches[_LATER, source]
-        forced = state.cover[tree, _ROUTED, source] & state.wanted[source] & ~others
-        requests += _weigh(state, source, forced)
-        while forced:
-            list_route(grove, cliques, listed, place, lowest_bit(forced))
+        forced[source] = state.cover[tree, _ROUTED, source] & state.wanted[source] & ~others
+        requests += _weigh(state, source, forced[source])
+    if requests <= colours:
+        return False
+    listed = 0
+    for place in range(grove.start[tree], grove.start[tree + 1]):
+        source = grove.node[place]
+        targets = forced[source]
+        while targets:
+            target, targets = lowest_bit(targets), targets & targets - 1
+            list_route(grove, cliques, listed, place, target)
             listed += 1
-            forced &= forced - 1
+            if target < source and forced[target] >> source & 1:  # These two never clash.
+                there, back = grove.pair[source, target], grove.pair[target, source]
+                requests -= min(grove.requests[there], grove.requests[back])
+    state.cursor[NODES] += (requests > colours) * listed * listed >> 11
     return requests > colours and clique_weight(grove, cliques, tree, listed, colours) > colours
+
+
+@inlined
+def _is_outweighed(grove: Grove, state: Branching, colours: int) -> bool:
+    proven, rounds = outweighs(grove, state.scales, state.cursor[TREE], colours)
+    state.cursor[NODES] += rounds * state.wanted.size // 4
+    return proven
 
 
 @inlined

@@ -89,9 +89,8 @@ class Portfolio(Episodes[Wired]):
         self._degrees[instance.sites] = 0
         self._places = len(instance.sites) + int(np.count_nonzero(self._degrees))
         self._most = min(instance.problem.most_roadms, self._places)
-        self._least = min(
-            max(int(instance.plain and not instance.noisy), len(instance.sites)), self._most
-        )
+        searched_apart = instance.plain and not instance.noisy  # A design with no ROADM is.
+        self._least = min(max(int(searched_apart), len(instance.sites)), self._most)
         self._lines = defaultdict[int, Lines[Wired]](Lines)
         self._tries = Counter[int]()
 

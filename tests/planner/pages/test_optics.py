@@ -37,7 +37,9 @@ def test_every_lightpath_has_its_figures_the_worst_first(signed_in, example):
     page = follow(signed_in, signed_in.get(example), "See the signal quality")
     text = text_of(page)
     assert "Every lightpath closes at 100G. The worst margin is 13.06 dB" in text
-    assert "library “ Default ”" in text and "4 D C 4 210.0 30.12 26.56 13.06 100G Noise 2 A" in text
+    assert (
+        "library “ Default ”" in text and "4 D C 4 210.0 30.12 26.56 13.06 100G Noise 2 A" in text
+    )
     assert "13 to 14 dB: 2 lightpaths" in page.context["margin_chart"].svg
     assert "link DB: lightpath 4, D → C, margin 13.06 dB" in page.context["worst_map"].svg
     found = text_of(section(signed_in, f"{example}optics/?q=a&ordering=-osnr", "qualities"))

@@ -11,8 +11,8 @@ import numpy as np
 from optimizer.solver.kernels.bits import Array, signed
 from optimizer.solver.kernels.cache import inlined, inner
 from optimizer.solver.kernels.graph import Graph
+from optimizer.solver.kernels.lanes import WIDTH, load, store
 from optimizer.solver.kernels.roadms.circuit import STEPS, Circuit, carry, connect, find_ways
-from optimizer.solver.kernels.roadms.lanes import WIDTH, load, store
 from optimizer.solver.kernels.roadms.pool import Pool, make_pool, route_block
 from optimizer.solver.kernels.roadms.routes import HASTY, Finder, survey
 from optimizer.solver.kernels.roadms.tolls import UNIT, Cliques, set_tolls, weigh

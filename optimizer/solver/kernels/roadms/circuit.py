@@ -12,7 +12,7 @@ import numpy as np
 from optimizer.solver.kernels.bits import Array, signed
 from optimizer.solver.kernels.cache import inlined, inner
 from optimizer.solver.kernels.graph import Graph
-from optimizer.solver.kernels.roadms.lanes import WIDTH, load, pick, spread, store, total
+from optimizer.solver.kernels.lanes import WIDTH, load, pick, spread, store, total
 from optimizer.solver.kernels.roadms.noise import (
     END,
     FIBRE,

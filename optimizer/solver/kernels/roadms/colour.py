@@ -11,7 +11,7 @@ import numpy as np
 
 from optimizer.solver.kernels.bits import Array, add, below, copy, lowest_bit
 from optimizer.solver.kernels.cache import inlined, inner, kernel
-from optimizer.solver.kernels.roadms.lanes import WIDTH, load, pick, spread, store, total
+from optimizer.solver.kernels.lanes import WIDTH, load, pick, spread, store, total
 from optimizer.solver.kernels.roadms.pool import OPTIONS, Pool
 
 ROUTE, COLOUR = range(2)

@@ -7,8 +7,8 @@ import numpy as np
 from optimizer.solver.kernels.bits import Array, copy
 from optimizer.solver.kernels.cache import inlined, inner
 from optimizer.solver.kernels.graph import Graph
+from optimizer.solver.kernels.lanes import WIDTH
 from optimizer.solver.kernels.roadms.circuit import Circuit, find_floors
-from optimizer.solver.kernels.roadms.lanes import WIDTH
 from optimizer.solver.kernels.roadms.routes import Finder, item_of, serve
 from optimizer.solver.kernels.roadms.wiring import Wiring
 

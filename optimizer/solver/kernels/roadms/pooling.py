@@ -5,9 +5,9 @@ import numpy as np
 from optimizer.solver.kernels.bits import Array, signed, uniform
 from optimizer.solver.kernels.cache import kernel
 from optimizer.solver.kernels.graph import Graph
+from optimizer.solver.kernels.lanes import WIDTH
 from optimizer.solver.kernels.roadms.balance import Traffic
 from optimizer.solver.kernels.roadms.circuit import Circuit
-from optimizer.solver.kernels.roadms.lanes import WIDTH
 from optimizer.solver.kernels.roadms.pool import Pool, route_block
 from optimizer.solver.kernels.roadms.routes import THOROUGH, Finder, item_of
 from optimizer.solver.kernels.roadms.tolls import Cliques, set_tolls, weigh

@@ -10,6 +10,7 @@ import numpy as np
 from optimizer.solver.kernels.bits import Array, add, copy, has, signed, words_for
 from optimizer.solver.kernels.cache import inlined, inner, kernel
 from optimizer.solver.kernels.graph import Graph
+from optimizer.solver.kernels.lanes import WIDTH
 from optimizer.solver.kernels.roadms.circuit import (
     FAR,
     LABEL,
@@ -20,7 +21,6 @@ from optimizer.solver.kernels.roadms.circuit import (
     find_floors,
     vertex,
 )
-from optimizer.solver.kernels.roadms.lanes import WIDTH
 from optimizer.solver.kernels.roadms.noise import FIBRE, ORIGIN, WHOLE
 from optimizer.solver.kernels.roadms.wiring import Wiring
 

@@ -14,6 +14,7 @@ from optimizer.problem import Fixed, Problem
 from optimizer.solve import solve
 from optimizer.solver.bounds.capacity import TreeCapacity
 from optimizer.solver.bounds.exact import BranchAndBound
+from optimizer.solver.bounds.fibre_count import fibre_count_bound
 from optimizer.solver.bounds.flow import FlowLp, node_cut_bound
 from optimizer.solver.bounds.forced import forced_clique_bound
 from optimizer.solver.bounds.loops import forced_loop
@@ -40,6 +41,7 @@ def other_bounds(instance):
     bounds = [node_cut_bound(instance), lp.solve(Clock(inf))]
     lp.limit_transit()
     bounds += lp.solve(Clock(inf)), forced_clique_bound(instance, Clock(inf))
+    bounds.append(fibre_count_bound(instance, 0, Clock(inf)))
     capacity = TreeCapacity(instance)
     while not capacity.finished:
         bounds.append(capacity.advance(0))

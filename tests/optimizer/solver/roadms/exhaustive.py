@@ -71,7 +71,7 @@ def optimum(problem, count):
     return next(iter(optima(problem, count).values()), None)
 
 
-def optima(problem, count):
+def optima(problem, count, allows=lambda wiring, ways: True):
     """The fewest wavelengths for each number of backups that a design can have, most first."""
     names, named, best = problem.network.names, problem.named_roadms, {}
     anything = Design((Subnetwork(1, problem.network.fibres),), (), names)
@@ -80,7 +80,8 @@ def optima(problem, count):
         for choices in product(*options):
             paths = [path for choice in choices for path in choice]
             backups = (len(paths) - len(choices)) * (1 + problem.duplex)
-            if wiring := least_wiring([way for path in paths for way in path], (*named, *others)):
+            ways = [way for path in paths for way in path]
+            if (wiring := least_wiring(ways, (*named, *others))) and allows(wiring, ways):
                 most = best.get(backups, NONE)
                 best[backups] = min(most, colours(wiring, [[path] for path in paths], most))
     return {backups: best[backups] for backups in sorted(best)[::-1] if best[backups] < NONE}
