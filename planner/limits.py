@@ -15,6 +15,8 @@ LINKS = 5_000
 REQUESTS = MAX_REQUESTS
 CUT_PAIRS = 1_000_000
 """Listed in one answer, over all links or nodes."""
+SHORTFALL_PAIRS = 1_000
+"""The worst are kept with their run, which lists have to load."""
 TIME_LIMIT_S = LONGEST_S
 STUDY_RUNS = MOST_RUNS
 API_CALLS_PER_MINUTE = 6_000

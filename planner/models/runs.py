@@ -385,11 +385,14 @@ class Run(InProject, UsesLibrary, Item):
     def columns_of(result: Result) -> dict[str, Any]:
         """A result's numbers by column: the inverse of `numbers`."""
         counted = result.protection and replace(result.protection, others=())
-        document = result_to_document(replace(result, design=None, protection=counted))
+        worst = result.shortfall[: limits.SHORTFALL_PAIRS]
+        document = result_to_document(
+            replace(result, design=None, protection=counted, shortfall=worst)
+        )
         unprotected = counted.unprotected if counted else 0
         bound, master = result.lower_bound, result.master_lp
         alike = ("status", "lp_bound", "lp_converged", "lp_value", "lp_gap")
-        findings = (*Run.FINDINGS, "fewest_roadms")
+        findings = (*Run.FINDINGS, "fewest_roadms", "shortfall")
         return {
             **{name: getattr(result, name) for name in alike},
             **Standing.of(result)._asdict(),

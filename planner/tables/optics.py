@@ -1,6 +1,6 @@
 """The tables of a design's signal quality, and of one lightpath's noise."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache
 from typing import Any
@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optimizer.planning.optics import Noise, Optics, Source
+from optimizer.result import Shortfall
 from planner.survey import Survey
 from planner.tables import wording
 from planner.tables.design import Column, Table, figure_column, lightpath_table
@@ -54,6 +55,15 @@ def quality_table(survey: Survey, optics: Optics, search: str = "") -> Table[Num
         ),
     ]
     return replace(table, columns=columns)
+
+
+def shortfall_table(pairs: Sequence[Shortfall]) -> Table[Shortfall]:
+    columns: list[Column[Shortfall]] = [
+        Column("source", "Source", lambda each: each.source),
+        Column("target", "Target", lambda each: each.target),
+        Column("db", "Short by (dB)", lambda each: max(each.db, 0.01), wording.hundredths),
+    ]
+    return Table(columns, pairs)
 
 
 def source_table(noise: Noise, on_route: bool) -> Table[Source]:

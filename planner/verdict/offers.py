@@ -7,7 +7,7 @@ from typing import Any, TypedDict
 from django.urls import reverse
 from django.utils.http import urlencode
 
-from optimizer.feasibility import obstacle
+from optimizer.feasibility import noise_obstacle, obstacle
 from planner.models import Run
 from planner.survey import Survey
 from planner.tables.wording import counted
@@ -68,7 +68,8 @@ def _roadms_might_serve(run: Run) -> bool:
     """Whether it found no way within its reach or mode, though more ROADM nodes might give one."""
     if run.has_design or not (run.reach_km or run.mode) or run.state != Run.State.FINISHED:
         return False
-    return obstacle(replace(run.problem, trees=None, fixed=None)) is None
+    freed = replace(run.problem, trees=None, fixed=None)
+    return not (obstacle(freed) or noise_obstacle(freed))
 
 
 def _with_roadms(run: Run, goal: str) -> Iterator[Offer]:

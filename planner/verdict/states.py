@@ -39,16 +39,17 @@ def _active(run: Run) -> Clause:
 
 
 def _empty_handed(run: Run) -> Clause:
+    closing = f" that closes at {run.mode}" if run.numbers.shortfall else ""
     if "status" in run.unproven:
         phrase = "No design was found, and the proof that none exists may be wrong"
         title = "No design was found, but one may exist"
         return clause("state", "warning", phrase, title, f"The unproven reason was: “{run.reason}”")
     if run.status == "infeasible":
         limits = "with the kept trees and these limits" if run.fixed_id else "within these limits"
-        phrase = f"No design can exist {limits}, so running longer cannot help"
+        phrase = f"No design{closing} can exist {limits}, so running longer cannot help"
         return clause("state", "bad", phrase, "Proven impossible", run.reason)
     phrase = (
-        f"No design was found in {duration(run.elapsed_s)}, but none is ruled out, "
+        f"No design{closing} was found in {duration(run.elapsed_s)}, but none is ruled out, "
         "so running longer may help"
     )
     return clause("state", "warning", phrase, "One may still exist", run.reason)

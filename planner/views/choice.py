@@ -3,12 +3,14 @@
 from functools import cached_property
 from typing import Any
 
+from django.db.models.functions import Lower
 from django.shortcuts import get_object_or_404
 from django.utils.http import urlencode
 
 from optimizer.planning.optics import Optics
 from optimizer.planning.parts import Parts
 from planner.models import Library
+from planner.models.base import label
 from planner.views.common import Request, integer
 from planner.views.run import surveyed
 
@@ -37,7 +39,9 @@ class Choice:
             "survey": self.survey,
             "library": self.library,
             "other_library": self._other,
-            "libraries": Library.objects.labelled().values_list("pk", "label"),
+            "libraries": Library.objects.values_list("pk", label(Library)).order_by(
+                Lower("name"), "id"
+            ),
             "modes": [(mode.name, mode.name) for mode in self.library.slowest_first],
             "asked": self._asked,
             "choice": urlencode(self._asked),

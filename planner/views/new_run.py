@@ -23,8 +23,11 @@ PRESETS = (
     "trees",
     "reach_km",
     "channels",
+    "mode",
     "method",
     "fix",
+    "keep_lightpaths",
+    "new_trees",
     "start_from",
     *RunForm.ROADMS,
 )

@@ -10,7 +10,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
-from planner import actions
+from planner import actions, limits
 from planner.charts.gaps import gap_chart
 from planner.charts.runs import bounds_chart, columns_chart, goal_charts
 from planner.exports import EXPORTS, export_response
@@ -19,6 +19,7 @@ from planner.models import Run
 from planner.survey import Survey
 from planner.tables.cuts import without_backup_table
 from planner.tables.facts import ending_of, new_lightpaths, settings_of
+from planner.tables.optics import shortfall_table
 from planner.tables.parts import cost_summary
 from planner.verdict import advised_verdict
 from planner.views.common import Request, best_among, page_of
@@ -55,6 +56,12 @@ def run(request: Request, pk: int) -> HttpResponse:
         if (roadm := run.numbers.filtered)
         else 0,
     }
+    if short := run.numbers.shortfall:
+        context |= {
+            "shortfall_table": shortfall_table(short),
+            "shortfall_page": page_of(request, short, "short"),
+            "shortfall_is_cut": len(short) == limits.SHORTFALL_PAIRS,
+        }
     if survey:
         context |= {} if run.is_active else _without_backup(request, run)
         if survey.parts and not run.is_active:

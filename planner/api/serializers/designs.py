@@ -55,8 +55,15 @@ class FewestRoadms(TypedDict):
     found: int | None
     at_least: int
     goal: NotRequired[Goal]
+    mode: NotRequired[str]
     proven: bool
     sentence: str
+
+
+class Shortfall(TypedDict):
+    source: str
+    target: str
+    db: float
 
 
 class Protection(TypedDict):
@@ -144,6 +151,7 @@ class DesignDocument(Design):
     budget: Budget | None
     filtered: Filtered | None
     fewest_roadms: NotRequired[FewestRoadms]
+    shortfall: NotRequired[list[Shortfall]]
     protection: NotRequired[Protection]
     without_backup: NotRequired[list[WithoutBackup]]
     grid: Grid

@@ -141,9 +141,15 @@ class RunDetailSerializer(RunSerializer):
     """One run, with the verdict that its page opens with."""
 
     verdict = serializers.SerializerMethodField()
+    shortfall = serializers.SerializerMethodField(
+        help_text="If no design closes in its `mode`: the pairs that do not, the worst first."
+    )
 
     class Meta(RunSerializer.Meta):
-        fields = (*RunSerializer.Meta.fields, "verdict")
+        fields = (*RunSerializer.Meta.fields, "verdict", "shortfall")
+
+    def get_shortfall(self, run: Run) -> list[designs.Shortfall]:
+        return run.findings.get("shortfall", [])
 
     def get_verdict(self, run: Run) -> AdvisedVerdict:
         return advised_verdict(run, None if run.is_active else Survey.of(run))

@@ -7,9 +7,10 @@ from dataclasses import replace
 import pytest
 from openpyxl import load_workbook
 
+from optimizer.feasibility import noise_obstacle
 from optimizer.planning.parts import Parts
-from optimizer.result import LowerBound, Progress, Result
-from planner import actions
+from optimizer.result import LowerBound, Progress, Result, Shortfall
+from planner import actions, limits
 from planner.charts.gaps import OTHER_TREES, RULED_OUT, THESE_TREES, gap_chart
 from planner.models import Run, Viewer
 from tests.planner.pages.designs import PATH, claimed, finish_queued, result_on, run_on
@@ -62,12 +63,15 @@ def test_light_and_cost_are_those_of_the_planning_model(signed_in, verdict, one_
     ("km", "tone", "words"),
     [(9000, "warning", "fails optically at 100G on 2 of 2"), (None, "good", "has no lengths")],
 )
-def test_light_that_fails_or_is_unknown_is_named(verdict, member, km, tone, words):
+def test_light_that_fails_or_is_unknown_is_named(signed_in, verdict, member, km, tone, words):
     links = [{"id": "AB", "a": "A", "b": "B", "km": km}]
     pair = actions.import_json(member, {"nodes": ["A", "B"], "links": links})
-    found = verdict(run_on(member, actions.add_uniform_demands(member, pair), {1: "AB BA"}))
+    found = verdict(run := run_on(member, actions.add_uniform_demands(member, pair), {1: "AB BA"}))
     assert words in found["sentence"] and found["tone"] == tone
     assert [offer["changes"]["mode"] for offer in found["offers"]] == ["100G"] * bool(km)
+    if km:
+        form = follow(signed_in, signed_in.get(run.get_absolute_url()), "Find the fewest")
+        assert form.context["form"]["mode"].value() == "100G"
 
 
 def test_every_state_has_its_sentence(verdict, member, demand_set):
@@ -193,6 +197,30 @@ def test_roadms_are_offered_if_trees_are_at_fault(
     assert changes.get("fewest_roadms", False) == offered
     if offered:
         assert actions.check_run(demand_set, **asked | changes) is None
+
+
+def test_the_pairs_that_fall_short_are_named(signed_in, verdict, member, demand_set, monkeypatch):
+    monkeypatch.setattr(limits, "SHORTFALL_PAIRS", 1)
+    attempt = claimed(member, demand_set, mode="400G")
+    attempt.finish(
+        Result("unknown", shortfall=(Shortfall("A", "C", 1.5), Shortfall("B", "D", 1))), 1
+    )
+    assert verdict(attempt.run)["sentence"].startswith("No design that closes at 400G was found")
+    address = attempt.run.get_absolute_url()
+    assert "Short by (dB) A C 1.50 Settings" in text_of(signed_in.get(address))
+    for route in ("", "design/"):
+        found = signed_in.get(f"/api/v1{address}{route}").json()["shortfall"]
+        assert found == [{"source": "A", "target": "C", "db": 1.5}]
+
+
+def test_roadms_are_not_offered_where_no_route_can_close(verdict, member):
+    links = [{"id": "AB", "a": "A", "b": "B", "km": 9000}]
+    pair = actions.import_json(member, {"nodes": ["A", "B"], "links": links})
+    attempt = claimed(member, actions.add_uniform_demands(member, pair), mode="100G")
+    attempt.finish(noise_obstacle(attempt.run.problem), 1)
+    found = verdict(attempt.run)
+    assert found["sentence"].startswith("No design that closes at 100G can exist")
+    assert [offer["changes"] for offer in found["offers"]] == [{}]
 
 
 def test_a_viewer_is_offered_nothing_that_writes(signed_in, member, demand_set, drawing):
