@@ -1,5 +1,7 @@
 """Marking ROADM nodes, and asking for them."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -56,7 +58,8 @@ def test_the_fewest_nodes_are_found_and_shown_on_the_map(page, site):
     page.get_by_label("Time limit").fill("5")
     press(page, "Start run")
 
-    expect(page.locator("#clause-fit")).to_contain_text("fits in 48 channels", timeout=90_000)
+    expect(page.locator("#state")).to_have_text(re.compile("Finished|Optimal"), timeout=90_000)
+    expect(page.locator("#clause-fit")).to_contain_text("fits in 48 channels")
     roadms = site.api.get(f"runs/{run_id(page)}/design/")["roadms"]
     expect(page.locator("#roadm-count")).to_have_text(str(len(roadms)))
     expect(page.locator("#diagram .roadm")).to_have_count(len(roadms))

@@ -69,7 +69,7 @@ def test_it_serves_its_pages_and_static_files(source, package, tmp_path):
     pip = (prefix / "bin" / "python", "-m", "pip", "install", "--quiet", "--ignore-installed")
     run(*pip, "--no-deps", "--no-build-isolation", package(source), cwd=tmp_path)
 
-    apart = {"PYTHONPATH": "", "NUMBA_CACHE_DIR": tmp_path / "kernels"}
+    apart = {"PYTHONPATH": ROOT / "tests" / "startup", "NUMBA_CACHE_DIR": tmp_path / "kernels"}
     with Installation(tmp_path / "site", scripts=prefix / "bin", **apart) as site:
         where = "import planner; print(planner.__file__)"
         assert str(libraries) in site.dfop("manage", "shell", "-c", where)
