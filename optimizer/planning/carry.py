@@ -116,7 +116,7 @@ def _in_pieces(
 ) -> tuple[Subnetwork, ...]:
     """Each connected piece as a subnetwork. A tree's largest piece keeps its id."""
     spare, sites = count(1 + max((tree.id for tree in trees), default=0)), set(roadms)
-    whole = []
+    whole: list[Subnetwork] = []
     for tree in trees:
         parts, pieces = nx.utils.UnionFind(), defaultdict(list)
         for fibre in tree.fibres:

@@ -16,7 +16,7 @@ from optimizer.wiring import Tracer
 
 def first_fit(problem: Problem, trees: tuple[Subnetwork, ...]) -> Design | None:
     """Each request on its shortest route and the lowest wavelength. None if one has no route."""
-    light, paths = Tracer(Design(trees)), []
+    light, paths = Tracer(Design(trees)), list[Lightpath]()
     # By fibre, as bits: the wavelengths that light it, and those that are received at its head.
     lit, ending = defaultdict[Fibre, int](int), defaultdict[Fibre, int](int)
     for path, requests in _shortest_routes(problem, trees):

@@ -64,7 +64,7 @@ def import_topology(
             notes=notes,
             source=source,
             node_upload=keep(node_upload),
-            project_id=project and project.pk,
+            project_id=project.pk if project else None,
             **Topology.columns_of(reading.network),
             **origin,
         )
