@@ -5,6 +5,7 @@ from typing import Any, TypedDict, cast
 from django.db.models import F
 
 from optimizer.design import Design
+from optimizer.network import Network
 from optimizer.result import Fit
 from planner.models import Run, Study
 from planner.models.doubts import Doubt
@@ -61,9 +62,9 @@ def results(study: Study) -> list[StudyRow]:
     return [_row(run, run.outline or {}) for run in runs.order_by("id")]
 
 
-def outline(run: Run, design: Design) -> dict[str, Any]:
+def outline(network: Network, design: Design, run: Run | None = None) -> dict[str, Any]:
     """What the table says of a design itself. The busiest are the paper's Max Load R and N."""
-    survey = Survey.of_design(run, design)
+    survey = Survey.of_design(run, design) if run else Survey(network, design)
     bills = {"cost": parts.total, "line_cost": parts.total.line} if (parts := survey.parts) else {}
     return {
         "subnetworks": len(design.subnetworks),

@@ -156,10 +156,11 @@ class Attempt:
 
     def _stored(self, design: Design, counted: Protection | None) -> StoredDesign:
         others = counted.others if counted else ()
+        run = self.run
         return StoredDesign(
-            run_id=self.run.pk,
+            run_id=run.pk,
             without_backup=[[each.source, each.target, each.count, each.kind] for each in others],
-            outline=outline(self.run, design) if self.run.study_id else {},
+            outline=outline(run.topology.network, design, run) if run.study_id else {},
             **design_to_columns(design),
         )
 
