@@ -58,7 +58,7 @@ class Figures:
             return
         self.surveyed = True
         with record.working_on("cheap bounds"):
-            doubtful, share = record.passive and not record.best, self._share(_BOUND_SHARE, clock)
+            doubtful, share = record.passive and not record.best, self._share(_FLOW_SHARE, clock)
             if doubtful and (reason := forced_loop(record.instance, share)):
                 record.prove_infeasible(reason)
                 return

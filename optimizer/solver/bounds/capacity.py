@@ -1,9 +1,10 @@
-"""A bound from the most that any one tree can carry, whatever the links.
+"""A bound from the most that any one tree can carry, whatever the others take.
 
 It helps where the branch and bound cannot: on small, dense networks.
 """
 
 from itertools import combinations
+from operator import le
 
 import networkx as nx
 import numpy as np
@@ -15,13 +16,14 @@ from optimizer.solver.engine.instance import Instance
 from optimizer.solver.kernels.capacity import FIBRE, PARENT, fewest_colours
 from optimizer.solver.kernels.clique import make_cliques
 from optimizer.solver.kernels.grove import make_grove
+from optimizer.solver.kernels.weighing import make_scales
 
 STAGE = "tree capacity"
 MOST_NODES = 12
 
 
 class TreeCapacity:
-    """Some tree carries its share of the requests. This tries every tree on as many nodes."""
+    """Some tree carries its share of the requests. This tries every shape of spanning tree."""
 
     def __init__(self, instance: Instance) -> None:
         names = [str(node) for node in range(instance.nodes)]
@@ -32,11 +34,15 @@ class TreeCapacity:
             ends: f for f, ends in enumerate(zip(complete.tail, complete.head, strict=True))
         }
         self._grove = make_grove(complete, [], 1)
-        self._cliques = make_cliques(self._grove)
+        self._cliques, self._scales = make_cliques(self._grove), make_scales(complete)
         self._sizes = np.zeros(len(complete.pairs), np.int64)
         self._most, self._load = max(instance.counts), -(-instance.requests // instance.trees)
         self._shapes = list(nx.nonisomorphic_trees(instance.nodes))
         self._fewest = self._load
+        links = nx.Graph(zip(instance.tail, instance.head, strict=True))
+        if len(links) == instance.nodes and nx.is_connected(links):
+            most = _degrees(links)
+            self._shapes = [each for each in self._shapes if all(map(le, _degrees(each), most))]
 
     @property
     def finished(self) -> bool:
@@ -51,9 +57,13 @@ class TreeCapacity:
         leaves = np.zeros((len(edges), 4), np.int64)
         leaves[:, PARENT] = [number[parent] for parent, _ in edges]
         leaves[:, FIBRE] = [self._fibre[number[parent], number[leaf]] for parent, leaf in edges]
-        arrays = self._grove, self._cliques, leaves, self._sizes
+        arrays = self._grove, self._cliques, self._scales, leaves, self._sizes
         self._fewest = fewest_colours(*arrays, self._most, self._load, self._fewest)
         if self._fewest <= floor:
             self._shapes.clear()
             return 0
         return self._fewest if self.finished else 0
+
+
+def _degrees(graph: nx.Graph) -> list[int]:
+    return sorted(degree for _, degree in graph.degree)

@@ -4,13 +4,21 @@ from optimizer.solver.kernels.bits import Array, has
 from optimizer.solver.kernels.cache import inlined, kernel
 from optimizer.solver.kernels.clique import TAKEN, Cliques, clique_weight, list_route
 from optimizer.solver.kernels.grove import BOTH, DOWN, NONE, UP, Grove, grow, prune, sow
+from optimizer.solver.kernels.weighing import Scales, falls_short
 
 PARENT, FIBRE, _WAYS, _ROUTES = range(4)
 
 
 @kernel
 def fewest_colours(
-    grove: Grove, cliques: Cliques, leaves: Array, sizes: Array, most: int, load: int, best: int
+    grove: Grove,
+    cliques: Cliques,
+    scales: Scales,
+    leaves: Array,
+    sizes: Array,
+    most: int,
+    load: int,
+    best: int,
 ) -> int:
     """A lower bound, or `best` if that is lower. A route carries at most `most` requests.
 
@@ -36,7 +44,9 @@ def fewest_colours(
         if most * (routes + (last + 1) * (last + 2) - (i + 1) * (i + 2)) < load:
             continue
         if i == last:
-            best = _fewest_for_tree(grove, cliques, sizes, most, load, best)
+            least = _fewest_for_tree(grove, cliques, sizes, most, load, best)
+            while least < best and not falls_short(grove, scales, most, load, best - 1):
+                best -= 1
         else:
             i += 1
             leaves[i, _WAYS], leaves[i, _ROUTES] = BOTH + 1, routes

@@ -1,58 +1,23 @@
-"""The bound against every tree, with its loads chosen by an LP. `COUNT_NODES=7` tries more."""
+"""The bound against every tree, with its loads chosen by an LP."""
 
-import os
-from functools import cache
-from itertools import product
 from math import inf
 
-import networkx as nx
 import pytest
-from ortools.linear_solver import pywraplp
 
-from optimizer.demands import Demand, uniform_demands
+from optimizer.demands import Demand
 from optimizer.options import Options
 from optimizer.problem import Problem
 from optimizer.solve import solve
 from optimizer.solver.bounds.fibre_count import fibre_count_bound, serves_less
 from optimizer.solver.engine.clock import Clock
 from optimizer.solver.engine.instance import Instance
-from tests.optimizer import brute, cases
-
-NODES = int(os.environ.get("COUNT_NODES", 5))
-NAMES = "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
-
-
-def clashes(links, ways):
-    network = cases.network(" ".join(NAMES[a] + NAMES[b] for a, b in links))
-    fibres = [link.fibres[i] for link, way in zip(network.links, ways, strict=True) for i in way]
-    tree = brute.fsn(Problem(network, uniform_demands(network)), fibres)
-    graph = nx.Graph((a, b) for a, b in product(tree.routes, repeat=2) if tree.clash(a, b))
-    return len(fibres), list(tree.routes), list(nx.find_cliques(graph))
-
-
-@cache
-def every_tree():
-    return [
-        clashes(shape.edges, ways)
-        for nodes in range(2, NODES + 1)
-        for shape in nx.nonisomorphic_trees(nodes)
-        for ways in product([(0,), (1,), (0, 1)], repeat=nodes - 1)
-    ]
-
-
-def most_for_a_fibre(fibres, routes, cliques, limit):
-    solver = pywraplp.Solver.CreateSolver("GLOP")
-    load = {route: solver.NumVar(0, 1, "") for route in routes}
-    for clique in cliques:
-        solver.Add(solver.Sum(load[route] for route in clique) <= limit)
-    solver.Maximize(solver.Sum(load.values()))
-    assert solver.Solve() == solver.OPTIMAL
-    return solver.Objective().Value() / fibres
+from tests.optimizer import cases
+from tests.optimizer.solver.bounds.small_trees import NODES, every_tree, most_by_cliques
 
 
 @pytest.mark.parametrize("limit", [1, 2.5, 4, 7])
 def test_no_small_tree_serves_what_is_ruled_out_and_little_more_is_proven(limit):
-    most = max(most_for_a_fibre(*tree, limit) for tree in every_tree())
+    most = max(most_by_cliques(graph, limit) / fibres for fibres, graph in every_tree())
     assert not serves_less(NODES, limit, most, Clock(inf))
     assert serves_less(NODES, limit, 1.35 * most, Clock(inf))
 
