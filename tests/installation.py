@@ -139,11 +139,11 @@ class Installation:
         assert process.poll() is None, self.log.read_text()
         return process
 
-    def start_apart(self, workers, sweep=True):
+    def start_apart(self, workers, sweep=True, web=2):
         """The web server, the sweep and the workers as processes of their own, as in Compose."""
         self.dfop("manage", "prepare")
         address = f"127.0.0.1:{self.port}"
-        self.start("gunicorn", "dfopweb.wsgi", "--bind", address, "--workers", 2, "--threads", 8)
+        self.start("gunicorn", "dfopweb.wsgi", "--bind", address, "--workers", web, "--threads", 8)
         if sweep:
             self.start("dfop", "manage", "sweep")
         for _ in range(workers):

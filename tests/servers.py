@@ -34,9 +34,9 @@ class Postgres:
     def url(self, database="postgres"):
         return f"postgres://dfop@127.0.0.1:{self._port}/{database}"
 
-    def new_database(self, name):
+    def new_database(self, name, template):
         with psycopg.connect(self.url(), autocommit=True) as connection:
-            connection.execute(f"CREATE DATABASE {name}")
+            connection.execute(f"CREATE DATABASE {name} TEMPLATE {template}")
         return self.url(name)
 
     def start(self):
@@ -87,6 +87,7 @@ class Redis:
 
     def start(self):
         command = ["redis-server", "--bind", "127.0.0.1", "--port", str(self._port), "--save", ""]
+        command += ["--databases", "100"]  # One for each installation.
         self.process = psutil.Popen(command, stdout=subprocess.DEVNULL, cwd=tempfile.gettempdir())
         wait_for(self._answers, "Redis")
 

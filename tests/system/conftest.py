@@ -1,6 +1,8 @@
 """Real processes: on the embedded default, or with DFOP_TEST_SERVICES=1 on Postgres and Redis."""
 
+import shutil
 from contextlib import closing
+from functools import cache
 from itertools import count
 
 import pytest
@@ -30,15 +32,27 @@ def redis():
 
 @pytest.fixture(scope="session")
 def install(request, tmp_path_factory):
-    """Makes an installation with a database and a broker of its own, on this session's back end."""
+    """Makes an installation with a database and a broker of its own, on this session's back end.
+
+    A `prepared` one is as `dfop manage prepare` leaves it, but copied, since migrating is slow.
+    """
     warm_up()
 
-    def new(**settings):
+    @cache
+    def original():
+        with new() as site:
+            site.dfop("manage", "prepare")
+        return site
+
+    def new(prepared=False, **settings):
+        folder = tmp_path_factory.mktemp("site")
         if ON_SERVICES:
-            number = next(numbers)
             postgres, redis = request.getfixturevalue("postgres"), request.getfixturevalue("redis")
-            urls = {"DATABASE_URL": postgres.new_database(f"site{number}")}
-            settings = urls | {"REDIS_URL": redis.url(number)} | settings
-        return Installation(tmp_path_factory.mktemp("site"), **settings)
+            template = original().folder.name if prepared else "template1"
+            urls = {"DATABASE_URL": postgres.new_database(folder.name, template)}
+            settings = urls | {"REDIS_URL": redis.url(next(numbers))} | settings
+        elif prepared:
+            shutil.copytree(original().folder / "data", folder / "data")
+        return Installation(folder, **settings)
 
     return new

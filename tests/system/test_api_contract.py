@@ -15,12 +15,13 @@ from planner import limits
 from tests.servers import ON_SERVICES, once
 from tests.system.runs import submit_short_run
 
-DOCS = Path(__file__).parents[2] / "docs" / "api.md"
+ROOT = Path(__file__).parents[2]
+DOCS = ROOT / "docs" / "api.md"
 
 
 @pytest.fixture(scope="module")
 def site(install):
-    with install() as site:
+    with install(prepared=True) as site:
         assert site.api  # As the first member, it is an administrator.
         site.server = site.serve()
         yield site
@@ -157,6 +158,13 @@ def test_schemathesis_finds_no_fault(site):
         *("--max-examples", "10", "--seed", "1"),
         *("--generation-database", "none", "--suppress-health-check", "all"),
     ]
-    done = subprocess.run(command, cwd=site.folder, capture_output=True, text=True, timeout=900)
+    # Each request searches the environment for proxies. Hypothesis stores its Unicode tables.
+    env = {
+        "PYTHONPATH": site.env["PYTHONPATH"],
+        "HYPOTHESIS_STORAGE_DIRECTORY": ROOT / ".hypothesis",
+    }
+    done = subprocess.run(
+        command, cwd=site.folder, env=env, capture_output=True, text=True, timeout=900
+    )
     assert done.returncode == 0, done.stdout
     assert "Traceback" not in site.log.read_text()

@@ -74,7 +74,7 @@ def test_its_commands_make_a_working_service(install):
 @once
 def test_behind_tls(install):
     names = {"DFOP_ALLOWED_HOSTS": "dfop.example", "DFOP_TRUSTED_ORIGINS": "https://b.example:8443"}
-    with install(**environment(DFOP_BEHIND_TLS="1", **names)) as site:
+    with install(prepared=True, **environment(DFOP_BEHIND_TLS="1", **names)) as site:
         report = site.dfop("manage", "check", "--deploy", "--fail-level", "WARNING")
         assert "no issues (1 silenced)" in report  # Its advice to preload.
         site.serve()

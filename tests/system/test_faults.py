@@ -27,7 +27,7 @@ STALE_AFTER_S = 3
 
 @pytest.fixture(scope="module")
 def site(install):
-    with install(DFOP_STALE_AFTER_S=STALE_AFTER_S, FULL_SPEED_CPU_S=0.1) as site:
+    with install(prepared=True, DFOP_STALE_AFTER_S=STALE_AFTER_S, FULL_SPEED_CPU_S=0.1) as site:
         site.start_apart(workers=0, sweep=False)  # A worker's own sweep is enough.
         site.workers = []
         yield site

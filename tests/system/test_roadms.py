@@ -9,7 +9,7 @@ CHANNELS = 45
 
 @pytest.fixture(scope="module")
 def site(install):
-    with install() as site:
+    with install(prepared=True) as site:
         site.server = site.serve()
         yield site
 

@@ -45,7 +45,7 @@ def old(request, install):
         with closing(sqlite3.connect(site.folder / "data" / "dfop.db")) as database:
             database.executescript(request.param.read_text(encoding="utf-8"))
         if ON_SERVICES:  # Here it is only what a restored copy is compared with.
-            site.start_apart(workers=0, sweep=False)
+            site.start_apart(workers=0, sweep=False, web=1)
         else:
             site.serve()
         site.api, site.answers = Api(site.url, written["token"]), written["answers"]
@@ -68,7 +68,7 @@ def test_an_earlier_versions_own_backup_restores(backup, install):
     written = json.loads((FOLDER / f"{version}.json").read_text())
     with install() as site:
         site.dfop("manage", "restore", backup)
-        site.start_apart(workers=0, sweep=False)
+        site.start_apart(workers=0, sweep=False, web=1)
         assert (
             kept(answers(Api(site.url, written["token"])), written["answers"]) == written["answers"]
         )
@@ -80,12 +80,12 @@ def test_a_backup_restores_whole_on_this_back_end_and_again_from_there(old, inst
     backup = old.folder / "dfop.jsonl.gz"
     old.dfop("manage", "backup", backup)
     assert backup.stat().st_mode & 0o077 == 0
-    with install() as new, install() as third:
-        new.dfop("manage", "prepare")  # As Compose has by now. Its examples make way.
+    # The first is prepared, as Compose has it by now. Its examples make way.
+    with install(prepared=True) as new, install() as third:
         new.dfop("manage", "restore", backup)
         pipe_backup(new, third)
 
-        third.start_apart(workers=1, sweep=False)
+        third.start_apart(workers=1, sweep=False, web=1)
         third.api = Api(third.url, old.api.token)
         assert answers(third.api) == answers(old.api)
         [latest, *_] = third.api.get("runs/")["results"]
