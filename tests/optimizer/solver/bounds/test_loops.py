@@ -5,6 +5,7 @@ import random
 from dataclasses import replace
 from math import inf
 
+import networkx as nx
 import pytest
 
 from optimizer.demands import Demand, uniform_demands
