@@ -14,7 +14,8 @@ from tests import factories
 TESTS = Path(__file__).parent
 LONGEST_FIRST = (
     *("browser", "system/test_api_contract.py", "system/test_faults.py", "system"),
-    *("optimizer/solver/bounds", "optimizer/test_solve.py", "optimizer/test_reach.py", ""),
+    *("planner/test_access.py", "optimizer/test_solve.py", "optimizer/test_reach.py"),
+    *("optimizer/solver", "planner/pages", ""),
 )
 
 
