@@ -19,10 +19,10 @@ from optimizer.solver.kernels.branch import (
 from optimizer.solver.kernels.clique import make_cliques
 from optimizer.solver.kernels.grove import make_grove
 
-PARTS = 2
+PARTS = 4
 _QUANTUM = 20_000_000
 """The most work between looks at the clock."""
-_LOWER_PASS_EVERY = 4
+_LOWER_PASS_EVERY = 2
 _FEW_LEVELS = 6
 _TRIAL = 1_000_000_000
 """The work that it gets before it must show promise."""
@@ -33,7 +33,7 @@ def suits(instance: Instance) -> bool:
 
 
 class BranchAndBound:
-    """One pass aims at a wavelength fewer than the best design, in two parts that may run at the
+    """One pass aims at a wavelength fewer than the best design, in parts that may run at the
     same time. Beside it, cheaper passes with lower aims raise the bound step by step, in case it
     cannot end in time."""
 

@@ -1,5 +1,6 @@
 """Sets as bits of 64-bit words, and random numbers."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ Array = NDArray[Any]
 
 BLOCK = 8
 """The words that `unite` handles at once: one or two vector instructions."""
+_BLOCK = ir.VectorType(ir.IntType(64), BLOCK)
 
 
 @intrinsic
@@ -30,13 +32,34 @@ def _lowest_bit(typing: Any, word: Any) -> Any:
     )
 
 
-def _blocks(context: Any, builder: Any, signature: Any, args: Any) -> tuple[Any, Any]:
-    """For two arrays, each with an index: the first block's address, and both blocks or-ed."""
-    block, addresses = ir.VectorType(ir.IntType(64), BLOCK), []
+def _addresses(context: Any, builder: Any, signature: Any, args: Any) -> Iterator[Any]:
+    """For two arrays, each with an index."""
     for i in (0, 2):
         data = context.make_array(signature.args[i])(context, builder, args[i]).data
-        addresses.append(builder.bitcast(builder.gep(data, [args[i + 1]]), block.as_pointer()))
+        yield builder.bitcast(builder.gep(data, [args[i + 1]]), _BLOCK.as_pointer())
+
+
+def _blocks(context: Any, builder: Any, signature: Any, args: Any) -> tuple[Any, Any]:
+    """The first block's address, and both blocks or-ed."""
+    addresses = list(_addresses(context, builder, signature, args))
     return addresses[0], builder.or_(*(builder.load(each, align=8) for each in addresses))
+
+
+@intrinsic
+def _relay(typing: Any, target: Any, at: Any, source: Any, start: Any, bit: Any, word: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        zeros, first = ir.Constant(_BLOCK, None), ir.IntType(32)(0)
+        firsts = ir.Constant(ir.VectorType(first.type, BLOCK), None)
+        flag, more = (
+            builder.shuffle_vector(builder.insert_element(zeros, each, first), zeros, firsts)
+            for each in (builder.shl(args[4].type(1), args[4]), args[5])
+        )
+        address, other = _addresses(context, builder, signature, args)
+        flagged = builder.icmp_signed("!=", builder.and_(builder.load(other, align=8), flag), zeros)
+        old = builder.load(address, align=8)
+        builder.store(builder.select(flagged, builder.or_(old, more), old), address, align=8)
+
+    return types.void(target, types.int64, source, *3 * [types.int64]), generate
 
 
 @intrinsic
@@ -65,6 +88,8 @@ count_bits: Any = _count_bits
 lowest_bit: Any = _lowest_bit
 unite: Any = _unite
 """target.flat[at : at + BLOCK] |= source.flat[start : start + BLOCK]"""
+relay: Any = _relay
+"""Puts a word into those of the target's block whose partners in the source's have a bit."""
 cover: Any = _cover
 """Whether two such blocks have every bit between them."""
 

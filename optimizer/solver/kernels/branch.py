@@ -15,6 +15,15 @@ from optimizer.solver.kernels.clique import Cliques, clique_weight, list_route
 from optimizer.solver.kernels.forest import FREE
 from optimizer.solver.kernels.graph import as_planes
 from optimizer.solver.kernels.grove import BOTH, DOWN, NONE, UP, Grove, grow, prune, sow
+from optimizer.solver.kernels.outlook import (
+    LATER,
+    MIGHT,
+    bar_returns,
+    foresee,
+    is_open,
+    make_reaches,
+    note_routes,
+)
 from optimizer.solver.kernels.weighing import Scales, make_scales, outweighs
 
 MOST_NODES = 64
@@ -23,7 +32,6 @@ TREE, DEPTH, RISING, NODES = range(4)
 """NODES also counts cliques and weighing, by the nodes that would take as long."""
 _FIBRE, _PARENT, _WAYS, _MIRRORED = range(4)
 _ONCE, _TWICE, _ROUTED = range(3)
-_OPEN, _MIGHT, _LATER, _TWO_WAY = range(4)
 _UNTRIED, _BANNED = BOTH + 1, 0
 _CLOSE, _CUT = -1, -2
 _SPLIT_DEPTH = 9
@@ -51,10 +59,6 @@ class Branching(NamedTuple):
     gain: Array
     """The requests that a tree routes and no earlier one does."""
     reaches: Array
-    """By source: the nodes along _OPEN fibres, those that the growing tree _MIGHT yet route,
-    those that a _LATER tree might, and those along links that are free and _TWO_WAY."""
-    place: Array
-    """Of each node in the growing tree."""
     choices: Array
     """By node, the links that are open to the growing tree."""
     forced: Array
@@ -80,8 +84,7 @@ def make_branching(instance: Instance, part: int = 0, parts: int = 1) -> Branchi
         banned=np.zeros((trees + 1, links), np.uint8),
         cover=np.zeros((trees + 1, 3, nodes), np.int64),
         gain=np.zeros(trees + 1, np.int64),
-        reaches=np.zeros((4, nodes), np.int64),
-        place=np.zeros(nodes, np.int32),
+        reaches=make_reaches(nodes),
         choices=np.zeros(nodes, np.int32),
         forced=np.zeros(nodes, np.int64),
         scales=make_scales(instance),
@@ -100,7 +103,9 @@ def branch(grove: Grove, cliques: Cliques, state: Branching, colours: int, until
     It pauses when it has visited `until` nodes in all. There must be room for a new tree."""
     cursor = state.cursor
     while cursor[TREE] < state.built:
-        _survey(grove, state, cursor[TREE])
+        first, routed = grove.start[cursor[TREE]], state.cover[cursor[TREE], _ROUTED]
+        for leaf in range(first, grove.start[cursor[TREE] + 1]):
+            note_routes(grove, routed, first, leaf)
         _close(grove, state, cursor[TREE])
     while cursor[NODES] < until:
         if cursor[RISING]:
@@ -125,7 +130,10 @@ def branch(grove: Grove, cliques: Cliques, state: Branching, colours: int, until
                 if not (_can_take_leaf(grove, state) or _is_outweighed(grove, state, colours)):
                     return LEAF
         else:
-            step[_PARENT] = state.place[grove.head[fibre ^ 1]]
+            step[_PARENT] = NONE
+            for place in range(grove.start[tree], grove.start[tree + 1]):
+                if grove.node[place] == grove.head[fibre ^ 1]:
+                    step[_PARENT] = place
     return PAUSED
 
 
@@ -182,45 +190,34 @@ def _close(grove: Grove, state: Branching, tree: int) -> None:
         grove.start[tree + 2] = grove.start[tree + 1]
 
 
-@inner
-def _survey(grove: Grove, state: Branching, tree: int) -> int:
-    """Notes the tree's places and routes, and returns its nodes."""
-    inside, routed = 0, state.cover[tree, _ROUTED]
-    state.place[:] = NONE
-    routed[:] = 0
-    for place in range(grove.start[tree], grove.start[tree + 1]):
-        targets = 0
-        for other in range(grove.start[tree], grove.start[tree + 1]):
-            node = grove.node[other]
-            near = grove.length[place, node] <= grove.reach
-            targets |= np.int64((grove.first[place, node] != NONE) & near) << node
-        routed[grove.node[place]] = targets
-        state.place[grove.node[place]] = place
-        inside |= 1 << grove.node[place]
-    return inside
-
-
 @inlined
 def _judge(grove: Grove, cliques: Cliques, state: Branching, tree: int, colours: int) -> int:
     """The fibre to decide next; or _CLOSE if the tree is complete; or _CUT."""
-    inside = _survey(grove, state, tree)
-    _foresee(grove, state, tree, inside)
+    cover, reaches, inside = state.cover[tree], state.reaches, 0
+    if grove.start[tree + 1] > grove.start[tree]:
+        inside = note_routes(grove, cover[_ROUTED], grove.start[tree], grove.start[tree + 1] - 1)
+    else:
+        cover[_ROUTED, :] = 0
+    foresee(grove, reaches, cover[_ROUTED], state.banned[tree], inside, tree + 1 == state.trees)
     if tree + 2 == state.trees:
-        _bar_returns(grove, state, tree)
-    cover, reaches = state.cover[tree], state.reaches
-    needed = gained = most = 0
+        bar_returns(reaches, state.wanted, cover[_ONCE])
+    needed = gained = most = lost = 0
     for source in range(state.wanted.size):
         need = state.wanted[source] & ~cover[_ONCE, source]
-        if need & ~(reaches[_MIGHT, source] | reaches[_LATER, source]):
-            return _CUT
+        lost |= need & ~(reaches[MIGHT, source] | reaches[LATER, source])
+    if lost:
+        return _CUT
+    for source in range(state.wanted.size):
+        need = state.wanted[source] & ~cover[_ONCE, source]
         needed += _weigh(state, source, need)
         gained += _weigh(state, source, need & cover[_ROUTED, source])
-        most += _weigh(state, source, need & reaches[_MIGHT, source])
+        most += _weigh(state, source, need & reaches[MIGHT, source])
     state.gain[tree] = gained
     if most * (state.trees - tree) < needed:
         return _CUT
     if tree > state.built and gained > state.gain[tree - 1]:
         return _CUT
+    _count_choices(grove, state, tree, inside)
     if tree + 1 == state.trees and _misses_leaf(grove, state, tree, inside):
         return _CUT
     for each in range(tree, -1, -1):
@@ -234,62 +231,13 @@ def _judge(grove: Grove, cliques: Cliques, state: Branching, tree: int, colours:
 
 
 @inlined
-def _foresee(grove: Grove, state: Branching, tree: int, inside: int) -> None:
-    """Fills `reaches` and `choices`. A path that leaves the tree cannot come back to it."""
-    reaches, nodes, routed = state.reaches, state.wanted.size, state.cover[tree, _ROUTED]
-    reaches[:] = 0
+def _count_choices(grove: Grove, state: Branching, tree: int, inside: int) -> None:
     state.choices[:] = 0
     for fibre in range(grove.owner.size):
-        head, tail = grove.head[fibre], grove.head[fibre ^ 1]
-        free = np.int64(grove.owner[fibre] == FREE)
-        usable = free & ~(state.banned[tree, fibre >> 1] | (inside >> head & inside >> tail))
-        reaches[_LATER, tail] |= (free & (tree + 1 < state.trees)) << head
-        reaches[_OPEN, tail] |= usable << head
-        state.choices[head] += usable
-        state.choices[tail] += usable
-    growing = inside == 0
-    for place in range(grove.start[tree], grove.start[tree + 1]):
-        growing |= state.choices[grove.node[place]] > 0
-    if not growing:
-        reaches[_OPEN, :] = 0
-    for via in range(nodes):
-        beyond = reaches[_OPEN, via] * (1 - (inside >> via & 1))
-        later = reaches[_LATER, via]
-        for source in range(nodes):
-            reaches[_OPEN, source] |= beyond & -(reaches[_OPEN, source] >> via & 1)
-            reaches[_LATER, source] |= later & -(reaches[_LATER, source] >> via & 1)
-    for place in range(grove.start[tree], grove.start[tree + 1]):
-        source = grove.node[place]
-        exits, might = routed[source] | 1 << source, routed[source]
-        while exits:
-            might |= reaches[_OPEN, lowest_bit(exits)] & ~inside
-            exits &= exits - 1
-        reaches[_MIGHT, source] = might
-    for source in range(nodes):
-        if not inside >> source & 1:
-            entries, might = reaches[_OPEN, source] & inside, reaches[_OPEN, source]
-            while entries:
-                might |= reaches[_MIGHT, lowest_bit(entries)]
-                entries &= entries - 1
-            reaches[_MIGHT, source] = might
-
-
-@inlined
-def _bar_returns(grove: Grove, state: Branching, tree: int) -> None:
-    """If the last tree must route a pair, only the same links can route its reverse there."""
-    reaches, nodes = state.reaches, state.wanted.size
-    for fibre in range(grove.owner.size):
-        free = np.int64((grove.owner[fibre] == FREE) & (grove.owner[fibre ^ 1] == FREE))
-        reaches[_TWO_WAY, grove.head[fibre ^ 1]] |= free << grove.head[fibre]
-    for via in range(nodes):
-        beyond = reaches[_TWO_WAY, via]
-        for source in range(nodes):
-            reaches[_TWO_WAY, source] |= beyond & -(reaches[_TWO_WAY, source] >> via & 1)
-    for source in range(nodes):
-        left = state.wanted[source] & ~state.cover[tree, _ONCE, source] & ~reaches[_MIGHT, source]
-        one_way = left & ~reaches[_TWO_WAY, source]
-        for target in range(nodes):
-            reaches[_LATER, target] &= ~((one_way >> target & 1) << source)
+        usable = is_open(grove, state.banned[tree], inside, fibre >> 1)
+        usable &= grove.owner[fibre] == FREE
+        state.choices[grove.head[fibre]] += usable
+        state.choices[grove.head[fibre ^ 1]] += usable
 
 
 @inlined
@@ -310,8 +258,8 @@ def _has_large_clique(
         source = grove.node[place]
         others = cover[_ONCE, source]
         if tree != growing:
-            others = cover[_TWICE, source] | reaches[_MIGHT, source]
-        others |= reaches[_LATER, source]
+            others = cover[_TWICE, source] | reaches[MIGHT, source]
+        others |= reaches[LATER, source]
         forced[source] = state.cover[tree, _ROUTED, source] & state.wanted[source] & ~others
         requests += _weigh(state, source, forced[source])
     if requests <= colours:
