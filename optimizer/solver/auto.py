@@ -203,7 +203,7 @@ class _Schedule:
             yield _Task("LP", figures.bound_trees_briefly, 3 * figuring)
         if staleness < _STALE or not record.trees_suffice or not exact.suits(record.instance):
             return
-        share = min(_LARGEST_SHARE, staleness / _STALE) if self._exact.promising else _SHARE
+        share = min(_LARGEST_SHARE, (staleness / _STALE) ** 2) if self._exact.promising else _SHARE
         if self._exact.open_parts:
             yield _Task(exact.STAGE, partial(self._exact.take_turn, _STEP), _STEP, share)
         small = record.instance.nodes <= capacity.MOST_NODES
