@@ -31,11 +31,12 @@ class Case:
     channels: int | None = None
     service: str = ""
     """Any of "duplex", "protect" and "fewest"."""
+    mode: str | None = None
 
     @property
     def label(self) -> str:
         notes = [self.shape, "" if self.traffic == "uniform" else f"{self.traffic} traffic"]
-        notes.append(f"× {self.times}" if self.times > 1 else "")
+        notes += f"× {self.times}" if self.times > 1 else "", self.mode or ""
         return ", ".join(filter(None, [self.network, *notes]))
 
     def problem(self) -> Problem:
@@ -59,7 +60,7 @@ class Case:
         reach: float | None = _PAPER_REACH_KM if self.network == "nobel-germany" else None
         if self.shape in _REACHES and (longest := longest_shortest_route(network, demands)):
             reach = _REACHES[self.shape] * longest[2]
-        if self.roadms is not None or self.channels or "protect" in self.service:
+        elif self.roadms is not None or self.channels or "protect" in self.service:
             reach = None
         return Problem(
             network,
@@ -71,6 +72,7 @@ class Case:
             fewest_roadms=bool(self.channels) or "fewest" in self.service,
             duplex="duplex" in self.service,
             protect="protect" in self.service,
+            mode=self.mode,
         )
 
 
@@ -87,42 +89,35 @@ def _hub_demands(network: Network) -> tuple[Demand, ...]:
     return tuple(Demand(*pair, n) for a, b, n in spokes for pair in ((a, b), (b, a)))
 
 
-PUBLISHED: dict[Case, tuple[int | None, int | None, int]] = {
-    Case("abilene", 1): (None, 61, 58),
-    Case("abilene", 2): (None, 53, 52),
-    Case("nobel-germany", 1): (None, 125, 117),
-    Case("nobel-germany", 2): (88, 73, 69),
-    Case("cost239", 1): (None, 51, 46),
-    Case("cost239", 2): (None, 28, 20),
-    Case("cost239", 3): (None, 25, 12),
-    Case("italy", 1): (None, 41, 38),
-    Case("italy", 2): (25, 23, 19),
-    Case("nobel-us", 2): (None, None, 41),
-    Case("geant", 3): (None, None, 99),
-    Case("janos-us", 3): (None, None, 149),
-    Case("nobel-eu", 2): (None, None, 241),
-    Case("cost266", 3): (None, None, 380),
-    Case("germany50", 4, "own"): (None, None, 271),
-    Case("germany50", 3): (None, None, 549),
+PUBLISHED: dict[Case, tuple[int | None, int]] = {
+    Case("abilene", 1): (None, 61),
+    Case("abilene", 2): (None, 53),
+    Case("nobel-germany", 1): (None, 125),
+    Case("nobel-germany", 2): (88, 73),
+    Case("cost239", 1): (None, 51),
+    Case("cost239", 2): (None, 28),
+    Case("cost239", 3): (None, 25),
+    Case("italy", 1): (None, 41),
+    Case("italy", 2): (25, 23),
 }
-"""W by Tremblay et al., by Jaumard and Wang, and by a prototype annealer in 60 s."""
+"""W by Tremblay et al., and by Jaumard and Wang."""
 
-PAPER = {case: w for case, (_, w, _) in PUBLISHED.items() if w}
-PROOFS = (
-    Case("germany7", 2),
-    Case("nobel-germany", 1),
-    Case("nobel-germany", 2),
+PAPER = {case: w for case, (_, w) in PUBLISHED.items()}
+LARGER = (
     Case("nobel-us", 2),
+    Case("geant", 3),
+    Case("janos-us", 3),
+    Case("nobel-eu", 2),
+    Case("cost266", 3),
+    Case("germany50", 4, "own"),
+    Case("germany50", 3),
 )
 SNDLIB = tuple(
     Case(entry.key, None, "own") for entry in catalogue.entries() if "SNDlib" in entry.credit
 )
-GROWTH = tuple(Case(key, 3, times=times) for key in ("germany50", "brain") for times in (1, 10))
-LOOSER = (
-    Case("nobel-germany", 2),
-    Case("cost239", 3),
-    Case("cost266", 3),
-    Case("germany50", 4, "own"),
+GROWTH = (
+    *(Case(key, 3, times=times) for key in ("germany50", "brain") for times in (1, 10)),
+    Case("brain", None, roadms=9),
 )
 GENERAL = (
     Case("abilene", 2, "random"),
@@ -136,8 +131,7 @@ GENERAL = (
     Case("nobel-germany", 3, shape="least reach"),
     Case("italy", 1, shape="least reach"),
     Case("italy", 2, shape="least reach"),
-    Case("janos-us", None, shape="least reach"),
-    Case("germany50", None, shape="least reach"),
+    *(Case(key, None, shape="least reach") for key in ("nobel-eu", "cost266", "germany50")),
     Case("germany50", None, shape="least reach + 5%"),
 )
 
@@ -152,10 +146,7 @@ _CAPACITIES = {
 """Each gives 2,000 to 20,000 requests."""
 # fmt: on
 HEAVY = tuple(Case(key, 3, "own", capacity=capacity) for key, capacity in _CAPACITIES.items())
-ABLATED = (
-    *(case for case in HEAVY if case.network in ("cost266", "janos-us", "germany50")),
-    Case("germany50", 4, "own"),
-)
+ABLATED = tuple(case for case in HEAVY if case.network in ("cost266", "janos-us", "germany50"))
 DIVED = (Case("nobel-germany", 2), Case("cost239", 3), Case("geant", 3), Case("janos-us", 3))
 SMALL = (
     *(case for case in GENERAL[:11] if case.trees != 1),
@@ -176,27 +167,33 @@ SMALL = (
     ),
 )
 """Of up to 20 nodes."""
-ROADMS = {
-    Case(key, None, "own" if key == "germany50" else "uniform", roadms=roadms): wavelengths
-    for key, figures in {
-        "nobel-germany": {1: 36, 2: 32, 4: 27},
-        "geant": {1: 46},
-        "janos-us": {1: 100, 2: 77},
-        "nobel-eu": {3: 91, 4: 87},
-        "cost266": {10: 107, 14: 95},
-        "germany50": {5: 105, 6: 95, 10: 76},
-    }.items()
-    for roadms, wavelengths in figures.items()
-}
-"""W by a prototype annealer, the best of up to four runs of 60 s."""
-PROTECTED = {
-    Case(key, None, roadms=roadms, service="duplex protect"): wavelengths
-    for key, roadms, wavelengths in (
-        ("cost239", 0, 45),
-        ("cost239", 2, 23),
-        ("italy", 3, 38),
-        ("nobel-us", 4, 64),
-        ("nobel-germany", 8, 65),
+ROADMS = (
+    *(
+        Case(key, None, "own" if key == "germany50" else "uniform", roadms=roadms)
+        for key, counts in {
+            "nobel-germany": (1, 2, 4),
+            "geant": (1,),
+            "janos-us": (1, 2),
+            "nobel-eu": (3, 4),
+            "cost266": (10, 14),
+            "germany50": (5, 6, 10),
+        }.items()
+        for roadms in counts
+    ),
+    Case("nobel-germany", None, roadms=3, mode="300G"),
+    Case("nobel-eu", None, shape="least reach", roadms=4),
+)
+PROTECTED = tuple(
+    Case(key, None, roadms=roadms, service="duplex protect")
+    for key, roadms in (
+        ("cost239", 0),
+        ("cost239", 2),
+        ("italy", 3),
+        ("nobel-us", 4),
+        ("nobel-germany", 8),
     )
-}
-"""Likewise."""
+)
+FEWEST_PROTECTED = tuple(
+    Case(key, None, traffic, service="duplex protect fewest")
+    for key, traffic in (("nobel-germany", "uniform"), ("germany50", "own"))
+)

@@ -1,5 +1,6 @@
 """What the tables share: how long their runs are, and how they write a figure."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -16,17 +17,28 @@ class Effort:
 
     seeds: int = 5
     usual: float = 60
-    baseline: float = 300
-    proof: float = 600
-    brief: float = 10
-    large: float = 110
+    baseline: float = 60
+
+    @property
+    def short(self) -> float:
+        return max(3, self.usual / 3)
+
+    @property
+    def brief(self) -> float:
+        return max(3, self.usual / 6)
 
 
-QUICK = Effort(seeds=1, usual=5, baseline=5, proof=10, brief=3, large=15)
+QUICK = Effort(seeds=1, usual=6, baseline=5)
 
 
-def seeded(log: Log, effort: Effort, case: Case, method: str = "auto") -> list[Measurement]:
-    return [log.get(case, effort.usual, seed, method) for seed in range(effort.seeds)]
+def seeded(
+    log: Log, effort: Effort, case: Case, limit: float, method: str = "auto", target: int = 0
+) -> list[Measurement]:
+    return [log.get(case, limit, seed, method, target) for seed in range(effort.seeds)]
+
+
+def middle(runs: list[Measurement]) -> Measurement:
+    return sorted(runs, key=lambda run: (run.wavelengths or math.inf, -run.bound))[len(runs) // 2]
 
 
 def by_seed(runs: list[Measurement]) -> str:
@@ -51,6 +63,9 @@ def proven_cells(run: Measurement) -> list[object]:
     if not run.wavelengths:
         return [None, None, None]
     return [run.bound, run.proof, f"{1 - run.bound / run.wavelengths:.0%}"]
+
+
+COSTS = "First design (s)", "Run (s)", "MB"
 
 
 def cost_cells(run: Measurement) -> list[object]:

@@ -5,7 +5,7 @@ import multiprocessing
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from unittest.mock import patch
 
@@ -31,8 +31,6 @@ class Measurement:
     bound: int = 0
     proof: str = ""
     filtered: int | None = None
-    stages: dict[str, tuple[float, int, int]] = field(default_factory=dict)
-    """Seconds, columns and wavelengths saved."""
     roadms: int = 0
     fewest_proven: bool = False
     unprotected: int = 0
@@ -40,6 +38,9 @@ class Measurement:
     @property
     def wavelengths(self) -> int | None:
         return self.timeline[-1][1] if self.timeline else None
+
+    def after(self, seconds: float) -> int | None:
+        return next((w for when, w in reversed(self.timeline) if when <= seconds), None)
 
     def time_to(self, target: int) -> float | None:
         return next((seconds for seconds, w in self.timeline if w <= target), None)
@@ -110,7 +111,6 @@ def _measure(case: Case, limit: float, seed: int, method: str, target: int) -> M
         bound.value if bound else 0,
         bound.method if bound else "",
         result.filtered.wavelengths if result.filtered else None,
-        {each.name: (each.seconds, each.columns, each.wavelengths_saved) for each in result.stages},
         len(result.design.roadms) if result.design else 0,
         bool(result.fewest_roadms and result.fewest_roadms.proven),
         result.protection.unprotected if result.protection else 0,
@@ -120,6 +120,8 @@ def _measure(case: Case, limit: float, seed: int, method: str, target: int) -> M
 def _peak_megabytes() -> int:
     if sys.platform == "win32":
         return psutil.Process().memory_info().peak_wset >> 20
+    if (status := Path("/proc/self/status")).exists():  # Below, Linux counts the parent's peak too.
+        return int(status.read_text().partition("VmHWM:")[2].split()[0]) >> 10
     import resource
 
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss

@@ -1,6 +1,6 @@
 """The couplers and switches of a design, and what the couplers cost each lightpath.
 
-`docs/planning.md` states the node model.
+`docs/equipment.md` states the node model.
 """
 
 import math

@@ -17,7 +17,7 @@ from optimizer.result import Progress, Protection, Result
 from planner.models import ProgressPoint, Run, StoredDesign
 from planner.models.doubts import FAULTY_VERSION, without
 from planner.models.encoding import design_to_columns, worst_cut
-from planner.models.runs import Standing
+from planner.models.run_columns import Standing
 from planner.studies import outline
 
 FINISHED = "finished"

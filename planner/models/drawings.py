@@ -1,7 +1,7 @@
 """Subnetworks that a run can be given: a member's drawing, and a run's own copy of a design."""
 
 from functools import cached_property
-from typing import Any, Self
+from typing import Self
 
 from django.db import models
 
@@ -65,15 +65,3 @@ class Snapshot(models.Model):
     @cached_property
     def design(self) -> Design:
         return design_from_document(self.document)
-
-    def mark_new(self, lightpaths: list[dict[str, Any]]) -> None:
-        """Adds `new` to those of a document's lightpaths that are none of this design's."""
-        kept = {_identity(path) for path in self.document["lightpaths"]}
-        for path in lightpaths:
-            if _identity(path) not in kept:
-                path["new"] = True
-
-
-def _identity(path: dict[str, Any]) -> tuple[Any, ...]:
-    """No two lightpaths start in one subnetwork with the same route and wavelength."""
-    return path["subnetwork"], path["wavelength"], *path["route"]

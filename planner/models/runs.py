@@ -1,12 +1,11 @@
 """A run. Its design and its history have tables of their own, so that lists stay light."""
 
 import math
-from dataclasses import asdict, replace
+from dataclasses import replace
 from datetime import timedelta
 from functools import cached_property
-from typing import Any, NamedTuple, Self, cast
+from typing import Any, Self, cast
 
-from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import Case, When
 from django.db.models.functions import Now, RowNumber
@@ -31,7 +30,6 @@ from optimizer.settings import (
     METHODS,
     SEARCH,
     SETTINGS,
-    Setting,
     arguments,
     grid_labels,
 )
@@ -41,41 +39,10 @@ from planner.models.doubts import FAULTY_VERSION, Claim, Doubt, doubt_about
 from planner.models.drawings import Snapshot
 from planner.models.libraries import UsesLibrary
 from planner.models.projects import InProject
+from planner.models.run_columns import FINDINGS, Standing, column_for, columns_of
 from planner.models.topologies import DemandSet, Topology
 
 _grids = grid_labels  # The first migration knows it by this name.
-
-
-def _column(setting: Setting) -> models.Field:
-    kind, default = setting.kind, setting.default
-    options: dict[str, Any] = {"help_text": setting.help, "null": default is None}
-    options |= {"blank": True} if default in (None, "") else {"default": default}
-    if kind is list:
-        return models.JSONField(help_text=setting.help, default=list, blank=True)
-    if kind is bool:
-        return models.BooleanField(**options)
-    if kind is str:
-        choices: Any = setting.choices
-        return models.CharField(max_length=20 if choices else 100, choices=choices, **options)
-    low, high = setting.range
-    options["validators"] = [MinValueValidator(low), MaxValueValidator(high)]
-    if symbol := {"km": "km", "seconds": "s"}.get(setting.unit):
-        options["verbose_name"] = f"{setting.label.lower()} ({symbol})"
-    return (models.IntegerField if kind is int else models.FloatField)(**options)
-
-
-class Standing(NamedTuple):
-    """The columns by which designs are ranked."""
-
-    wavelengths: int | None
-    roadm_count: int
-    protected_count: int
-
-    @classmethod
-    def of(cls, result: Result) -> Self:
-        roadms = len(result.design.roadms) if result.design else 0
-        protected = result.protection.protected if result.protection else 0
-        return cls(result.wavelengths, roadms, protected)
 
 
 _WITHIN_BUDGET = models.Q(channels=None) | models.Q(wavelengths__lte=models.F("channels"))
@@ -162,7 +129,7 @@ class Run(InProject, UsesLibrary, Item):
 
     ACTIVE = (State.QUEUED, State.RUNNING)
     SETTINGS = tuple(SETTINGS)
-    FINDINGS = ("budget", "restrictions", "filtered", "protection")
+    FINDINGS = FINDINGS
 
     # What was asked. Each setting gets its column below; code reads these ones by name.
     trees: int | None
@@ -356,12 +323,9 @@ class Run(InProject, UsesLibrary, Item):
 
     @property
     def document(self) -> dict[str, Any]:
-        """The result as a design document, with each lightpath's frequency, and which are new."""
+        """The result as a design document, with each lightpath's frequency."""
         warning = {"doubt": doubt} if (doubt := self.doubt) else {}
-        document = result_to_document(self.result, self.frequency_grid)
-        if self.fixed and self.keep_lightpaths:
-            self.fixed.mark_new(document["lightpaths"])
-        return warning | document
+        return warning | result_to_document(self.result, self.frequency_grid)
 
     @property
     def numbers(self) -> Result:
@@ -381,34 +345,8 @@ class Run(InProject, UsesLibrary, Item):
             stages=tuple(StageReport(**stage) for stage in self.stages),
         )
 
-    @staticmethod
-    def columns_of(result: Result) -> dict[str, Any]:
-        """A result's numbers by column: the inverse of `numbers`."""
-        counted = result.protection and replace(result.protection, others=())
-        worst = result.shortfall[: limits.SHORTFALL_PAIRS]
-        document = result_to_document(
-            replace(result, design=None, protection=counted, shortfall=worst)
-        )
-        unprotected = counted.unprotected if counted else 0
-        bound, master = result.lower_bound, result.master_lp
-        alike = ("status", "lp_bound", "lp_converged", "lp_value", "lp_gap")
-        findings = (*Run.FINDINGS, "fewest_roadms", "shortfall")
-        return {
-            **{name: getattr(result, name) for name in alike},
-            **Standing.of(result)._asdict(),
-            "unprotected_count": unprotected,
-            # Such a bound says nothing of this design, and may even lie above its W.
-            "gap": None if unprotected and bound and bound.needs_protection else result.gap,
-            "lower_bound": bound.value if bound else None,
-            "lower_bound_method": bound.method if bound else "",
-            "master_lp": master.value if master else None,
-            "master_lp_converged": master.converged if master else False,
-            "reason": result.reason or "",
-            "ending": result.ending or "",
-            "stages": [asdict(stage) for stage in result.stages],
-            "findings": {name: document[name] for name in findings if name in document},
-        }
+    columns_of = staticmethod(columns_of)
 
 
 for _setting in SETTINGS.values():
-    _column(_setting).contribute_to_class(Run, _setting.name)
+    column_for(_setting).contribute_to_class(Run, _setting.name)

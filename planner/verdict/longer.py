@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from operator import attrgetter
 
 from planner.models import Run
-from planner.models.runs import Standing
+from planner.models.run_columns import Standing
 from planner.tables.wording import counted, duration
 from planner.verdict.clauses import Clause, channel_limit, clause, sound_bound
 

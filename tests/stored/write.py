@@ -23,6 +23,8 @@ PARTS = {
     "drawings": ("", "design/"),
     "runs": ("", "history/", "design/"),
     "studies": ("", "results/"),
+    "projects": ("",),
+    "libraries": ("", "file/"),
 }
 
 
@@ -55,6 +57,7 @@ def fill(api):
     build_on(api, runs[1], more_demands=random)
     place_roadms(api, runs[1])
     protect(api, runs[1])
+    work_as_a_team(api, runs[1])
     for run in api.get("runs/")["results"]:
         api.wait_for_end(run)
 
@@ -97,6 +100,24 @@ def protect(api, run):
     api.post("runs/", usual | {"fix": {"run": safe["id"]}, "keep_lightpaths": True})
 
 
+def work_as_a_team(api, run):
+    """A project, an edited copy, a library, runs that close and that do not, and an approval."""
+    project = {"project": api.post("projects/", {"name": "Lease"})["id"]}
+    lease = {"add_links": [{"id": "lease", "a": "A", "b": "C", "km": 250}]}
+    edits = lease | {"rename_nodes": {"D": "Đ"}}
+    copy = api.post(f"topologies/{run['topology']}/copy/", edits | project)
+    hub = api.post("demand-sets/", {"topology": copy["id"], "kind": "hub", "hubs": ["A"]})
+    api.post(f"demand-sets/{hub['id']}/grow/", {"percent": 20})
+    library = api.post(
+        "libraries/", api.get("libraries/default/") | {"name": "Ours", "margin_db": 6}
+    )
+    usual = {"demand_set": hub["id"], "library": library["id"], "time_limit_s": 2}
+    api.post("runs/", usual | {"mode": "400G"})
+    api.post("runs/", usual | {"fix": {"run": run["id"]}, "new_trees": True})
+    closing = api.wait_for_end(api.post("runs/", usual | {"mode": "100G", "fewest_roadms": True}))
+    api.post(f"runs/{closing['id']}/approve/")
+
+
 def answers(api):
     """All that the API says of what is stored, by path, without the server's address."""
     found = {
@@ -111,7 +132,8 @@ def answers(api):
 
 def without_wording(values):
     """These sentences are not stored, so a later version may put them better."""
-    return {key: value for key, value in values.items() if key not in ("proof", "sentence")}
+    worded = "proof", "sentence", "verdict"
+    return {key: value for key, value in values.items() if key not in worded}
 
 
 def main():

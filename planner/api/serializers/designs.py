@@ -126,7 +126,6 @@ class Lightpath(TypedDict):
     request: NotRequired[int]
     role: NotRequired[Literal["working", "backup"]]
     frequency_thz: NotRequired[float | None]
-    new: NotRequired[bool]
 
 
 class Design(TypedDict):

@@ -6,7 +6,7 @@ from optimizer.result import Progress, Protection, Result
 from planner import actions, limits
 from planner.jobs.attempt import WAITING, Attempt
 from planner.models import Run
-from planner.models.runs import Standing
+from planner.models.run_columns import Standing
 from tests.factories import solved_run
 from tests.planner.pages.designs import claimed
 from tests.planner.pages.markup import text_of

@@ -104,9 +104,10 @@ def test_a_run_keeps_what_is_left_of_a_relatives_design(api, member, copy_of, de
     asked |= {"demand_set": more["id"], "keep_lightpaths": True, "work_limit": 1}
     run = api.post("runs/", asked).json()
     factories.solve_queued()
-    paths = api.get(f"runs/{run['id']}/design/").json()["lightpaths"]
-    assert (len(paths), sum("new" in path for path in paths)) == (24, 12)
-    assert sorted(p["wavelength"] for p in paths if "new" not in p) == [*range(1, 13)]
+    design = api.get(f"runs/{run['id']}/design/").json()
+    paths, new = dict(enumerate(design["lightpaths"], 1)), design["new_lightpaths"]
+    assert (len(paths), len(new)) == (24, 12)
+    assert sorted(p["wavelength"] for n, p in paths.items() if n not in new) == [*range(1, 13)]
 
 
 def test_a_start_is_mended_or_else_refused_with_the_reason(api, copy_of, designed):
