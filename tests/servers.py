@@ -34,7 +34,7 @@ class Postgres:
     def url(self, database="postgres"):
         return f"postgres://dfop@127.0.0.1:{self._port}/{database}"
 
-    def new_database(self, name, template):
+    def new_database(self, name, template="template1"):
         with psycopg.connect(self.url(), autocommit=True) as connection:
             connection.execute(f"CREATE DATABASE {name} TEMPLATE {template}")
         return self.url(name)
