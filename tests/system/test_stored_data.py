@@ -90,10 +90,10 @@ def test_a_backup_restores_whole_on_this_back_end_and_again_from_there(old, inst
         third.start_apart(workers=1, sweep=False, web=1)
         third.api = Api(third.url, old.api.token)
         assert answers(third.api) == answers(old.api)
-        [latest, *_] = third.api.get("runs/")["results"]
+        [latest, *_, first] = third.api.get("runs/")["results"]
         run = third.api.post("runs/", {"demand_set": latest["demand_set"], "time_limit_s": 0.5})
         assert assert_finishes_once(third, run)["id"] > latest["id"]
         asked = {"demand_set": latest["demand_set"], "roadm_sites": ["A"], "time_limit_s": 2}
         assert assert_finishes_once(third, third.api.post("runs/", asked))["roadm_count"] == 1
-        original = f"topologies/{run['topology']}/exports/original/"
+        original = f"topologies/{first['topology']}/exports/original/"
         assert third.api.fetch("GET", original).content == old.api.fetch("GET", original).content
