@@ -22,9 +22,10 @@ def kept(now, then):
     return now
 
 
-def assert_all_is_in_a_project(api):
+def assert_all_is_in_a_project(api, then):
     """What was stored before there were projects is in the default one."""
     projects = api.get("projects/")["results"]
+    assert len(projects) == max(1, sum(path.startswith("projects/") for path in then))
     assert sum(project["is_default"] for project in projects) == 1
     for kind in ("topologies", "demand-sets", "drawings", "runs", "studies"):
         counts = (api.get(f"{kind}/?project={project['id']}")["count"] for project in projects)
@@ -57,7 +58,7 @@ def old(request, install):
 @once
 def test_it_reads_as_it_did(old):
     assert kept(answers(old.api), old.answers) == old.answers
-    assert_all_is_in_a_project(old.api)
+    assert_all_is_in_a_project(old.api, old.answers)
     designs = [run for run in old.api.get("runs/")["results"] if run["wavelengths"]]
     assert designs
     for run in designs:
@@ -74,7 +75,7 @@ def test_an_earlier_versions_own_backup_restores(backup, install):
         assert (
             kept(answers(Api(site.url, written["token"])), written["answers"]) == written["answers"]
         )
-        assert_all_is_in_a_project(api := Api(site.url, written["token"]))
+        assert_all_is_in_a_project(api := Api(site.url, written["token"]), written["answers"])
         assert not api.post("projects/", {"name": "Next"})["is_default"]
 
 
