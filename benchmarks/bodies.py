@@ -7,18 +7,17 @@ It borrows the tests' installations, so it needs the `dev` extra.
 
 import argparse
 import json
-import re
 import tempfile
 import time
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import islice, permutations, repeat
-from pathlib import Path
 from typing import NamedTuple
 
 import psutil
 import requests
 
+from benchmarks.memory import peak_bytes_of
 from optimizer.document import design_to_document, read_design
 from planner.limits import MB, REQUESTS
 from tests.installation import Installation, wait_for
@@ -142,9 +141,8 @@ def measure(site: Installation, case: Case) -> bool:
     began = time.perf_counter()
     answer = requests.post(site.api.url + case.path, body, headers=headers, timeout=CAP_S)
     seconds = time.perf_counter() - began
-    [peak_kb] = re.findall(r"VmHWM:\s*(\d+)", Path(f"/proc/{process.pid}/status").read_text())
+    peak_mb = peak_bytes_of(process.pid) / MB
     site.kill_everything()
-    peak_mb = int(peak_kb) * 1024 / MB
     figures = f"{len(body) / MB:.1f} | {answer.status_code} | {seconds:.1f} | {peak_mb:.0f}"
     print(f"| {case.label} | {figures} |", flush=True)
     in_bounds = seconds <= REFUSAL_S and peak_mb <= case.most_mb

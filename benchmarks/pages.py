@@ -19,6 +19,8 @@ from multiprocessing import get_context
 from multiprocessing.reduction import ForkingPickler
 from typing import Any
 
+from benchmarks.memory import peak_bytes
+
 RUNS = 10_000
 REPEATS = 5
 FILLING_CAPS = 8_000, 600
@@ -145,7 +147,7 @@ def measure(address: str, target: str) -> list[float]:
         times.append(1000 * (time.perf_counter() - began))
         cpu.append(1000 * (time.process_time() - cpu_before))
         assert response.status_code == 200, address
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    peak = peak_bytes() / 2**20
     median = statistics.median
     return [times[0], cpu[0], median(times), median(cpu), peak, len(response.content) / 1000]
 

@@ -8,7 +8,6 @@ measured on their links and demands alone.
 import io
 import json
 import random
-import resource
 import tempfile
 import time
 from collections.abc import Callable, Iterator
@@ -21,6 +20,7 @@ from pathlib import Path
 import networkx
 from openpyxl import Workbook
 
+from benchmarks.memory import peak_bytes
 from optimizer.formats import Flow, Traffic, read_network, to_demands, to_json, write_sndlib
 from optimizer.formats.shared.limits import MB
 from optimizer.network import Link, Network, Node
@@ -115,7 +115,7 @@ def measure(scale: int, path: Path) -> tuple[float, float]:
         reading = read_network(data)
         times.append(time.perf_counter() - start)
         assert len(reading.network.links) == LINKS * scale
-    return min(times), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / MB
+    return min(times), peak_bytes() / MB
 
 
 def main() -> None:

@@ -9,8 +9,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from unittest.mock import patch
 
-import psutil
-
+from benchmarks.memory import peak_bytes
 from benchmarks.solver.cases import Case
 from benchmarks.solver.variants import VARIANTS
 from optimizer.options import Options
@@ -87,7 +86,7 @@ def _measure(case: Case, limit: float, seed: int, method: str, target: int) -> M
         timeline += (solve_with_roadms if case.roadms else solve_one_shot)(
             problem, limit, seed, target
         )
-        return Measurement(timeline, time.monotonic() - began, _peak_megabytes())
+        return Measurement(timeline, time.monotonic() - began, peak_bytes() >> 20)
 
     def watch(progress: Progress) -> None:
         if (w := progress.best.wavelengths) and not (timeline and timeline[-1][1] == w):
@@ -95,7 +94,7 @@ def _measure(case: Case, limit: float, seed: int, method: str, target: int) -> M
 
     options, began = Options("auto" if method == "auto" else "paper", limit, seed), time.monotonic()
     result = solve(problem, options, watch, lambda: bool(timeline) and timeline[-1][1] <= target)
-    seconds, megabytes = time.monotonic() - began, _peak_megabytes()
+    seconds, megabytes = time.monotonic() - began, peak_bytes() >> 20
     if result.design is not None:
         verdict = verify(problem, result.design)
         if not verdict.valid or verdict.wavelengths != result.wavelengths:
@@ -115,14 +114,3 @@ def _measure(case: Case, limit: float, seed: int, method: str, target: int) -> M
         bool(result.fewest_roadms and result.fewest_roadms.proven),
         result.protection.unprotected if result.protection else 0,
     )
-
-
-def _peak_megabytes() -> int:
-    if sys.platform == "win32":
-        return psutil.Process().memory_info().peak_wset >> 20
-    if (status := Path("/proc/self/status")).exists():  # Below, Linux counts the parent's peak too.
-        return int(status.read_text().partition("VmHWM:")[2].split()[0]) >> 10
-    import resource
-
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return peak >> (20 if sys.platform == "darwin" else 10)
